@@ -1,0 +1,7 @@
+export {
+  DocumentError,
+  JsonApiError,
+  NetworkError,
+  ResponseError,
+  ValidationError,
+} from '@jsonapi-live/document';

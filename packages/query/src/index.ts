@@ -1,0 +1,2 @@
+export type * from './description';
+export type * from './routes';
