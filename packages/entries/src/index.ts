@@ -5,3 +5,14 @@ export {
   ResponseError,
   ValidationError,
 } from '@jsonapi-live/document';
+export {
+  type BearerOptions,
+  basic,
+  bearer,
+  type ClientCredentialsOptions,
+  clientCredentials,
+  logger,
+  type Middleware,
+  type MiddlewareSteps,
+  type RetryOptions,
+} from '@jsonapi-live/http';

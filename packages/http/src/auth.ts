@@ -1,0 +1,64 @@
+import { refuse } from '@jsonapi-live/document';
+import { copyRequest } from './abort';
+import { setHeaders } from './request';
+import type { Middleware } from './types';
+
+type Token = string | null | undefined;
+
+/** Where `bearer` gets its tokens. */
+export interface BearerOptions {
+  /** The token, or a function that is asked before each try. With none, no header is sent. */
+  token: Token | (() => Token | Promise<Token>);
+  /** Called after a 401. It returns the new token, or stores it where `token` will find it. */
+  refresh?: () => unknown;
+}
+
+/** Sends a bearer token. Requests that get a 401 together share one refresh, and each retries once. */
+export function bearer({ token, refresh }: BearerOptions): Middleware {
+  const given = async () => (typeof token === 'function' ? token() : token);
+  // A refreshed token stands in for the given one only until that changes, as at a logout.
+  let renewed: { replaces: Token; token: string } | undefined;
+  // Requests that left before a refresh ended share its result, however late their 401 comes.
+  let round: { refreshed?: Promise<boolean> } = {};
+
+  async function sign(request: Request): Promise<Request> {
+    const current = await given();
+    const value = renewed && renewed.replaces === current ? renewed.token : current;
+    if (value) setHeaders(request, { authorization: `Bearer ${value}` });
+    return request;
+  }
+
+  async function renew(): Promise<boolean> {
+    try {
+      const replaces = await given();
+      const fresh = await refresh?.();
+      const stored = (await given()) !== replaces;
+      renewed = typeof fresh === 'string' && !stored ? { replaces, token: fresh } : undefined;
+      return true;
+    } catch {
+      return false;
+    } finally {
+      round = {};
+    }
+  }
+
+  return async (request, next) => {
+    if (request.headers.has('authorization')) return next(request);
+    const joined = round;
+    const response = await next(await sign(copyRequest(request)));
+    if (response.status !== 401 || !refresh) return response;
+    joined.refreshed ??= renew();
+    return (await joined.refreshed) ? next(await sign(request)) : response;
+  };
+}
+
+/** Sends a user name and password with HTTP Basic authentication, as UTF-8. */
+export function basic({ username, password }: { username: string; password: string }): Middleware {
+  if (username.includes(':')) refuse('A user name for basic() cannot hold a colon.');
+  const bytes = new TextEncoder().encode(`${username}:${password}`);
+  const authorization = `Basic ${btoa(String.fromCharCode(...bytes))}`;
+  return (request, next) => {
+    if (!request.headers.has('authorization')) setHeaders(request, { authorization });
+    return next(request);
+  };
+}

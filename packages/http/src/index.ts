@@ -1,0 +1,7 @@
+export { type BearerOptions, basic, bearer } from './auth';
+export { createClient } from './client';
+export { type ClientCredentialsOptions, clientCredentials } from './client-credentials';
+export { logger } from './logger';
+export { type Outcome, outcomeOf } from './outcome';
+export { describeRequest } from './redact';
+export type * from './types';

@@ -1,0 +1,63 @@
+import {
+  DocumentError,
+  decodeText,
+  hasErrors,
+  isObject,
+  type JsonApiDocument,
+  type Limits,
+  limitError,
+  parseJson,
+  ResponseError,
+} from '@jsonapi-live/document';
+import type { ClientOptions } from './types';
+
+/** Reads a body, and hangs up as soon as it is past the limit. */
+export async function readBytes(response: Response, limits: Limits): Promise<ArrayBuffer> {
+  let size = 0;
+  // React Native has no streams; there the limit is checked when the body is parsed.
+  const counted = response.body?.pipeThrough(
+    new TransformStream({
+      transform(chunk, controller) {
+        size += chunk.length;
+        if (size > limits.bytes) throw limitError(limits, 'bytes');
+        controller.enqueue(chunk);
+      },
+    }),
+  );
+  return (counted ? new Response(counted) : response).arrayBuffer();
+}
+
+/** Adds the request and the status to a fault in a body. */
+export function unreadable(subject: string, status: number, fault: unknown): unknown {
+  if (fault instanceof DocumentError)
+    fault.message = `${subject} answered ${status}. ${fault.message}`;
+  return fault;
+}
+
+/** The JSON of a success. Anything else is thrown. */
+export async function readBody(
+  options: ClientOptions,
+  response: Response,
+  subject: string,
+): Promise<unknown> {
+  const { ok, status, headers } = response;
+  let body: unknown;
+  try {
+    const charset = /charset="?([\w-]+)/i.exec(`${headers.get('content-type')}`)?.[1];
+    const text = decodeText(new Uint8Array(await response.arrayBuffer()), charset);
+    if (/\S/.test(text)) body = parseJson(text, options.limits);
+  } catch (fault) {
+    if (ok) throw unreadable(subject, status, fault);
+  }
+  const document: JsonApiDocument = isObject(body) ? body : {};
+  if (ok && !hasErrors(document)) return body;
+  const { errors: sent, meta } = document;
+  const errors = body === undefined ? body : options.readErrors?.(body);
+  throw new ResponseError(`${subject} failed with ${status}`, {
+    status,
+    headers,
+    meta,
+    sent,
+    errors,
+  });
+}

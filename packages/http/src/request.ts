@@ -1,0 +1,38 @@
+import { MEDIA_TYPE, refuse } from '@jsonapi-live/document';
+import type { Call, ClientOptions, HeaderValues } from './types';
+
+/** Makes the platform's request for a call, with the call's body. */
+export function toRequest(options: ClientOptions, call: Call, url: URL, trusted: boolean): Request {
+  const { body, signal, mediaType = options.mediaType ?? MEDIA_TYPE } = call;
+  // The platform's own error would print the password.
+  if (url.username || url.password) refuse('A URL cannot hold a user or password. Use auth.');
+  const typesItself =
+    ArrayBuffer.isView(body) ||
+    [Blob, FormData, URLSearchParams, ArrayBuffer].some((kind) => body instanceof kind);
+  const headers: Record<string, string> = { accept: mediaType };
+  let content = body;
+  if (body != null && !typesItself) {
+    headers['content-type'] = mediaType;
+    if (typeof body !== 'string') content = JSON.stringify(body);
+  }
+  return new Request(url, {
+    method: call.method.toUpperCase(),
+    headers,
+    body: content as BodyInit | undefined,
+    credentials: trusted ? options.credentials : 'omit',
+    signal,
+  });
+}
+
+/** Sets headers on a request, replacing those of the same name. */
+export function setHeaders(request: Request, headers: HeaderValues = {}): void {
+  const pairs = Symbol.iterator in headers ? (headers as Headers) : Object.entries(headers);
+  for (const [name, value] of pairs) {
+    try {
+      if (value != null) request.headers.set(name, value);
+    } catch {
+      // The platform's own error would print the value.
+      refuse(`The header "${name}" holds a character that HTTP does not allow.`);
+    }
+  }
+}

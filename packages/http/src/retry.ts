@@ -1,0 +1,43 @@
+import type { JsonApiError } from '@jsonapi-live/document';
+import { abortable, copyRequest } from './abort';
+import { redact } from './redact';
+import type { ClientOptions, Middleware } from './types';
+
+/** The step that tries again after a lost connection or a busy server. */
+export function retryStep({ retry, emit }: ClientOptions): Middleware {
+  const { limit = 2, delay = 300, maxDelay = 30_000, methods = ['GET', 'HEAD'] } = retry || {};
+  return async (request, next) => {
+    const { method, url } = request;
+    const repeatable = retry !== false && methods.some((name) => name.toUpperCase() === method);
+    for (let attempt = 1; repeatable && attempt <= limit; attempt++) {
+      const response = await next(copyRequest(request)).catch((error?: JsonApiError) => {
+        if (error?.code !== 'network') throw error;
+      });
+      const asked = retryAfter(response?.headers.get('retry-after'));
+      if (response && (![429, 502, 503, 504].includes(response.status) || asked > maxDelay)) {
+        return response;
+      }
+      const backoff = Math.min(delay * 2 ** (attempt - 1), maxDelay);
+      const wait = Math.max(asked, (backoff * (1 + Math.random())) / 2);
+      emit('retry', {
+        method,
+        url: redact(url),
+        status: response?.status ?? 0,
+        attempt,
+        delay: wait,
+      });
+      let timer: ReturnType<typeof setTimeout> | undefined;
+      const sleep = () =>
+        new Promise((resolve) => {
+          timer = setTimeout(resolve, wait);
+        });
+      await abortable(request, sleep).finally(() => clearTimeout(timer));
+    }
+    return next(request);
+  };
+}
+
+/** Milliseconds, from a number of seconds or a date. */
+function retryAfter(header?: string | null): number {
+  return header ? (+header >= 0 ? +header * 1000 : Date.parse(header) - Date.now()) || 0 : 0;
+}

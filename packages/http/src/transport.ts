@@ -1,0 +1,68 @@
+import { JsonApiError, NetworkError, ResponseError } from '@jsonapi-live/document';
+import { abortable } from './abort';
+import { neverConnected, type Outcome, outcomeOfStatus } from './outcome';
+import { describeRequest, redact } from './redact';
+import { readBytes, unreadable } from './reply';
+import type { ClientOptions } from './types';
+
+/** How far a call has come. It outlives whatever middleware makes of the response. */
+export interface Progress {
+  outcome: Outcome;
+  url: string;
+}
+
+// Any other header may be a credential that `fetch` would carry along a redirect to anywhere.
+const SAFE_TO_REDIRECT =
+  /^(accept|content-|if-|cache-control|trace(parent|state))|^(authorization|cookie|prefer|user-agent|x-request(-id|ed-with))$/;
+
+/** One try: sends a request and reads all of its answer, so that retry and timeout cover the body. */
+export async function transport(
+  options: ClientOptions,
+  request: Request,
+  progress: Progress,
+): Promise<Response> {
+  // Called unbound: a browser's `fetch` refuses any other `this`.
+  const { fetch = globalThis.fetch, emit, limits } = options;
+  const event = { method: request.method, url: redact(request.url) };
+  const subject = describeRequest(request.method, request.url);
+  const credential = [...request.headers.keys()].find((name) => !SAFE_TO_REDIRECT.test(name));
+  const sent = credential ? new Request(request, { redirect: 'manual' }) : request;
+  const offline = globalThis.navigator?.onLine === false;
+  const before = progress.outcome;
+  const start = performance.now();
+  let status = 0;
+  let error: Error | undefined;
+
+  const exchange = async () => {
+    progress.outcome = 'unknown';
+    const response = await fetch(sent);
+    const { headers } = response;
+    status = response.status;
+    progress.outcome = outcomeOfStatus(response);
+    progress.url = response.url || request.url;
+    const bytes = await readBytes(response, limits).catch((cause) => {
+      // The status of a refusal says more than the fault in its body.
+      if (response.ok) throw unreadable(subject, status, cause);
+    });
+    if (credential && (!status || (status > 299 && status < 400 && headers.has('location')))) {
+      throw new ResponseError(
+        `${subject} was redirected (${status}), which could leak its "${credential}" header. Request the final URL.`,
+        { status, headers },
+      );
+    }
+    const whole = new Response(bytes?.byteLength ? bytes : null, { status, headers });
+    return Object.defineProperty(whole, 'url', { value: progress.url });
+  };
+
+  emit('request', event);
+  try {
+    return await abortable(sent, exchange);
+  } catch (cause) {
+    if (!status && (offline || neverConnected(cause))) progress.outcome = before;
+    const stage = status ? `broke off in the body of its ${status}` : 'got no answer';
+    error = cause instanceof JsonApiError ? cause : new NetworkError(`${subject} ${stage}.`, cause);
+    throw error;
+  } finally {
+    emit('response', { ...event, status, duration: performance.now() - start, error });
+  }
+}
