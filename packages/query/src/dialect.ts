@@ -1,0 +1,75 @@
+import type { ErrorObject, JsonApiDocument, RelationshipObject } from '@jsonapi-live/document';
+import type { KeyCase } from '@jsonapi-live/schema';
+import type { QueryDescription } from './description';
+import type { Condition, FilterNode } from './filter';
+import type { Address, PageInfo } from './routes';
+
+/** Query parameters, not yet encoded. Objects nest as `a[b]`; `null` and `undefined` are left out. */
+export type Params = Readonly<Record<string, unknown>>;
+
+/** A value that a URL can hold. */
+export type Scalar = string | number | boolean;
+
+/** A condition as a dialect gets it: its path holds wire keys, and its values are wire values. */
+export interface WireCondition extends Condition<Scalar> {
+  /** What each step of the path is, where the schema or the value says. */
+  readonly kinds: readonly ('attribute' | 'one' | 'many' | undefined)[];
+}
+
+/** A filter as a dialect gets it. No group or list in it is empty. */
+export type WireFilter = FilterNode<WireCondition>;
+
+/** The parts of a path below the API's root. Each is encoded, and is empty or starts with a slash. */
+export interface PathParts {
+  parents: string;
+  collection: string;
+  id: string;
+  /** The relationship or custom endpoint. */
+  rest: string;
+}
+
+/** How one server departs from the defaults. Every member is optional. */
+export interface Dialect {
+  /** The API's root, for a server that has the language in its path. */
+  root?(baseUrl: string, locale: string | undefined): string;
+  /** The path of a type, not yet encoded. A resource's own `path` wins. */
+  path?(type: string): string;
+  /** The text that stands for an id in a path, not yet encoded. */
+  id?(id: string, type: string): string;
+  /** Puts a path together. By default its parts are joined in order. */
+  route?(parts: PathParts, address: Address, locale: string | undefined): string;
+  /** Writes a filter, or throws if the server cannot express it. */
+  filter?(filter: WireFilter): Params;
+  /** Writes the `page` option, which by default becomes `page[key]` for each key. */
+  page?(page: NonNullable<QueryDescription['page']>): Params;
+  /** Writes the include paths, given in wire keys. */
+  include?(paths: readonly string[]): Params;
+  /** Writes one type's sparse fieldset, given in wire keys. */
+  fields?(type: string, keys: readonly string[]): Params;
+  /** Writes a list as names and values, not yet encoded. By default commas join it. */
+  list?(name: string, items: readonly string[]): readonly (readonly [string, string])[];
+  /** Parameters for every URL that the store builds, such as the language. */
+  params?(locale: string | undefined): Params;
+  /** How to read several ids at once: with a query (a filter on `id` by default), as `/1,2`, or not. */
+  several?: ((ids: readonly string[]) => QueryDescription) | 'path' | false;
+  /** The next page, as a link or as parameters to change in `url`; `undefined` on the last. */
+  next?(document: JsonApiDocument, url: string): string | Params | undefined;
+  /** The totals that a response gives. A page count is worked out if it can be. */
+  pageInfo?(document: JsonApiDocument, url: string): PageInfo;
+  /** The media type of requests and responses. */
+  mediaType?: string;
+  /** Reads the body of a failure, or returns `undefined` to have it read as usual. */
+  readErrors?(body: unknown): ErrorObject[] | undefined;
+  /** How to-many edits are sent: as differences, as the whole list, or one identifier a request. */
+  toMany?: 'difference' | 'replace' | 'each';
+  /** Where Atomic Operations go, below the API's root. */
+  atomicPath?: string;
+  /** Whether an id names something that can be read. */
+  isFetchable?(id: string): boolean;
+  /** Whether the server may have cut a relationship's linkage short. */
+  isPartial?(relationship: RelationshipObject): boolean;
+  /** The key case of a store that names none. */
+  keyCase?: KeyCase;
+  /** The length at which a read of several ids is split. */
+  maxUrlLength?: number;
+}

@@ -1,0 +1,124 @@
+import { hrefOf } from '@jsonapi-live/document';
+import type { Registry, RelationshipModel } from '@jsonapi-live/schema';
+import { bracketFilter } from './bracket-filter';
+import type { QueryDescription } from './description';
+import type { Dialect, Params } from './dialect';
+import { parseFilter } from './filter';
+import { mergeQuery, toFieldsets } from './merge';
+import { parseSort, toNames } from './names';
+import { refuseQuery, toScalar } from './operands';
+import { commonPageInfo } from './page-info';
+import { addParams } from './params';
+import type { Address, Router } from './routes';
+import { toKey, toWireFilter, toWirePath } from './wire-keys';
+
+export interface RouterOptions {
+  /** May be empty or relative. */
+  baseUrl: string;
+  registry: Registry;
+  dialect?: Dialect;
+  locale?: string;
+}
+
+/** Encodes text as one step of a path. No encoding stops a URL parser from resolving dots. */
+export function toSegment(text: string): string {
+  if (/^\.{0,2}$/.test(text)) refuseQuery(`"${text}" cannot be an id or a name in a path.`);
+  return encodeURIComponent(toScalar(text, 'A path'));
+}
+
+/** Encodes a path of several steps, each with a slash before it. */
+export function toPath(path: string): string {
+  const steps = path.split('/').filter(Boolean);
+  return steps.map((step) => `/${toSegment(step)}`).join('');
+}
+
+/** Makes the writer of one API's URLs. The same description always gives the same URL. */
+export function createRouter({ baseUrl, registry, dialect = {}, locale }: RouterOptions): Router {
+  const rootOf = (base: string) => {
+    const root = base.replace(/\/*(\?.*)?$/, '');
+    return dialect.root?.(root, locale) ?? root;
+  };
+  const idOf = (type: string, id: string) => toSegment(dialect.id?.(id, type) ?? id);
+  const collectionOf = (type: string) => {
+    const path = registry.model(type).path ?? dialect.path?.(type);
+    return path ? toPath(path) : `/${toSegment(type)}`;
+  };
+
+  /** The parameters of a query over some types, with includes that start from `owners`. */
+  function toParams(types: readonly string[], query: QueryDescription = {}, owners = types) {
+    const keyOf = (from: readonly string[], name: string) =>
+      toWirePath(registry, from, name.split('.')).keys.join('.');
+    const filter = parseFilter(query.filter);
+    const include = toNames(query.include).map((name) => keyOf(owners, name));
+    const sort = parseSort(query.sort).map(([sign, name]) => sign + keyOf(types, name));
+    const { page } = query;
+    const all: (Params | undefined)[] = [
+      filter && (dialect.filter ?? bracketFilter)(toWireFilter(registry, types, filter)),
+      include[0] ? (dialect.include?.(include) ?? { include: include.join() }) : {},
+      { sort: sort.join() || null },
+      page && (dialect.page?.(page) ?? { page }),
+    ];
+    for (const [type, names] of toFieldsets(types[1] ? '' : (types[0] ?? ''), query.fields)) {
+      if (!type) refuseQuery('The type being read is not known. Give "fields" by type.');
+      const keys = names.map((name) => keyOf([type], name));
+      all.push(dialect.fields?.(type, keys) ?? { [`fields[${toKey(type)}]`]: keys.join() });
+    }
+    return [...all, query.params];
+  }
+
+  function urlOf(address: Address, query?: QueryDescription, ids?: string): string {
+    const { type, id, under = [], relationship, related = relationship, action } = address;
+    const model = registry.model(type);
+    const field = related
+      ? (model.fields.get(related) as RelationshipModel | undefined)
+      : undefined;
+    const types = related ? (field?.types ?? []) : [type];
+    const parts = {
+      parents: under
+        .map((each) => `${collectionOf(each.type)}/${idOf(each.type, each.id)}`)
+        .join(''),
+      collection: collectionOf(type),
+      id: ids ?? (id === undefined ? '' : `/${idOf(type, id)}`),
+      rest:
+        (relationship ? '/relationships' : '') +
+        (related === undefined ? '' : `/${toSegment(model.keyOf(related))}`) +
+        toPath(action ?? ''),
+    };
+    const base = model.baseUrl ?? baseUrl;
+    const path = dialect.route?.(parts, address, locale) ?? Object.values(parts).join('');
+    const url = rootOf(base) + path + base.replace(/[^?]*/, '');
+    // On a relationship's own endpoint, include paths start from its owner.
+    const params = toParams(types, query, relationship ? [type] : types);
+    return addParams(url, [dialect.params?.(locale), ...params], dialect);
+  }
+
+  return {
+    root: rootOf(baseUrl),
+    url: (address, query) => urlOf(address, query),
+    extend: (url, type, query) => addParams(url, toParams(type ? [type] : [], query), dialect),
+    several(type, ids, query = {}) {
+      const { several = (id): QueryDescription => ({ filter: { id } }) } = dialect;
+      try {
+        if (several === 'path') {
+          const list = ids.map((id) => idOf(type, id)).join();
+          return list.includes('%2C') ? undefined : urlOf({ type }, query, `/${list}`);
+        }
+        return several ? urlOf({ type }, mergeQuery(query, several(ids))) : undefined;
+      } catch {
+        // Ids that no list can hold are read one by one, which also reports any other fault.
+        return undefined;
+      }
+    },
+    next(document, url) {
+      const next = dialect.next ? dialect.next(document, url) : hrefOf(document.links, 'next');
+      return typeof next === 'object' ? addParams(url, [next], dialect) : next;
+    },
+    pageInfo(document, url) {
+      const info = { ...commonPageInfo(document, url), ...dialect.pageInfo?.(document, url) };
+      if (info.total !== undefined && info.pageSize) {
+        info.pageCount ??= Math.ceil(info.total / info.pageSize);
+      }
+      return info;
+    },
+  };
+}
