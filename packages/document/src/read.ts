@@ -86,7 +86,7 @@ function checkRelationships(value: unknown, depth: number): Fault {
         within('links', checkObject(relationship.links, depth - 2)) ??
         within('meta', checkObject(relationship.meta, depth - 2)))
       : checkObject(relationship, depth - 1);
-    if (fault) return within(key, fault);
+    if (fault && key[0] !== '@') return within(key, fault);
   }
 }
 

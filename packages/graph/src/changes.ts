@@ -1,0 +1,58 @@
+import { isEqual } from '@jsonapi-live/document';
+import { type Entry, UNLOADED } from './entry';
+import { EDITED, valueAt } from './layers';
+import type { Slot } from './table';
+
+/** `server` for data and the outcome of writes, `local` for edits. */
+export type Origin = 'server' | 'local';
+
+/** One difference that a transaction made to what the store shows. */
+export interface Change {
+  kind: 'added' | 'removed' | 'evicted' | 'updated';
+  entry: Entry;
+  origin: Origin;
+  slot: Slot;
+  /** As `valueAt` gives them; for the other kinds, whether the entry existed. */
+  from: unknown;
+  to: unknown;
+}
+
+type Before = Map<Slot, [value: unknown, origin: Origin]>;
+
+/** Remembers what each touched slot showed before a transaction, to tell its changes after. */
+export class Journal {
+  #before = new Map<Entry, Before>();
+
+  note(entry: Entry, slot: Slot, origin: Origin): void {
+    const { existence } = entry.table.graph;
+    // The fields of an entry that comes or goes are not listed one by one.
+    if (slot !== existence && (!slot.kind || !isShown(entry))) return;
+    const before: Before = this.#before.get(entry) ?? new Map();
+    if (before.has(slot) || before.get(existence)?.[0] === false) return;
+    this.#before.set(entry, before.set(slot, [shown(entry, slot), origin]));
+  }
+
+  take(): Change[] {
+    const changes: Change[] = [];
+    for (const [entry, before] of this.#before) {
+      for (const [slot, [from, origin]] of before) {
+        if (slot.kind && !isShown(entry)) continue;
+        const to = shown(entry, slot);
+        if (isEqual(from, to)) continue;
+        const left = entry.state === UNLOADED ? 'evicted' : 'removed';
+        const kind = slot.kind ? 'updated' : to ? 'added' : left;
+        changes.push({ kind, entry, origin, slot, from, to });
+      }
+    }
+    if (this.#before.size) this.#before = new Map();
+    return changes;
+  }
+}
+
+function isShown(entry: Entry): boolean {
+  return entry.exists && !entry.layer;
+}
+
+function shown(entry: Entry, slot: Slot): unknown {
+  return slot.kind ? valueAt(entry, slot, EDITED) : isShown(entry);
+}

@@ -1,0 +1,127 @@
+import { isEqual } from '@jsonapi-live/document';
+import { alterEdit, dropEdit, type Edit, endsOf, fileEdit, isFiled, ownEdits } from './edits';
+import { type Entry, type Member, NEW } from './entry';
+import { beneath, membersAt, otherEnd, valueAt } from './layers';
+import { dropRedundant } from './pruning';
+import type { Slot } from './table';
+
+// Turns what a program wants a field to hold into edits. Within one layer no two edits contradict
+// each other: the later one overrules the earlier as it is made.
+
+type Intent = Pick<Edit, 'kind' | 'value' | 'target'>;
+
+export function setValue(entry: Entry, slot: Slot, layer: number, value: unknown): void {
+  dropRedundant([setSingle(entry, slot, layer, { kind: 'value', value })]);
+}
+
+export function setTarget(entry: Entry, slot: Slot, layer: number, member?: Member): void {
+  const target = member?.entry ?? null;
+  // Pointing at the same target again keeps the `meta` of its identifier.
+  const held = [layer, beneath(layer)].flatMap((at) => membersAt(entry, slot, at) ?? []);
+  const value = member?.meta ?? held.find((known) => known.entry === target)?.meta;
+  dropRedundant([setSingle(entry, slot, layer, { kind: 'link', target, value })]);
+}
+
+/** Adds members to a to-many, or takes them out, whether or not its list is known. */
+export function changeMembers(
+  entry: Entry,
+  slot: Slot,
+  layer: number,
+  kind: 'link' | 'unlink',
+  members: readonly Member[],
+): void {
+  const edits = members.map(({ entry: target, meta }) =>
+    makeEdit(entry, slot, layer, { kind, target, value: meta }),
+  );
+  dropRedundant(edits.filter(isFiled));
+}
+
+/** Makes a to-many hold a list. Members that `spare` picks stay even if the list lacks them. */
+export function setMembers(
+  entry: Entry,
+  slot: Slot,
+  layer: number,
+  list: readonly Member[],
+  spare?: (member: Entry) => boolean,
+): void {
+  const current = membersAt(entry, slot, layer) ?? [];
+  const held = new Map<Entry, Member[]>();
+  for (const member of current) held.set(member.entry, [...(held.get(member.entry) ?? []), member]);
+  const wanted = list.map(({ entry, meta }) => {
+    const known = held.get(entry)?.shift();
+    return { entry, meta: meta ?? known?.meta };
+  });
+  const named = new Set(wanted.map((member) => member.entry));
+  const leaving = current.filter((member) => !named.has(member.entry) && !spare?.(member.entry));
+  const joining = wanted.filter((member) => !held.has(member.entry));
+
+  for (const edit of ownEdits(entry, layer, slot)) if (edit.kind === 'order') dropEdit(edit);
+  changeMembers(entry, slot, layer, 'unlink', leaving);
+  changeMembers(entry, slot, layer, 'link', joining);
+  const result = (membersAt(entry, slot, layer) ?? []).filter((member) => named.has(member.entry));
+  // A member that comes back has the `meta` that the server gave it.
+  const metas = new Map(result.map((member) => [member.entry, member.meta]));
+  for (const member of joining) member.meta ??= metas.get(member.entry);
+  if (entry.state === NEW || !isEqual(result, wanted)) {
+    makeEdit(entry, slot, layer, { kind: 'order', value: wanted });
+  }
+}
+
+/** Moves an edit to another layer, where the later of it and any rival wins. */
+export function moveEdit(edit: Edit, layer: number, stamp = edit.stamp): void {
+  alterEdit(edit, { layer, stamp });
+  if (edit.kind === 'link' || edit.kind === 'unlink') overrule(edit);
+  if (edit.slot.kind === 'many' && edit.kind !== 'order') return;
+  const rivals = ownEdits(edit.owner, layer, edit.slot).filter(({ kind }) => kind === edit.kind);
+  const winner = rivals.pop();
+  for (const rival of rivals) dropEdit(rival);
+  if (winner && rivals[0]) winner.base = rivals[0].base;
+}
+
+function setSingle(entry: Entry, slot: Slot, layer: number, intent: Intent): Edit {
+  const [previous] = ownEdits(entry, layer, slot);
+  const base = previous ? previous.base : valueAt(entry, slot, beneath(layer));
+  if (previous) dropEdit(previous);
+  return Object.assign(makeEdit(entry, slot, layer, intent), { base });
+}
+
+function makeEdit(owner: Entry, slot: Slot, layer: number, intent: Intent): Edit {
+  const edit = fileEdit({ owner, slot, layer, stamp: owner.table.graph.now(), ...intent });
+  if (edit.kind === 'link' || edit.kind === 'unlink') overrule(edit);
+  return edit;
+}
+
+/** Settles every contradiction between a link edit and the others in its layer. */
+function overrule(edit: Edit): void {
+  const ends = endsOf(edit);
+  const filed = ([entry, slot]: (typeof ends)[number]) => entry.edits?.get(slot) ?? new Set<Edit>();
+  // Edits about the same two entries are filed at both ends, so the shorter list has them all.
+  const single = ends.filter(([, slot]) => slot.kind === 'one');
+  const shortest = [...ends].sort((a, b) => filed(a).size - filed(b).size).slice(0, 1);
+  for (const end of single.length ? single : shortest) {
+    const [entry, slot] = end;
+    for (const rival of [...filed(end)]) {
+      if (rival === edit || rival.layer !== edit.layer || rival.kind === 'order') continue;
+      if (!isFiled(edit) || !isFiled(rival)) continue;
+      const isSamePair =
+        otherEnd(rival, entry, slot) === otherEnd(edit, entry, slot) &&
+        (!!slot.kind || rival.slot === edit.slot);
+      const contradicts = isSamePair
+        ? rival.kind !== edit.kind || rival.owner === edit.owner
+        : slot.kind === 'one' && rival.kind === 'link' && edit.kind === 'link';
+      if (!contradicts) continue;
+      const [loser, winner] = rival.stamp < edit.stamp ? [rival, edit] : [edit, rival];
+      const isReplaced = winner.kind === 'link' && loser.owner === entry && loser.slot === slot;
+      if (loser.slot.kind === 'many' || isReplaced) {
+        if (loser.owner === winner.owner && loser.slot === winner.slot) winner.base = loser.base;
+        dropEdit(loser);
+      } else clearTarget(loser);
+    }
+  }
+}
+
+/** A to-one edit whose target went elsewhere still means "not what it was". */
+export function clearTarget(edit: Edit): void {
+  alterEdit(edit, { target: null, value: undefined });
+  dropRedundant([edit]);
+}

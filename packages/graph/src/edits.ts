@@ -1,0 +1,90 @@
+import { mirrorOf, targetsOf } from './edges';
+import type { Entry } from './entry';
+import { otherEnd } from './layers';
+import type { Slot } from './table';
+
+/** One local intent over the layer beneath. */
+export interface Edit {
+  /**
+   * `value` sets an attribute. `link` sets a to-one or adds to a to-many, and `unlink` takes from
+   * one. `order` arranges the members of a to-many.
+   */
+  kind: 'value' | 'link' | 'unlink' | 'order';
+  owner: Entry;
+  slot: Slot;
+  layer: number;
+  stamp: number;
+  /** The attribute's value, the linked identifier's `meta`, or the arranged members. */
+  value?: unknown;
+  /** `null` empties a to-one. */
+  target?: Entry | null;
+  /** What the layer beneath held when the field was first edited; unused for a to-many. */
+  base?: unknown;
+  /** Sent on behalf of an edit at the other end, which is the one to keep if the write fails. */
+  isImplied?: boolean;
+}
+
+type End = [entry: Entry, slot: Slot];
+
+/** The places where an edit is filed: its owner, and the target of a link. */
+export function endsOf({ owner, slot, target }: Edit): End[] {
+  const ends: End[] = [[owner, slot]];
+  if (target) ends.push([target, mirrorOf(owner, slot, target) ?? owner.table.graph.references]);
+  return ends;
+}
+
+export function fileEdit(edit: Edit): Edit {
+  touchEdit(edit);
+  for (const [entry, slot] of endsOf(edit)) {
+    entry.table.recall(entry);
+    entry.edits ??= new Map();
+    entry.edits.set(slot, (entry.edits.get(slot) ?? new Set<Edit>()).add(edit));
+  }
+  return edit;
+}
+
+export function dropEdit(edit: Edit): void {
+  touchEdit(edit);
+  for (const [entry, slot] of endsOf(edit)) {
+    const edits = entry.edits?.get(slot);
+    if (edits?.delete(edit) && !edits.size) entry.edits?.delete(slot);
+    if (!entry.edits?.size) entry.edits = undefined;
+  }
+}
+
+/** Changes an edit in place, so that whoever holds it still has it. */
+export function alterEdit(edit: Edit, changes: Partial<Edit>): void {
+  dropEdit(edit);
+  fileEdit(Object.assign(edit, changes));
+}
+
+export function isFiled(edit: Edit): boolean {
+  return !!edit.owner.edits?.get(edit.slot)?.has(edit);
+}
+
+/** Every edit filed at an entry, its own and those that point at it. */
+export function filedEdits(entry: Entry): Edit[] {
+  return [...new Set([...(entry.edits?.values() ?? [])].flatMap((edits) => [...edits]))];
+}
+
+/** An entry's own edits in one layer, oldest first. */
+export function ownEdits(entry: Entry, layer: number, slot?: Slot): Edit[] {
+  const edits = slot ? [...(entry.edits?.get(slot) ?? [])] : filedEdits(entry);
+  return edits
+    .filter((edit) => edit.owner === entry && edit.layer === layer)
+    .sort((a, b) => a.stamp - b.stamp);
+}
+
+/** Touches both ends, and whoever else has a claim on a to-one end. */
+function touchEdit(edit: Edit): void {
+  const { graph } = edit.owner.table;
+  for (const [entry, slot] of endsOf(edit)) {
+    graph.touch(entry, slot);
+    if (slot.kind !== 'one' || !slot.relationship?.inverses.size) continue;
+    const claims = [...(entry.edits?.get(slot) ?? [])].map((claim) => otherEnd(claim, entry, slot));
+    for (const rival of [...targetsOf(entry.edge(slot)), ...claims]) {
+      const inverse = rival && slot.inverseOn(rival);
+      if (rival && inverse) graph.touch(rival, inverse);
+    }
+  }
+}

@@ -1,0 +1,106 @@
+import type { Links, Meta } from '@jsonapi-live/document';
+import type { Cell, EntryCell } from './cell';
+import type { Edit } from './edits';
+import type { Slot, Table } from './table';
+
+/** Something points at it, but its resource has not arrived or was evicted. */
+export const UNLOADED = 0;
+export const LOADED = 1;
+/** Made here, and not yet known to the server. */
+export const NEW = 2;
+export const REMOVED = 3;
+export type State = typeof UNLOADED | typeof LOADED | typeof NEW | typeof REMOVED;
+
+/** One target of a relationship, with the `meta` of its identifier. */
+export interface Member {
+  entry: Entry;
+  meta: Meta | undefined;
+}
+
+/** The server layer of one relationship of one entry. */
+export class Edge {
+  /** `undefined` while the linkage is unknown. Read a list through `targetsOf`. */
+  value: Entry | Entry[] | null | undefined;
+  /** The identifiers' `meta`, by position. */
+  metas: (Meta | undefined)[] | undefined;
+  /** When the server last gave the whole linkage; 0 if it is partial or only inferred. */
+  stamp = 0;
+  changedAt = 0;
+  isComplete = false;
+  /** The stamps of members that were added or taken out one by one, since `stamp`. */
+  pins: Map<Entry, number> | undefined;
+  /** Members that an inverse took out, still in `value` so that emptying a long list is linear. */
+  dropped: Set<Entry> | undefined;
+  links: Links | undefined;
+  meta: Meta | undefined;
+}
+
+/** What the graph knows of one type and id. Plain data: nothing in it is observable. */
+export class Entry {
+  readonly table: Table;
+  id: string | undefined;
+  state: State = UNLOADED;
+  /** Orders the entries of a table by arrival. */
+  rank = 0;
+
+  // The server layer.
+  /** Undecoded, by wire key. */
+  attributes: Record<string, unknown> | undefined;
+  /** By slot index. */
+  edges: (Edge | undefined)[] | undefined;
+  links: Links | undefined;
+  meta: Meta | undefined;
+  /** The newest stamp, which is that of every attribute not in `stamps`. */
+  stamp = 0;
+  stamps: Map<string, number> | undefined;
+  loadedAt = 0;
+  /** The attributes that changed since `loadedAt`. */
+  changedAt: Map<string, number> | undefined;
+  writtenAt = 0;
+  removedAt = 0;
+
+  // The layers above it.
+  /** Its own edits, and those of other entries that point at it. */
+  edits: Map<Slot, Set<Edit>> | undefined;
+  /** Only on an entry that was made here. */
+  lid: string | undefined;
+  /** The draft that alone sees this new entry. */
+  layer: number | undefined;
+  /** Out of sight while an optimistic removal is in flight. */
+  isHidden = false;
+  /** The entry that this new one turned out to be. */
+  successor: Entry | undefined;
+
+  // Its readers.
+  /** The head of a linked list. */
+  cells: EntryCell | undefined;
+  /** The cells of relationships that hold it, which change when it arrives or leaves. */
+  holders: Cell | Set<Cell> | undefined;
+  /** The store's side of this entry. */
+  handle: object | undefined;
+
+  constructor(table: Table, id: string | undefined) {
+    this.table = table;
+    this.id = id;
+  }
+
+  /** Whether it has data and is in sight. */
+  get exists(): boolean {
+    return (this.state === LOADED || this.state === NEW) && !this.isHidden;
+  }
+
+  edge(slot: Slot): Edge | undefined {
+    return this.edges?.[slot.index];
+  }
+
+  ensureEdge(slot: Slot): Edge {
+    this.edges ??= new Array(this.table.relationships.length);
+    let edge = this.edges[slot.index];
+    if (!edge) this.edges[slot.index] = edge = new Edge();
+    return edge;
+  }
+
+  stampOf(key: string): number {
+    return this.stamps?.get(key) ?? this.stamp;
+  }
+}

@@ -1,0 +1,165 @@
+import type { RelationshipObject } from '@jsonapi-live/document';
+import type { Registry } from '@jsonapi-live/schema';
+import { _isComputingDerivation, transaction, untracked } from 'mobx';
+import type { Cell, Signal } from './cell';
+import { type Change, Journal, type Origin } from './changes';
+import { nextStamp } from './clock';
+import type { Entry } from './entry';
+import { pruneEdits } from './pruning';
+import { Slot, Table } from './table';
+
+export interface GraphOptions {
+  registry: Registry;
+  warn(message: string, cause?: unknown): void;
+  /** Whether a list with no `next` link is cut short all the same. */
+  isPartial?(relationship: RelationshipObject): boolean;
+  /** A field that was taken for an attribute has shown itself as a relationship. */
+  onRelationship(table: Table, slot: Slot): void;
+}
+
+/** The entries that a write touched, each with the slots concerned. */
+export type Touched = Map<Entry, Set<Slot>>;
+
+/** The normalized state of one store, and the transactions over it. */
+export class Graph {
+  readonly options: GraphOptions;
+  readonly tables = new Map<string, Table>();
+
+  // Slots for what is not a field.
+  /** Whether an entry exists. */
+  readonly existence = new Slot('');
+  /** Its links, meta and flags. */
+  readonly status = new Slot('');
+  /** The mark for removal, kept as an attribute edit so that it rolls back and undoes like one. */
+  readonly removal = new Slot('', '', 'attribute');
+  /** The edits that point at it through a relationship with no inverse. */
+  readonly references = new Slot('');
+
+  /** Called when each write ends, before any reader wakes. Cheap: nothing is compared. */
+  readonly watchers = new Set<(touched: Touched, origin: Origin) => void>();
+  /** Called once for each transaction that changed a value. */
+  readonly subscribers = new Set<(changes: Change[]) => void>();
+  /** Set by a view library that has its own tracking. */
+  createSignal: (() => Signal) | undefined;
+  onRecall: ((entry: Entry) => void) | undefined;
+
+  readonly suspects: Cell[] = [];
+  readonly signals = new Set<Signal>();
+  rank = 0;
+  #stamp = 0;
+  #batches = 0;
+  #origin: Origin | undefined;
+  #touched: Touched = new Map();
+  readonly #edited = new Set<Entry>();
+  readonly #journal = new Journal();
+  #lastTable: Table | undefined;
+
+  constructor(options: GraphOptions) {
+    this.options = options;
+  }
+
+  /** A stamp later than every one before it. */
+  now(): number {
+    this.#stamp = nextStamp(this.#stamp);
+    return this.#stamp;
+  }
+
+  table(type: string): Table {
+    let table = this.#lastTable;
+    if (table?.type === type) return table;
+    table = this.tables.get(type);
+    if (!table) {
+      table = new Table(this, this.options.registry.model(type));
+      this.tables.set(type, table);
+    }
+    this.#lastTable = table;
+    return table;
+  }
+
+  entries(): Entry[] {
+    return [...this.tables.values()].flatMap((table) => table.entries());
+  }
+
+  /** Whether a read now may have a reader to wake later. */
+  get isTracking(): boolean {
+    return !!this.createSignal || _isComputingDerivation();
+  }
+
+  /** One transaction: readers and subscribers hear of its writes together, when it ends. */
+  batch<T>(run: () => T): T {
+    return transaction(() => {
+      this.#batches++;
+      try {
+        return run();
+      } finally {
+        if (this.#batches === 1) this.#publish();
+        if (!--this.#batches) this.#trigger();
+      }
+    });
+  }
+
+  /** One change to the graph, which may be inconsistent inside it. Every mutation runs in one. */
+  write<T>(run: () => T, origin: Origin = 'local'): T {
+    if (this.#origin) return run();
+    return this.batch(() => {
+      this.#origin = origin;
+      try {
+        return untracked(run);
+      } finally {
+        this.#settle(origin);
+      }
+    });
+  }
+
+  /** Announces that a slot of an entry is about to change. */
+  touch(entry: Entry, slot: Slot): void {
+    if (this.subscribers.size) this.#journal.note(entry, slot, this.#origin ?? 'local');
+    if (this.watchers.size) {
+      this.#touched.set(entry, (this.#touched.get(entry) ?? new Set<Slot>()).add(slot));
+    }
+    if (entry.edits && this.#origin === 'server') this.#edited.add(entry);
+    this.wake(entry, slot === this.existence ? undefined : slot);
+  }
+
+  /** Invalidates the cells that a slot concerns, or all of them, and tells nobody else. */
+  wake(entry: Entry, slot?: Slot): void {
+    for (let cell = entry.cells; cell; cell = cell.next) {
+      if (!slot || cell.slot === slot || cell.isWide || !cell.slot.kind) cell.invalidate();
+    }
+  }
+
+  /** Runs a listener so that its failure cannot break a transaction. */
+  call<A extends unknown[]>(listener: (...values: A) => unknown, ...values: A): void {
+    try {
+      untracked(() => listener(...values));
+    } catch (error) {
+      this.options.warn(`A listener threw: ${error}`, error);
+    }
+  }
+
+  #settle(origin: Origin): void {
+    for (const entry of this.#edited) pruneEdits(entry);
+    this.#edited.clear();
+    while (this.#touched.size) {
+      const touched = this.#touched;
+      this.#touched = new Map();
+      for (const watcher of [...this.watchers]) this.call(watcher, touched, origin);
+    }
+    this.#origin = undefined;
+    for (const cell of this.suspects.splice(0)) cell.verify();
+  }
+
+  #publish(): void {
+    // What a subscriber writes becomes the next change set, so all of them hear the same order.
+    for (let changes = this.#journal.take(); changes.length; changes = this.#journal.take()) {
+      for (const subscriber of [...this.subscribers]) this.call(subscriber, changes);
+    }
+  }
+
+  #trigger(): void {
+    for (const signal of this.signals) {
+      this.signals.delete(signal);
+      this.call(() => signal.trigger());
+    }
+  }
+}

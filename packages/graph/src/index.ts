@@ -1,0 +1,12 @@
+export * from './cell';
+export type { Change, Origin } from './changes';
+export * from './edges';
+export * from './editing';
+export * from './edits';
+export * from './entry';
+export * from './graph';
+export * from './ingest';
+export * from './layers';
+export * from './lifecycle';
+export * from './pruning';
+export * from './table';

@@ -1,0 +1,196 @@
+import {
+  getOwn,
+  hrefOf,
+  type IdentifierObject,
+  isEqual,
+  isObject,
+  type Links,
+  type Meta,
+  type RelationshipObject,
+  type ResourceObject,
+  setOwn,
+} from '@jsonapi-live/document';
+import { type Extent, writeMany, writeOne } from './edges';
+import { type Entry, LOADED } from './entry';
+import type { Graph } from './graph';
+import { load } from './lifecycle';
+import type { Slot, Table } from './table';
+
+// Writes checked wire data into the server layer. Nothing here decodes, observes or throws.
+
+export function entryOf(graph: Graph, { type, id }: IdentifierObject): Entry {
+  return graph.table(type).entry(typeof id === 'string' ? id : `${id}`);
+}
+
+/** Merges a resource into its entry, field by field. */
+export function ingest(entry: Entry, resource: ResourceObject, sentAt: number): void {
+  if (sentAt < entry.removedAt) return;
+  const { table } = entry;
+  const { attributes, relationships } = resource;
+  const stamp = table.model.version
+    ? byVersion(entry, table.model.version, attributes, sentAt)
+    : sentAt;
+  if (entry.state !== LOADED) load(entry, stamp);
+  // Only the readers of a field's `updatedAt` care about a refresh that changes nothing.
+  else if (entry.cells) table.graph.wake(entry, table.graph.status);
+  const isNewest = stamp >= entry.stamp;
+  writeAttributes(entry, isObject(attributes) ? attributes : {}, stamp);
+  writeEnvelope(entry, table.graph.status, entry, resource, isNewest);
+  for (const key in relationships) {
+    const relationship = relationships[key];
+    if (!isObject(relationship) || key[0] === '@') continue;
+    writeRelationship(entry, table.slotForKey(key), relationship, stamp, undefined, isNewest);
+  }
+}
+
+/** Merges the `data`, `links` and `meta` of a relationship, each on its own. */
+export function writeRelationship(
+  entry: Entry,
+  slot: Slot,
+  relationship: RelationshipObject,
+  stamp: number,
+  extent?: Extent,
+  isNewest = true,
+): void {
+  const { table } = entry;
+  const { graph } = table;
+  const { data, links } = relationship;
+  const isList = Array.isArray(data);
+  const kind = isList ? 'many' : data === undefined ? 'relationship' : 'one';
+  if (slot.kind !== kind) table.setKind(slot, kind);
+  if (!slot.isRelationship || (slot.kind === 'one' && isList && data.length > 1)) {
+    graph.options.warn(`${table.type} "${entry.id}": "${slot.name}" is not what the schema says.`);
+    return;
+  }
+  if (links || relationship.meta) {
+    writeEnvelope(entry, slot, entry.ensureEdge(slot), relationship, isNewest);
+  }
+  if (data === undefined) return;
+  if (slot.kind === 'one') {
+    const identifier = isList ? data[0] : data;
+    const target = identifier ? targetOf(graph, slot, identifier) : null;
+    writeOne(entry, slot, target, filled(identifier?.meta), stamp);
+    return;
+  }
+  const identifiers = isList ? data : data ? [data] : [];
+  const targets = new Array<Entry>(identifiers.length);
+  let metas: (Meta | undefined)[] | undefined;
+  for (let index = 0; index < identifiers.length; index++) {
+    const identifier = identifiers[index] as IdentifierObject;
+    targets[index] = targetOf(graph, slot, identifier);
+    if (filled(identifier.meta)) metas ??= identifiers.map(({ meta }) => filled(meta));
+  }
+  writeMany(entry, slot, targets, metas, stamp, extent ?? extentOf(graph, relationship));
+}
+
+export function writeAttributes(
+  entry: Entry,
+  incoming: Record<string, unknown>,
+  stamp: number,
+): void {
+  const { table, attributes } = entry;
+  learnKeys(table, incoming);
+  if (!attributes) {
+    entry.attributes = { ...incoming };
+    entry.stamp = stamp;
+    return;
+  }
+  let named = 0;
+  for (const key in incoming) {
+    const value = incoming[key];
+    const isKnown = Object.hasOwn(attributes, key);
+    if (value === undefined || (isKnown && entry.stampOf(key) > stamp)) continue;
+    named++;
+    if (stamp < entry.stamp) entry.stamps = (entry.stamps ?? new Map()).set(key, stamp);
+    else entry.stamps?.delete(key);
+    if (isKnown && isEqual(attributes[key], value)) continue;
+    table.graph.touch(entry, table.slotForKey(key));
+    entry.changedAt = (entry.changedAt ?? new Map()).set(key, stamp);
+    setOwn(attributes, key, value);
+  }
+  if (stamp <= entry.stamp) return;
+  // What this resource left out keeps the stamp it had.
+  for (const _ in attributes) named--;
+  if (named) {
+    for (const key in attributes) {
+      if (getOwn(incoming, key) !== undefined) continue;
+      entry.stamps = (entry.stamps ?? new Map()).set(key, entry.stampOf(key));
+    }
+  }
+  entry.stamp = stamp;
+}
+
+function learnKeys(table: Table, attributes: Record<string, unknown>): void {
+  let position = 0;
+  for (const key in attributes) {
+    if (table.lastKeys[position] !== key) {
+      table.lastKeys[position] = key;
+      const slot = table.slotForKey(key);
+      if (!slot.kind && key[0] !== '@') table.setKind(slot, 'attribute');
+    }
+    position++;
+  }
+}
+
+/** Links merge by name and `meta` is replaced whole; an older response only fills gaps. */
+function writeEnvelope(
+  entry: Entry,
+  slot: Slot,
+  holder: { links?: Links; meta?: Meta },
+  source: { links?: Links; meta?: Meta },
+  isNewest: boolean,
+): void {
+  let links = filled(source.links) ?? holder.links;
+  if (holder.links && !isEqual(links, holder.links)) {
+    // The page links belong to one page, so a newer set that lacks them ends the paging.
+    const { next: _next, prev: _prev, ...lasting } = holder.links;
+    links = isNewest ? { ...lasting, ...links } : { ...links, ...holder.links };
+  }
+  const given = source.meta === undefined ? holder.meta : filled(source.meta);
+  const meta = isNewest ? given : (holder.meta ?? given);
+  if (isEqual(links, holder.links) && isEqual(meta, holder.meta)) return;
+  entry.table.graph.touch(entry, slot);
+  holder.links = links;
+  holder.meta = meta;
+}
+
+function targetOf(graph: Graph, slot: Slot, identifier: IdentifierObject): Entry {
+  const { type, id } = identifier;
+  if (slot.target?.type === type && typeof id === 'string') return slot.target.entry(id);
+  const target = entryOf(graph, identifier);
+  slot.inverseOn(target);
+  return target;
+}
+
+function extentOf(graph: Graph, relationship: RelationshipObject): Extent {
+  const { links } = relationship;
+  if (links?.prev && hrefOf(links, 'prev')) return 'part';
+  const isCut = (links?.next && hrefOf(links, 'next')) || graph.options.isPartial?.(relationship);
+  return isCut ? 'head' : 'whole';
+}
+
+/** Servers send `null` and `[]` for an empty object. */
+function filled<T>(value: T | undefined): T | undefined {
+  return isObject(value) ? value : undefined;
+}
+
+/** The stamp to use where the resource's own version says whether it is the newer one. */
+function byVersion(
+  entry: Entry,
+  name: string,
+  attributes: ResourceObject['attributes'],
+  stamp: number,
+): number {
+  const { key, attribute } = entry.table.slot(name);
+  const [held, given] = [entry.attributes, attributes].map((values) => {
+    const wire = getOwn(values, key);
+    const result = attribute?.decode(wire);
+    return (result?.ok ? result.value : wire) as number;
+  }) as [number, number];
+  if (held == null || given == null) return stamp;
+  // Older than any real stamp, so that it only fills gaps.
+  if (given < held) return Number.MIN_VALUE;
+  // After a write that did not return its version, a higher one may still predate that write.
+  const mayPredate = stamp < entry.writtenAt && entry.stampOf(key) < entry.writtenAt;
+  return given > held && !mayPredate ? Math.max(stamp, entry.stamp) : stamp;
+}

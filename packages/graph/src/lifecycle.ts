@@ -1,0 +1,133 @@
+import { targetsOf, writeMany, writeOne } from './edges';
+import { clearTarget } from './editing';
+import { alterEdit, dropEdit, filedEdits } from './edits';
+import { Entry, LOADED, NEW, REMOVED, UNLOADED } from './entry';
+import type { Graph } from './graph';
+import type { Table } from './table';
+
+// How entries come and go. Edges point at entries, so none of this visits the entries that refer
+// to one: they find out when they are next read, and their readers through `holders`.
+
+/** Announces that an entry is about to appear, disappear or get its id. */
+export function touchExistence(entry: Entry): void {
+  const { table, holders } = entry;
+  table.graph.touch(entry, table.graph.existence);
+  table.list.invalidate();
+  if (!holders) return;
+  entry.holders = undefined;
+  for (const cell of holders instanceof Set ? holders : [holders]) cell.invalidate();
+}
+
+export function create(table: Table, lid: string, id?: string): Entry {
+  const entry = id === undefined ? new Entry(table, id) : table.entry(id);
+  touchExistence(entry);
+  entry.state = NEW;
+  entry.lid = lid;
+  entry.rank = ++table.graph.rank;
+  table.byLid.set(lid, entry);
+  return entry;
+}
+
+/** The server has this entry. */
+export function load(entry: Entry, stamp: number): void {
+  touchExistence(entry);
+  if (entry.state === REMOVED) {
+    // The id is in use again: of the old links, only those named since the deletion hold.
+    for (const slot of entry.table.relationships) {
+      if (!entry.edge(slot)) continue;
+      if (slot.kind === 'many') writeMany(entry, slot, [], undefined, entry.removedAt, 'whole');
+      else writeOne(entry, slot, null, undefined, entry.removedAt);
+    }
+    forgetData(entry);
+  }
+  if (entry.state !== NEW) entry.rank = ++entry.table.graph.rank;
+  entry.state = LOADED;
+  entry.loadedAt = stamp;
+}
+
+/** Its fields stay readable, edited attributes included, for whoever still holds the record. */
+export function remove(entry: Entry, stamp: number): void {
+  touchExistence(entry);
+  for (const edit of filedEdits(entry)) {
+    if (edit.kind === 'value' && edit.slot !== entry.table.graph.removal) continue;
+    if (edit.owner !== entry && edit.slot.kind === 'one') clearTarget(edit);
+    else dropEdit(edit);
+  }
+  if (entry.id === undefined) entry.table.byLid.delete(entry.lid as string);
+  entry.state = REMOVED;
+  entry.isHidden = false;
+  entry.removedAt = stamp;
+}
+
+export function evict(entry: Entry): void {
+  touchExistence(entry);
+  for (const edit of filedEdits(entry)) if (edit.owner === entry) dropEdit(edit);
+  forgetData(entry);
+  entry.state = UNLOADED;
+}
+
+/**
+ * Gives a new entry its id. If another entry has that id already, the edges that point at it stay
+ * as they are and it takes over the new one's edits. Returns the entry that lives on.
+ */
+export function identify(entry: Entry, id: string): Entry {
+  const { table } = entry;
+  const existing = table.find(id);
+  if (existing === entry) return entry;
+  touchExistence(entry);
+  if (entry.id !== undefined) table.byId.delete(entry.id);
+  entry.id = id;
+  if (!existing) {
+    table.byId.set(id, entry);
+    return entry;
+  }
+  touchExistence(existing);
+  for (const edit of filedEdits(entry)) {
+    const moved = <T>(end: T) => (end === entry ? existing : end);
+    alterEdit(edit, { owner: moved(edit.owner), target: moved(edit.target) });
+  }
+  if (existing.state === UNLOADED) existing.state = NEW;
+  existing.rank = entry.rank;
+  existing.lid = entry.lid;
+  table.byLid.set(entry.lid as string, existing);
+  entry.successor = existing;
+  entry.state = UNLOADED;
+  releaseReaders(entry);
+  releaseReaders(existing);
+  return existing;
+}
+
+/** Forgets everything. Records that a program still holds read as removed and empty. */
+export function clear(graph: Graph): void {
+  for (const table of graph.tables.values()) {
+    for (const ghost of table.ghosts?.keys() ?? []) table.find(ghost);
+    for (const entry of table.entries()) {
+      touchExistence(entry);
+      entry.edges = entry.edits = undefined;
+      forgetData(entry);
+      entry.state = REMOVED;
+      entry.removedAt = Number.POSITIVE_INFINITY;
+      releaseReaders(entry);
+    }
+    table.byId.clear();
+    table.byLid.clear();
+  }
+}
+
+/** Wakes every reader of an entry, because another entry answers for it from now on. */
+function releaseReaders(entry: Entry): void {
+  for (let cell = entry.cells; cell; cell = cell.next) cell.notify();
+}
+
+/** Drops the server layer, but for links that other entries mirror. */
+function forgetData(entry: Entry): void {
+  entry.attributes = entry.links = entry.meta = entry.stamps = entry.changedAt = undefined;
+  entry.stamp = 0;
+  for (const slot of entry.table.relationships) {
+    const edge = entry.edge(slot);
+    if (!edge || !entry.edges) continue;
+    const isMirrored = targetsOf(edge).some((target) => slot.inverseOn(target));
+    if (!isMirrored) entry.edges[slot.index] = undefined;
+    edge.isComplete = false;
+  }
+}

@@ -1,0 +1,149 @@
+import type { AttributeModel, RelationshipModel, TypeModel } from '@jsonapi-live/schema';
+import { Cell } from './cell';
+import { Entry } from './entry';
+import type { Graph } from './graph';
+
+/** `relationship` is one whose number of targets nothing has shown yet. */
+export type SlotKind = 'attribute' | 'one' | 'many' | 'relationship';
+
+/** One field of one type. A name that was only asked for has a slot too, of no kind. */
+export class Slot {
+  readonly name: string;
+  key: string;
+  kind: SlotKind | undefined;
+  /** Where its edge is in an entry; -1 unless it is a relationship. */
+  index = -1;
+  attribute: AttributeModel | undefined;
+  relationship: RelationshipModel | undefined;
+  /** The type of the last target seen, and the slot on that type that mirrors this one. */
+  target: Table | undefined;
+  inverse: Slot | undefined;
+  isPolymorphic = false;
+
+  constructor(name: string, key = name, kind?: SlotKind) {
+    this.name = name;
+    this.key = key;
+    this.kind = kind;
+  }
+
+  get isRelationship(): boolean {
+    return this.index >= 0;
+  }
+
+  /** Read-only and local fields are never dirty and never sent. */
+  get isWritable(): boolean {
+    return !(this.attribute?.readOnly || this.attribute?.local || this.relationship?.readOnly);
+  }
+
+  inverseOn({ table }: Entry): Slot | undefined {
+    if (table !== this.target) {
+      const name = this.relationship?.inverses.get(table.type);
+      this.isPolymorphic = !!this.target;
+      this.target = table;
+      this.inverse = name === undefined ? undefined : table.slot(name);
+    }
+    return this.inverse;
+  }
+}
+
+/** The entries of one type, and the fields that type has shown. */
+export class Table {
+  readonly graph: Graph;
+  readonly model: TypeModel;
+  readonly type: string;
+  readonly byId = new Map<string, Entry>();
+  /** The entries made here, by lid. */
+  readonly byLid = new Map<string, Entry>();
+  /** Collected entries that a program may still hold. */
+  ghosts: Map<string, WeakRef<Entry>> | undefined;
+  readonly slots = new Map<string, Slot>();
+  readonly byKey = new Map<string, Slot>();
+  readonly relationships: Slot[] = [];
+  /** The attribute keys of the last resource, which the next one most likely repeats. */
+  readonly lastKeys: string[] = [];
+  /** The entries that exist, in order of arrival. */
+  readonly list: Cell<Entry[]>;
+
+  constructor(graph: Graph, model: TypeModel) {
+    this.graph = graph;
+    this.model = model;
+    this.type = model.type;
+    this.list = new Cell(graph, () =>
+      this.entries()
+        .filter((entry) => entry.exists && !entry.layer)
+        .sort((a, b) => a.rank - b.rank),
+    );
+    for (const [name, field] of model.fields) {
+      const slot = this.slot(name);
+      this.setKind(slot, field.kind);
+      if (field.kind === 'attribute') slot.attribute = field;
+      else slot.relationship = field;
+    }
+  }
+
+  entries(): Entry[] {
+    const unnamed = [...this.byLid.values()].filter((entry) => entry.id === undefined);
+    return [...this.byId.values(), ...unnamed];
+  }
+
+  find(id: string): Entry | undefined {
+    const entry = this.byId.get(id);
+    if (entry || !this.ghosts) return entry;
+    const ghost = this.ghosts.get(id)?.deref();
+    if (ghost) this.recall(ghost);
+    return ghost;
+  }
+
+  /** The entry for an id: an unloaded one if this is the first time it is named. */
+  entry(id: string): Entry {
+    let entry = this.find(id);
+    if (!entry) {
+      entry = new Entry(this, id);
+      this.byId.set(id, entry);
+    }
+    return entry;
+  }
+
+  /** Takes a collected entry back, since it is in use after all. */
+  recall(entry: Entry): void {
+    const { id } = entry;
+    if (id === undefined || this.ghosts?.get(id)?.deref() !== entry) return;
+    this.ghosts.delete(id);
+    this.byId.set(id, entry);
+    this.graph.onRecall?.(entry);
+  }
+
+  slot(name: string): Slot {
+    let slot = this.slots.get(name);
+    if (!slot) {
+      slot = new Slot(name, this.model.keyOf(name));
+      this.slots.set(name, slot);
+    }
+    return slot;
+  }
+
+  /** The slot for a key seen on the wire. */
+  slotForKey(key: string): Slot {
+    let slot = this.byKey.get(key);
+    if (!slot) {
+      slot = this.slot(this.model.nameOf(key));
+      slot.key = key;
+      this.byKey.set(key, slot);
+    }
+    return slot;
+  }
+
+  /** Notes what kind of field a slot is. Knowledge only grows, and never overrides the schema. */
+  setKind(slot: Slot, kind: SlotKind): void {
+    const was = slot.kind;
+    const order = [undefined, 'attribute', 'relationship', 'one', 'many'];
+    if (slot.attribute || slot.relationship || order.indexOf(kind) <= order.indexOf(was)) return;
+    if (kind !== 'attribute' && !slot.isRelationship) {
+      slot.index = this.relationships.push(slot) - 1;
+    }
+    slot.kind = kind;
+    // Once or twice for each field of a type: any entry may read differently now.
+    for (const entry of this.entries()) this.graph.wake(entry);
+    if (was === 'attribute') this.graph.options.onRelationship(this, slot);
+  }
+}
