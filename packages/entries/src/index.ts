@@ -1,3 +1,5 @@
+export type { Codec, Decoder, Issue, Result } from '@jsonapi-live/codec';
+export { ConversionError, codec } from '@jsonapi-live/codec';
 export {
   DocumentError,
   JsonApiError,
@@ -16,3 +18,5 @@ export {
   type MiddlewareSteps,
   type RetryOptions,
 } from '@jsonapi-live/http';
+export type { Attribute, HasMany, HasOne, KeyCase, Resource, Schema } from '@jsonapi-live/schema';
+export { attr, hasMany, hasOne, resource } from '@jsonapi-live/schema';

@@ -1,1 +1,11 @@
+export { attr } from './attr';
+export type { AnyAttribute, Attribute } from './attribute';
+export { toAttributeModel } from './attribute-model';
+export { createFixedRegistry } from './fixed-registry';
+export type * from './infer';
 export type * from './model';
+export { createRegistry } from './registry';
+export type { AnyRelationship, HasMany, HasOne, RelationshipOptions } from './relationship';
+export { hasMany, hasOne } from './relationship';
+export type { AnyResource, Resource, ResourceOptions, Schema } from './resource';
+export { resource } from './resource';

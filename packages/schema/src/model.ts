@@ -1,4 +1,4 @@
-import type { Issue, Result } from '@jsonapi-live/codec';
+import type { Issue, Result, StandardSchema } from '@jsonapi-live/codec';
 import type { ResourceObject } from '@jsonapi-live/document';
 
 // Models are definitions as the rest of the library uses them: untyped, linked to each other, and
@@ -25,6 +25,8 @@ export interface Shape {
   item?: AttributeModel;
   /** An object's members, by wire key. */
   members?: ReadonlyMap<string, AttributeModel>;
+  /** The validator of a `custom` attribute that was declared with one. */
+  standard?: StandardSchema;
 }
 
 export interface AttributeModel {
@@ -39,6 +41,8 @@ export interface AttributeModel {
   decode(wire: unknown): Result<unknown>;
   /** To the wire, leaving out nested read-only and local members. Never throws. */
   encode(value: unknown): Result<unknown>;
+  /** To the wire as a server writes it, with nested read-only members. Never throws. */
+  present(value: unknown): Result<unknown>;
   /** An assigned value as the attribute's type ("42" as 42), or unchanged if it is not one. */
   cast(value: unknown): unknown;
   /** Checks the value's kind and its rules. `undefined` counts as missing. Never throws. */
