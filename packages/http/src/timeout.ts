@@ -13,7 +13,9 @@ export function timeoutStep(milliseconds: number | false = 60_000): Middleware {
       () => controller.abort(new DOMException(`timeout is ${milliseconds} ms`, 'TimeoutError')),
       milliseconds,
     );
-    request.signal.addEventListener('abort', () => controller.abort(request.signal.reason));
+    const follow = () => controller.abort(request.signal.reason);
+    if (request.signal.aborted) follow();
+    request.signal.addEventListener('abort', follow);
     return abortable(timed, async () => next(timed), signal).finally(() => clearTimeout(timer));
   };
 }
