@@ -38,8 +38,8 @@ export interface Dialect {
   id?(id: string, type: string): string;
   /** Puts a path together. By default its parts are joined in order. */
   route?(parts: PathParts, address: Address, locale: string | undefined): string;
-  /** Writes a filter, or throws if the server cannot express it. */
-  filter?(filter: WireFilter): Params;
+  /** Writes a filter, or throws if the server cannot express it. A list may not repeat a name. */
+  filter?(filter: WireFilter, type: string | undefined): Params | readonly Params[];
   /** Writes the `page` option, which by default becomes `page[key]` for each key. */
   page?(page: NonNullable<QueryDescription['page']>): Params;
   /** Writes the include paths, given in wire keys. */

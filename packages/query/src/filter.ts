@@ -63,6 +63,11 @@ export function parseFilter(filter: Filter | undefined): FilterNode | undefined 
   );
 }
 
+/** Whether an operator takes a list of values rather than one. */
+export function takesList(op: Operator): boolean {
+  return /^in|In|tween/.test(op);
+}
+
 function sortedEntries(object: Filter): [string, unknown][] {
   return Object.entries(object)
     .filter(([, value]) => value !== undefined)

@@ -1,6 +1,15 @@
+export { conditionsOf } from './bracket-filter';
 export type * from './description';
 export type * from './dialect';
-export * from './filter';
+export * from './dialects/django';
+export * from './dialects/dotnet';
+export * from './dialects/drupal';
+export * from './dialects/elide';
+export { type DialectOptions, generic } from './dialects/generic';
+export * from './dialects/graphiti';
+export * from './dialects/jsonapi-resources';
+export * from './dialects/laravel';
+export { type Condition, type FilterNode, type Group, type Operator, parseFilter } from './filter';
 export { mergeQuery } from './merge';
 export { createOrder, type Order, pageWindow, type Read } from './order';
 export * from './predicate';

@@ -1,4 +1,4 @@
-import { isPlain } from '@jsonapi-live/document';
+import { isEqual, isPlain } from '@jsonapi-live/document';
 import type { Dialect, Params } from './dialect';
 import { isReference, refuseQuery, toScalar } from './operands';
 
@@ -33,19 +33,28 @@ export function addParams(
   const [, path, query] = /([^?#]*)([^#]*)/.exec(url) as string[];
   const search = new URLSearchParams(query);
   for (const pairs of groups) {
-    for (const [name, value] of pairs) {
-      const earlier = search.getAll(name);
-      if (/^filter\b/.test(name) && earlier.length && !earlier.includes(value)) refuseTwice(name);
+    const added = new URLSearchParams(pairs as [string, string][]);
+    for (const [name] of added) {
+      const isOther = search.has(name) && !isEqual(search.getAll(name), added.getAll(name));
+      if (isOther && /^filter\b/.test(name)) refuseTwice(name);
       search.delete(name);
     }
-    for (const pair of pairs) search.append(...pair);
+    for (const pair of added) search.append(...pair);
   }
   search.sort();
   // Every server reads %20 as a space; not all read a plus as one.
   return `${path}?${`${search}`.replaceAll('+', '%20')}`;
 }
 
+/** Unites the parameters that a filter was written as. */
+export function distinctParams(all: readonly Params[]): Params {
+  const pairs = all.flatMap(Object.entries);
+  const names = new Set<string>();
+  for (const [name] of pairs) names.has(name) ? refuseTwice(name) : names.add(name);
+  return Object.fromEntries(pairs);
+}
+
 /** Refuses a repeated filter parameter, which servers take as "or", or as the last one alone. */
-export function refuseTwice(name: string): never {
+function refuseTwice(name: string): never {
   return refuseQuery(`This dialect cannot write "${name}" twice. Combine the conditions.`);
 }

@@ -1,4 +1,4 @@
-import { hrefOf } from '@jsonapi-live/document';
+import { hrefOf, toList } from '@jsonapi-live/document';
 import type { Registry, RelationshipModel } from '@jsonapi-live/schema';
 import { bracketFilter } from './bracket-filter';
 import type { QueryDescription } from './description';
@@ -8,7 +8,7 @@ import { mergeQuery, toFieldsets } from './merge';
 import { parseSort, toNames } from './names';
 import { refuseQuery, toScalar } from './operands';
 import { commonPageInfo } from './page-info';
-import { addParams } from './params';
+import { addParams, distinctParams } from './params';
 import type { Address, Router } from './routes';
 import { toKey, toWireFilter, toWirePath } from './wire-keys';
 
@@ -48,20 +48,25 @@ export function createRouter({ baseUrl, registry, dialect = {}, locale }: Router
   function toParams(types: readonly string[], query: QueryDescription = {}, owners = types) {
     const keyOf = (from: readonly string[], name: string) =>
       toWirePath(registry, from, name.split('.')).keys.join('.');
-    const filter = parseFilter(query.filter);
+    const type = types[1] ? undefined : types[0];
+    const tree = parseFilter(query.filter);
+    const filter = tree && toWireFilter(registry, types, tree);
     const include = toNames(query.include).map((name) => keyOf(owners, name));
     const sort = parseSort(query.sort).map(([sign, name]) => sign + keyOf(types, name));
     const { page } = query;
     const all: (Params | undefined)[] = [
-      filter && (dialect.filter ?? bracketFilter)(toWireFilter(registry, types, filter)),
+      filter &&
+        distinctParams(
+          toList(dialect.filter?.(filter, type) ?? bracketFilter(filter, !dialect.list)),
+        ),
       include[0] ? (dialect.include?.(include) ?? { include: include.join() }) : {},
       { sort: sort.join() || null },
       page && (dialect.page?.(page) ?? { page }),
     ];
-    for (const [type, names] of toFieldsets(types[1] ? '' : (types[0] ?? ''), query.fields)) {
-      if (!type) refuseQuery('The type being read is not known. Give "fields" by type.');
-      const keys = names.map((name) => keyOf([type], name));
-      all.push(dialect.fields?.(type, keys) ?? { [`fields[${toKey(type)}]`]: keys.join() });
+    for (const [owner, names] of toFieldsets(type ?? '', query.fields)) {
+      if (!owner) refuseQuery('The type being read is not known. Give "fields" by type.');
+      const keys = names.map((name) => keyOf([owner], name));
+      all.push(dialect.fields?.(owner, keys) ?? { [`fields[${toKey(owner)}]`]: keys.join() });
     }
     return [...all, query.params];
   }

@@ -1,0 +1,15 @@
+export {
+  conditionsOf,
+  type Dialect,
+  type DialectOptions,
+  django,
+  dotnet,
+  drupal,
+  elide,
+  generic,
+  graphiti,
+  jsonapiResources,
+  laravel,
+  type WireCondition,
+  type WireFilter,
+} from '@jsonapi-live/query';

@@ -1,0 +1,39 @@
+import { conditionsOf } from '../bracket-filter';
+import type { Dialect, Params, WireCondition } from '../dialect';
+import { takesList } from '../filter';
+import { commaList } from '../params';
+import { toSelector, trimmedTextsOf, wordFor } from './conditions';
+import { type DialectOptions, generic, type PagingOptions } from './generic';
+
+const LOOKUPS = {
+  eq: '',
+  gt: '.gt',
+  gte: '.gte',
+  lt: '.lt',
+  lte: '.lte',
+  in: '.in',
+  between: '.range',
+  startsWith: '.startswith',
+  contains: '.contains',
+  endsWith: '.endswith',
+  isNull: '.isnull',
+};
+
+/** The dialect of Django REST framework JSON:API, with its `DjangoFilterBackend`. */
+export function django(options: DialectOptions & PagingOptions = {}): Dialect {
+  const { trailingSlash = true, paging = 'number' } = options;
+  return {
+    ...generic({ ...options, trailingSlash, paging }),
+    filter: (filter) => conditionsOf(filter).map(writeCondition),
+    several: (id) => ({ filter: { id }, page: { size: id.length } }),
+    keyCase: 'snake',
+  };
+}
+
+function writeCondition(condition: WireCondition): Params {
+  const { op, path } = condition;
+  // The server skips a filter whose name it cannot match, rather than refusing it.
+  const name = `filter[${toSelector(condition, path)}${wordFor(condition, LOOKUPS)}]`;
+  const texts = trimmedTextsOf(condition);
+  return takesList(op) ? Object.fromEntries(commaList(name, texts)) : { [name]: texts[0] };
+}

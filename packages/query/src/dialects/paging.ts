@@ -1,0 +1,69 @@
+import { hrefOf, type JsonApiDocument } from '@jsonapi-live/document';
+import type { QueryDescription } from '../description';
+import type { Params } from '../dialect';
+import { refuseQuery } from '../operands';
+import { pageWindow } from '../order';
+import { searchOf, toCount } from '../page-info';
+
+/** Whether a server counts pages or resources. */
+export type Paging = 'number' | 'offset';
+
+/** The options of a server that may give no link to the next page. */
+export interface CountingOptions {
+  /** The size of the server's pages when a request names none. */
+  pageSize?: number;
+  /** Asks for the total with every `page`, which costs the server a count. */
+  totals?: boolean;
+}
+
+type Page = NonNullable<QueryDescription['page']>;
+
+/** A page in one style's words, whichever it was given in. Keys of neither style pass through. */
+export function toPaging(paging: Paging, page: Page): Page {
+  const { size = page.limit, limit, number, offset, cursor, ...others } = page;
+  if (cursor !== undefined) refuseQuery('This server has no cursors. Page by number or offset.');
+  if (number !== undefined && offset !== undefined) {
+    refuseQuery('A page has a number or an offset, not both.');
+  }
+  if ((paging === 'number' ? offset : number) === undefined) {
+    return paging === 'number' ? { ...others, size, number } : { ...others, limit: size, offset };
+  }
+  const window = pageWindow({ size, number, offset });
+  const before = window.offset && window.offset / window.limit;
+  if (window.offset && (size === undefined || !Number.isInteger(before))) {
+    refuseQuery(`This server pages by ${paging}. Give a size, and start at a multiple of it.`);
+  }
+  return paging === 'number'
+    ? { ...others, size, number: before + 1 }
+    : { ...others, limit: size, offset: window.offset };
+}
+
+/** A page for a server that also has cursors, which it takes as `page[after]`. */
+export function toCursorPaging(paging: Paging, page: Page, sizeKey = 'size'): Page {
+  if (page.cursor === undefined) return toPaging(paging, page);
+  const { size = page.limit, limit, cursor, ...others } = page;
+  return { ...others, [sizeKey]: size, after: cursor };
+}
+
+/**
+ * The next page of a server that may leave its links out. The total decides if it is known;
+ * otherwise all there is to go by is whether this page is full.
+ */
+export function nextByCounting(
+  { data, links }: JsonApiDocument,
+  url: string,
+  { total, pageSize }: { total: number | undefined; pageSize: number },
+): string | Params | undefined {
+  const search = searchOf(url);
+  const has = (key: string) => search.has(`page[${key}]`);
+  const count = (key: string) => toCount(search.get(`page[${key}]`));
+  const hasLinks = ['next', 'first', 'last'].some((name) => links?.[name] !== undefined);
+  if (hasLinks || !Array.isArray(data) || has('after') || has('before')) {
+    return hrefOf(links, 'next');
+  }
+  const size = count('size') ?? count('limit') ?? pageSize;
+  const number = count('number') ?? 1;
+  const end = (count('offset') ?? 0) + number * size;
+  if (!size || (total === undefined ? data.length !== size : end >= total)) return;
+  return { page: has('offset') || has('limit') ? { offset: end } : { number: number + 1 } };
+}
