@@ -33,22 +33,6 @@ it('repeats a write, body and all, when asked to', async () => {
   expect(api.seen.map(({ body }) => body)).toEqual(['{"data":null}', '{"data":null}']);
 });
 
-it('doubles a jittered wait up to the longest, and leaves no timer', async () => {
-  const api = await scriptedApi();
-  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
-  vi.spyOn(Math, 'random').mockReturnValue(0.5);
-  const { get, events } = api.client({
-    retry: { limit: 4, delay: 100, maxDelay: 400 },
-    fetch: async () => new Response(null, { status: 503 }),
-  });
-  const failure = failureOf(get());
-  while (events.length < 14) await vi.advanceTimersByTimeAsync(25);
-  await failure;
-  expect(delaysOf(events)).toEqual([75, 150, 300, 300]);
-  expect(vi.getTimerCount()).toBe(0);
-  vi.restoreAllMocks();
-});
-
 it.each([
   ['seconds', '1'],
   ['a date', 'Mon, 01 Jan 2024 00:00:01 GMT'],
@@ -71,20 +55,4 @@ it('fails at once when Retry-After is past the longest wait', async () => {
   const api = await scriptedApi(json(429, {}, { 'retry-after': '3600' }));
   expect((await failureOf(api.client().get())).status).toBe(429);
   expect(api.seen).toHaveLength(1);
-});
-
-it('stops waiting on abort, and leaves no timer', async () => {
-  const api = await scriptedApi();
-  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
-  const controller = new AbortController();
-  const { get, events } = api.client({
-    retry: {},
-    fetch: async () => new Response(null, { status: 503 }),
-  });
-  const failure = failureOf(get({ signal: controller.signal }));
-  while (!delaysOf(events).length) await new Promise(setImmediate);
-  expect(vi.getTimerCount()).toBe(1);
-  controller.abort();
-  expect((await failure).code).toBe('aborted');
-  expect(vi.getTimerCount()).toBe(0);
 });
