@@ -1,0 +1,41 @@
+import { JsonApiError } from 'jsonapi-live';
+import { conditionsOf, type Dialect, generic, type WireCondition } from 'jsonapi-live/dialects';
+
+function refuse({ op, path }: WireCondition): never {
+  throw new JsonApiError('query', `This server cannot take that "${op}" on "${path.join('.')}".`);
+}
+
+/** Fortune's dialect. Filters take equality, lists, inclusive bounds and `isNull`, on own fields. */
+export const fortuneDialect: Dialect = {
+  ...generic({ paging: 'offset' }),
+  keyCase: 'kebab',
+  several: 'path',
+  filter: (filter) =>
+    conditionsOf(filter).map((condition) => {
+      const { op, path, values } = condition;
+      const name = `filter[${path.join('.')}]`;
+      const [first, second] = values;
+      if (op === 'eq' || op === 'in') return { [name]: values };
+      if (op === 'gte') return { [`${name}[min]`]: first };
+      if (op === 'lte') return { [`${name}[max]`]: first };
+      if (op === 'between') return { [`${name}[min]`]: first, [`${name}[max]`]: second };
+      if (op === 'isNull') return { [`${name}[exists]`]: !first };
+      return refuse(condition);
+    }),
+};
+
+const SIGNS: Record<string, string> = { eq: '', in: '', gt: '>', lt: '<', contains: ':' };
+
+/** jsonapi-server's dialect. A sign before a value is its operator; `contains` ignores case. */
+export const jsonapiServerDialect: Dialect = {
+  ...generic({ paging: 'offset' }),
+  toMany: 'each',
+  filter: (filter) =>
+    conditionsOf(filter).map((condition) => {
+      const { op, path, values } = condition;
+      const sign = SIGNS[op] ?? refuse(condition);
+      const hasSign = !sign && values.some((value) => /^[<>~:]/.test(`${value}`));
+      if (hasSign || path.length > 1) refuse(condition);
+      return { [`filter[${path[0]}]`]: values.map((value) => sign + value) };
+    }),
+};
