@@ -1,0 +1,46 @@
+import { DocumentError, decodeText, isObject, parseJson } from '@jsonapi-live/document';
+import { parse as parseYaml } from 'yaml';
+import { about } from './about';
+import { explainEncoding, explainJson } from './explain';
+
+interface ParseOptions {
+  yaml?: boolean;
+  charset?: string;
+}
+
+/** Parses JSON, or YAML where that is allowed. A failure names its cause and its line. */
+export function parseBytes(name: string, bytes: Uint8Array, options: ParseOptions): unknown {
+  return about(name, () => {
+    const text = decode(bytes, options.charset);
+    try {
+      return parseJson(text);
+    } catch {
+      // YAML would accept some broken JSON, and give it another meaning.
+      const mayBeYaml = options.yaml && !/^\s*([{[<]|\/[/*]|HTTP\/|$)/.test(text);
+      const value = mayBeYaml ? readYaml(text) : undefined;
+      if (isObject(value)) return value;
+      throw new DocumentError(explainJson(text));
+    }
+  });
+}
+
+function decode(bytes: Uint8Array, charset?: string): string {
+  let text: string;
+  try {
+    text = decodeText(bytes, charset);
+  } catch (error) {
+    throw new DocumentError(explainEncoding(bytes) ?? (error as Error).message);
+  }
+  const problem = text.slice(0, 4).includes('\0') && explainEncoding(bytes);
+  if (problem) throw new DocumentError(problem);
+  return text;
+}
+
+function readYaml(text: string): unknown {
+  try {
+    return parseYaml(text.replace(/\r\n?/g, '\n'), { merge: true, logLevel: 'error' });
+  } catch (error) {
+    const [reason] = (error as Error).message.split(/:?\n/);
+    throw new DocumentError(`This is neither JSON nor valid YAML: ${reason}.`);
+  }
+}

@@ -1,0 +1,101 @@
+import { parseArgs } from 'node:util';
+import { getOwn, JsonApiError, refuse, toList } from '@jsonapi-live/document';
+import { version } from '../../../package.json';
+import { type Command, EXIT, type Flags } from './command';
+import { readInputs, type Stdin } from './input/read';
+import { inspectCommand } from './inspect/command';
+import { schemaCommand } from './schema/command';
+import { printable } from './text';
+import { validateCommand } from './validate';
+
+export interface Outcome {
+  stdout: string;
+  stderr: string;
+  exitCode: number;
+}
+
+const COMMANDS: Record<string, Command> = {
+  validate: validateCommand,
+  inspect: inspectCommand,
+  schema: schemaCommand,
+};
+
+const SHARED_OPTIONS = {
+  header: { type: 'string', short: 'H', multiple: true },
+  json: { type: 'boolean' },
+  help: { type: 'boolean', short: 'h' },
+} as const;
+
+const SHARED_HELP = [
+  '  -H, --header <header>  "Name: value" to send with each URL; may be repeated',
+  '  --json                 Print the result, or the error, as JSON',
+  '  -h, --help             Show this help',
+  '',
+  'An input is a file, an http(s) URL, or "-". With none, standard input is read.',
+  'Exit codes: 0 done, 1 faults found, 2 wrong usage, 3 an input could not be read or used.',
+];
+
+/** Runs one command line. Every line of output passes through here, to be made printable. */
+export async function run(args: readonly string[], stdin: Stdin): Promise<Outcome> {
+  try {
+    return await dispatch(args, stdin);
+  } catch (error) {
+    if (!(error instanceof JsonApiError)) throw error;
+    const { code, message } = error;
+    const stdout = args.includes('--json') ? toJsonLines({ error: { code, message } }) : [];
+    return outcome(stdout, [message], code === 'usage' ? EXIT.usage : EXIT.unreadable);
+  }
+}
+
+async function dispatch([name, ...args]: readonly string[], stdin: Stdin): Promise<Outcome> {
+  if (name === '--help' || name === '-h' || name === 'help') return outcome(overview());
+  if (name === '--version' || name === '-v') return outcome([version]);
+  const command = getOwn(COMMANDS, name ?? '');
+  if (!command) {
+    const problem = name === undefined ? 'A command is missing' : `"${name}" is not a command`;
+    refuse(`${problem}. Use one of ${Object.keys(COMMANDS).join(', ')}, or --help.`);
+  }
+  const { values: flags, positionals } = parseFlags(command, args);
+  if (flags.help) {
+    const usage = `Usage: jsonapi-live ${name} [options] [input...]`;
+    return outcome([usage, '', command.summary, '', ...command.help, ...SHARED_HELP]);
+  }
+  const work = command.prepare(flags);
+  const headers = toList(flags.header).map(String);
+  const report = work(await readInputs(positionals, { stdin, headers, yaml: command.readsYaml }));
+  const stdout = flags.json ? toJsonLines(report.json) : report.lines;
+  return outcome(stdout, report.notes, report.hasFaults ? EXIT.faults : EXIT.ok);
+}
+
+function parseFlags(command: Command, args: string[]): { values: Flags; positionals: string[] } {
+  const options = { ...command.options, ...SHARED_OPTIONS };
+  try {
+    return parseArgs({ args, options, allowPositionals: true });
+  } catch (error) {
+    return refuse(`${(error as Error).message.split(/\.\s/)[0]}. See --help.`);
+  }
+}
+
+function overview(): string[] {
+  return [
+    'Usage: jsonapi-live <command> [options] [input...]',
+    '',
+    ...Object.entries(COMMANDS).map(([name, { summary }]) => `  ${name.padEnd(23)}${summary}`),
+    '',
+    '  -v, --version          Show the version',
+    ...SHARED_HELP,
+    'For the options of one command: jsonapi-live <command> --help',
+  ];
+}
+
+function toJsonLines(value: unknown): string[] {
+  return JSON.stringify(value, null, 2).split('\n');
+}
+
+function outcome(lines: string[], notes: string[] = [], exitCode: number = EXIT.ok): Outcome {
+  return {
+    stdout: lines.map((line) => `${printable(line)}\n`).join(''),
+    stderr: notes.map((note) => `jsonapi-live: ${printable(note)}\n`).join(''),
+    exitCode,
+  };
+}

@@ -1,0 +1,94 @@
+import { Script } from 'node:vm';
+import type { KeyCase, RecordMember } from '@jsonapi-live/schema';
+
+const KEY_CASES: [KeyCase, RegExp][] = [
+  ['camel', /^\p{Ll}[^_-]*\p{Lu}/u],
+  ['snake', /^\p{Ll}[^-]*_/u],
+  ['kebab', /^\p{Ll}[^_]*-/u],
+  ['pascal', /^\p{Lu}\p{Ll}[^_-]*$/u],
+];
+
+const RECORD_MEMBERS: Record<RecordMember, true> = {
+  $: true,
+  id: true,
+  type: true,
+  save: true,
+  remove: true,
+  saveRelationship: true,
+  assignRef: true,
+  getMeta: true,
+  getLinks: true,
+  getRelationshipLinks: true,
+  fetchLink: true,
+  fetchRelationshipLink: true,
+  toJSON: true,
+};
+
+/** Legal in a script, but taken in the generated module or by the compiler. */
+const MODULE_NAMES =
+  'attr hasMany hasOne resource resources keyCase await undefined globalThis exports require';
+
+/** The key case that most of the keys follow. */
+export function keyCaseOf(keys: readonly string[]): KeyCase {
+  const votes = KEY_CASES.map(([keyCase, pattern]) => ({
+    keyCase,
+    amount: keys.filter((key) => pattern.test(key)).length,
+  }));
+  return votes.reduce((best, vote) => (vote.amount > best.amount ? vote : best)).keyCase;
+}
+
+/** Names the members of one object. */
+export function memberNamer(): (key: string) => string {
+  return namer('Field', (name) => name in Object.prototype);
+}
+
+/** Names the fields of one type, so that each can be reached as a property of a record. */
+export function fieldNamer(): (key: string) => string {
+  // `in` also finds `constructor`, `toString` and the like.
+  return namer('Field', (name) => name in RECORD_MEMBERS);
+}
+
+/** Names the constants of the module, in ASCII since compilers differ on the rest. */
+export function constantNamer(): (type: string) => string {
+  const name = namer(
+    'Resource',
+    (each) => MODULE_NAMES.split(' ').includes(each) || !isDeclarable(each),
+  );
+  return (type) => {
+    const ascii = type.normalize('NFKD').replace(/\p{M}/gu, '').replace(/\W/g, ' ');
+    return name(ascii.replace(/^[\s_]*(?=\d)/, 'type '));
+  };
+}
+
+function namer(suffix: string, isReserved: (name: string) => boolean): (text: string) => string {
+  const taken = new Set<string>();
+  const tries = new Map<string, number>();
+  return (text) => {
+    const plain = toCamel(text) || 'unnamed';
+    const stem = isReserved(plain) ? plain + suffix : plain;
+    let name = stem;
+    while (taken.has(name)) {
+      const attempt = (tries.get(stem) ?? 1) + 1;
+      tries.set(stem, attempt);
+      name = `${stem}${attempt}`;
+    }
+    taken.add(name);
+    return name;
+  };
+}
+
+function toCamel(text: string): string {
+  const [first = '', ...rest] = text.match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
+  const head = first.replace(/^\p{Lu}+(?!\p{Ll})|^./u, (start) => start.toLowerCase());
+  return head + rest.map((word) => word.replace(/^./u, (start) => start.toUpperCase())).join('');
+}
+
+/** Asks the engine, which knows its reserved words. The name is alphanumeric, and nothing runs. */
+function isDeclarable(name: string): boolean {
+  try {
+    new Script(`'use strict'; let ${name};`);
+    return true;
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,104 @@
+import { basename } from 'node:path';
+import { isObject, toList } from '@jsonapi-live/document';
+import type { Input } from '../input/read';
+import { type Api, either, type Members } from './api';
+import { JsonSchema } from './json-schema';
+import { readPaths } from './paths';
+import { type Node, References } from './references';
+import { membersOf } from './schema-values';
+import { fieldsIn, typeNamesOf } from './type-names';
+
+const KEYWORDS =
+  'openapi swagger $schema $id $ref $defs definitions components properties allOf oneOf anyOf';
+
+/** Whether a value is an OpenAPI description or a JSON Schema, rather than a document. */
+export function isSchemaFile(value: unknown): boolean {
+  return isObject(value) && !('data' in value) && KEYWORDS.split(' ').some((key) => key in value);
+}
+
+/** Learns from OpenAPI descriptions and JSON Schemas, which may refer to each other. */
+export function readSchemas(api: Api, inputs: readonly Input[]): void {
+  const references = new References(inputs);
+  const schemaOf = (node: unknown) => new JsonSchema(references, [node]);
+  const candidates = [...references.sites.keys()]
+    .filter((node) => isObject(node.properties) || toList(node.allOf).length > 1)
+    .map((node) => ({ node, schema: schemaOf(node) }))
+    .filter(({ schema }) => schema.property('type').length && fieldsIn(schema).length);
+  // A schema that another extends is a fragment, whose `type` may be broader than the real one.
+  const bases = new Set(candidates.flatMap(({ schema }) => [...schema.parts].slice(1)));
+
+  for (const { node, schema } of candidates) {
+    const named = typeNamesOf(schema, references);
+    if (bases.has(node) && named.length !== 1) continue;
+    const types = named.length ? named : guessType(api, node, references);
+    for (const type of types) readResource(api, type, schema, references);
+  }
+  if (!candidates.length) {
+    for (const { value } of inputs) readPlainModels(api, schemaOf(value), references);
+  }
+  for (const { value } of inputs) readPaths(api, schemaOf(value), references);
+  for (const ref of references.unresolved) {
+    api.notes.add(`The $ref "${ref}" is in no input. If it is in another file, add that file.`);
+  }
+}
+
+function readResource(api: Api, type: string, schema: JsonSchema, references: References): void {
+  api.type(type);
+  for (const attributes of schema.property('attributes').flatMap((each) => each.variants())) {
+    addAttributes(api, type, membersOf(attributes));
+  }
+  for (const relationships of schema.property('relationships').flatMap((each) => each.variants())) {
+    for (const [key, relationship] of relationships.entries('properties')) {
+      const linkage = relationship.property('data').flatMap((data) => data.variants());
+      const lists = linkage.filter(
+        (data) => data.all('type').flat().includes('array') || data.all('items').length,
+      );
+      const identifiers = [...linkage, ...lists.map((list) => list.at('items'))];
+      api.addRelationship(type, key, {
+        isMany: linkage.length ? lists.length > 0 : undefined,
+        types: new Set(identifiers.flatMap((identifier) => typeNamesOf(identifier, references))),
+        readOnly: relationship.is('readOnly'),
+      });
+    }
+  }
+}
+
+/** An update requires nothing and a response may be sparse, so one `required` anywhere decides. */
+function addAttributes(api: Api, type: string, found: Members): void {
+  const known = api.type(type);
+  known.attributes ??= new Map();
+  for (const [key, value] of found) {
+    const before = known.attributes.get(key) ?? value;
+    known.attributes.set(key, {
+      ...either(before, value),
+      optional: before.optional && value.optional,
+    });
+  }
+}
+
+/** Schemas of flat objects, where there are none of resources: each property is an attribute. */
+function readPlainModels(api: Api, root: JsonSchema, references: References): void {
+  const defined = [...root.entries('$defs').values(), ...root.entries('definitions').values()];
+  for (const schema of root.all('properties').length ? [root] : defined) {
+    const members = membersOf(schema);
+    members.delete('id');
+    const [node] = schema.parts;
+    if (!node || !members.size || members.has('data')) continue;
+    for (const type of guessType(api, node, references)) addAttributes(api, type, members);
+  }
+}
+
+function guessType(api: Api, node: Node, references: References): string[] {
+  const site = references.sites.get(node);
+  const isRoot = site?.input.value === node;
+  const place = isRoot ? basename(site.input.name).split('.')[0] : site?.name;
+  const name = typeof node.title === 'string' && isRoot ? node.title : place;
+  if (!name || ['data', 'items', 'schema'].includes(name)) {
+    api.notes.add('A resource was left out, since nothing names its type. Give "type" a const.');
+    return [];
+  }
+  api.notes.add(
+    `The type "${name}" is named after its schema, which has no const for "type". Check it.`,
+  );
+  return [name];
+}

@@ -1,0 +1,50 @@
+import { isObject } from '@jsonapi-live/document';
+import type { JsonSchema } from './json-schema';
+import type { References } from './references';
+
+/** The `attributes` and `relationships` of a resource's schema that declare any field. */
+export function fieldsIn(schema: JsonSchema): JsonSchema[] {
+  return [...schema.property('attributes'), ...schema.property('relationships')]
+    .flatMap((fields) => fields.variants())
+    .filter((fields) => fields.entries('properties').size);
+}
+
+/** The types that the schema of a resource or an identifier allows. Empty if it does not say. */
+export function typeNamesOf(schema: JsonSchema, references: References): string[] {
+  const names = schema.variants().flatMap((variant) => {
+    const mapped = discriminated(variant, references);
+    if (mapped.length) return mapped;
+    const type = variant.entries('properties').get('type');
+    return type?.variants().flatMap((each) => each.literals() ?? hinted(each)) ?? [];
+  });
+  return [...new Set(names)].filter((name): name is string => typeof name === 'string' && !!name);
+}
+
+/** The names under which a discriminator lists this schema. */
+function discriminated({ parts }: JsonSchema, references: References): string[] {
+  for (const part of parts) {
+    const { propertyName, mapping } = isObject(part.discriminator)
+      ? part.discriminator
+      : ({} as Record<string, unknown>);
+    if (propertyName !== 'type' || !isObject(mapping)) continue;
+    const targets = Object.entries(mapping).map(([name, ref]) => {
+      const address = /[#/]/.test(`${ref}`) ? `${ref}` : `#/components/schemas/${ref}`;
+      return { name, target: references.follow(part, address) };
+    });
+    return targets
+      .filter(({ target }) => isObject(target) && parts.has(target))
+      .map(({ name }) => name);
+  }
+  return [];
+}
+
+function hinted(type: JsonSchema): unknown[] {
+  const exact = type.all('pattern').map((pattern) => /^\^([\w-]+)\$$/.exec(`${pattern}`)?.[1]);
+  const hints = [
+    ...exact,
+    ...type.all('default'),
+    ...type.all('example'),
+    ...type.all('examples').flat(),
+  ];
+  return hints.filter(Boolean).slice(0, 1);
+}

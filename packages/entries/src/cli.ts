@@ -1,0 +1,4 @@
+#!/usr/bin/env node
+import { main } from '@jsonapi-live/cli';
+
+void main();
