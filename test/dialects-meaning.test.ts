@@ -1,7 +1,16 @@
 import { createRouter } from '@jsonapi-live/query';
 import { createRegistry } from '@jsonapi-live/schema';
 import fc from 'fast-check';
-import * as dialects from 'jsonapi-live/dialects';
+import {
+  django,
+  dotnet,
+  drupal,
+  elide,
+  generic,
+  graphiti,
+  jsonapiResources,
+  laravel,
+} from 'jsonapi-live/dialects';
 import { describe, expect, it } from 'vitest';
 import * as readers from './support/filter-readers';
 
@@ -77,17 +86,17 @@ function filters(ops, groups) {
 }
 
 describe.each([
-  ['generic', readers.readDefault, EVERY, ['and']],
-  ['drupal', readers.readDrupal, EVERY, ['and', 'or', 'not']],
-  ['jsonapiResources', readers.readJsonapiResources, ['eq', 'in'], ['and']],
-  ['graphiti', readers.readGraphiti, except('isNull', 'notBetween'), ['and']],
-  ['django', readers.readDjango, except('ne', 'notIn', 'notBetween'), ['and']],
-  ['laravel', readers.readLaravel, ['eq', 'in'], ['and']],
-  ['dotnet', readers.readDotnet, EVERY, ['and', 'or', 'not']],
-  ['elide', readers.readElide, EVERY, ['and', 'or', 'not']],
-])('in %s', (name, read, ops, groups) => {
+  ['generic', generic(), readers.readDefault, EVERY, ['and']],
+  ['drupal', drupal(), readers.readDrupal, EVERY, ['and', 'or', 'not']],
+  ['jsonapiResources', jsonapiResources(), readers.readJsonapiResources, ['eq', 'in'], ['and']],
+  ['graphiti', graphiti(), readers.readGraphiti, except('isNull', 'notBetween'), ['and']],
+  ['django', django(), readers.readDjango, except('ne', 'notIn', 'notBetween'), ['and']],
+  ['laravel', laravel(), readers.readLaravel, ['eq', 'in'], ['and']],
+  ['dotnet', dotnet(), readers.readDotnet, EVERY, ['and', 'or', 'not']],
+  ['elide', elide(), readers.readElide, EVERY, ['and', 'or', 'not']],
+])('in %s', (_, dialect, read, ops, groups) => {
   const baseUrl = 'https://example.com/api';
-  const router = createRouter({ baseUrl, registry: createRegistry(), dialect: dialects[name]() });
+  const router = createRouter({ baseUrl, registry: createRegistry(), dialect });
   const runs = 1500;
 
   /** The URL, or nothing if the dialect refuses to write it. */
