@@ -7,6 +7,7 @@ const SIGNATURES: [RegExp, string][] = [
 const WHOLE_TEXT: [RegExp, string][] = [
   [/^\s*$/, 'This is empty.'],
   [/^\s*</, 'This looks like HTML or XML, not JSON.'],
+  [/^\s*```/, 'This is inside a Markdown code fence. Remove the lines of backticks.'],
   [/^HTTP\//, 'This starts with HTTP headers. Give the body alone (curl without -i).'],
   [/^\{\\rtf/, 'This is rich text. Save it as plain text.'],
 ];
@@ -35,6 +36,15 @@ export function explainJson(text: string): string {
   if (whole) return whole;
   const position = faultPosition(text);
   return `This is not valid JSON at ${placeOf(text, position)}: ${causeAt(text, position)}`;
+}
+
+/** Why a text is not YAML. The parser blames a space that only looks like one on something else. */
+export function explainYaml(text: string, error: Error): string {
+  const space = /(^ *-?|:)(?! )\p{Zs}/mu.exec(text);
+  const hint = space
+    ? ` There is a no-break or other special space at ${placeOf(text, space.index + space[0].length - 1)}.`
+    : '';
+  return `This is neither JSON nor valid YAML: ${error.message.split(/:?\n/)[0]}.${hint}`;
 }
 
 function causeAt(text: string, position: number): string {

@@ -1,7 +1,7 @@
 import { DocumentError, decodeText, isObject, parseJson } from '@jsonapi-live/document';
 import { parse as parseYaml } from 'yaml';
 import { about } from './about';
-import { explainEncoding, explainJson } from './explain';
+import { explainEncoding, explainJson, explainYaml } from './explain';
 
 interface ParseOptions {
   yaml?: boolean;
@@ -16,7 +16,7 @@ export function parseBytes(name: string, bytes: Uint8Array, options: ParseOption
       return parseJson(text);
     } catch {
       // YAML would accept some broken JSON, and give it another meaning.
-      const mayBeYaml = options.yaml && !/^\s*([{[<]|\/[/*]|HTTP\/|$)/.test(text);
+      const mayBeYaml = options.yaml && !/^\s*([{[<`]|\/[/*]|HTTP\/|$)/.test(text);
       const value = mayBeYaml ? readYaml(text) : undefined;
       if (isObject(value)) return value;
       throw new DocumentError(explainJson(text));
@@ -40,7 +40,6 @@ function readYaml(text: string): unknown {
   try {
     return parseYaml(text.replace(/\r\n?/g, '\n'), { merge: true, logLevel: 'error' });
   } catch (error) {
-    const [reason] = (error as Error).message.split(/:?\n/);
-    throw new DocumentError(`This is neither JSON nor valid YAML: ${reason}.`);
+    throw new DocumentError(explainYaml(text, error as Error));
   }
 }

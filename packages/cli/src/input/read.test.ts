@@ -37,6 +37,7 @@ describe('files', () => {
     [gzipSync(text), 'gzip'],
     [Buffer.from('fffe00007b0000007d000000', 'hex'), 'UTF-32'],
     [' \n', 'empty'],
+    ['```json\n{}\n```', 'Markdown'],
     ['<!doctype html>', 'HTML'],
     ['HTTP/1.1 200 OK\r\n\r\n{}', 'HTTP headers'],
     ['{\n"a": [1,\n]}', 'line 3, column 1: remove the trailing comma'],
@@ -56,6 +57,8 @@ describe('files', () => {
 
   it('name the line of a fault in YAML', async () => {
     expect(await cli(['schema'], 'a: 1\na: 2\n')).toEqual(failure('line 2'));
+    const pasted = await cli(['schema'], 'a:\u00a01\nb: 2\n');
+    expect(pasted).toEqual(failure('special space at line 1, column 3'));
   });
 
   it('must exist, and not be folders', async () => {

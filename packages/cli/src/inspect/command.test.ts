@@ -16,8 +16,8 @@ it('lists types, relationships and unresolved references', async () => {
 articles: 2 primary, 0 included
   attributes: title
   author: to-one -> people (2 references, 1 unresolved)
-  tags: to-many, empty
   comments: no linkage
+  tags: to-many, empty
 
 people: 0 primary, 1 included
 

@@ -1,4 +1,4 @@
-import { ensure } from '../ensure';
+import { ensure } from '../maps';
 import type { Summary } from './summary';
 
 /** A flowchart of types. Nodes have ids of our own, so a name only ever stands in a quoted label. */

@@ -1,7 +1,7 @@
 import { type ResourceObject, toList } from '@jsonapi-live/document';
-import { ensure } from '../ensure';
 import type { Input } from '../input/read';
 import { fieldsOf, resourcesOf } from '../input/resources';
+import { ensure, sortedByKey } from '../maps';
 
 export interface RelationshipSummary {
   name: string;
@@ -56,17 +56,19 @@ export function summarize(inputs: readonly Input[]): Summary {
 
   const isUnresolved = ({ to }: Reference) => !groups.get(to.type)?.ids.has(to.id);
   const unresolved: Reference[][] = [];
-  const types = [...groups].map(([type, { ids, resources }]) => {
+  const types = sortedByKey(groups).map(([type, { ids, resources }]) => {
     const primary = [...ids.values()].filter(Boolean).length;
     const keys = resources.flatMap(({ attributes }) => fieldsOf(attributes).map(([key]) => key));
-    const relationships = [...relationshipsOf(resources)].map(([name, { kind, byOwner }]) => {
-      const references = [...byOwner.values()].flat();
-      const missing = references.filter(isUnresolved);
-      unresolved.push(missing);
-      const types = [...new Set(references.map(({ to }) => to.type))];
-      return { name, kind, types, references: references.length, unresolved: missing.length };
-    });
-    const attributes = [...new Set(keys)];
+    const relationships = sortedByKey(relationshipsOf(resources)).map(
+      ([name, { kind, byOwner }]) => {
+        const references = [...byOwner.values()].flat();
+        const missing = references.filter(isUnresolved);
+        unresolved.push(missing);
+        const types = [...new Set(references.map(({ to }) => to.type))].sort();
+        return { name, kind, types, references: references.length, unresolved: missing.length };
+      },
+    );
+    const attributes = [...new Set(keys)].sort();
     return { type, primary, included: ids.size - primary, attributes, relationships };
   });
   return { types, unresolved: unresolved.flat() };

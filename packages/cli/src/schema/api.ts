@@ -1,4 +1,4 @@
-import { ensure } from '../ensure';
+import { ensure } from '../maps';
 
 // What samples and JSON Schemas both come down to, and how two accounts of one thing are merged.
 

@@ -89,7 +89,7 @@ export const articles = resource('articles', {
     exact: attr.boolean().optional(),
   }),
   mixed: attr.json(),
-  note: attr.json().nullable(), // Check: no value shows its kind.
+  note: attr.json().nullable(), // Check: nothing shows its kind.
   htmlURL: attr.string().key('htmlURL'),
   typeField: attr.string().key('type'),
   author: hasOne('people'),
@@ -297,6 +297,33 @@ components:
     const { source, notes } = await generate({ 'people.schema.json': object(properties) });
     expect(source).toContain("resource('people', {\n  name: attr.string().optional(),\n})");
     expect(notes).toContain('named after its schema');
+  });
+
+  it('points out a misspelt kind and an illegal type', async () => {
+    const { notes } = await generate({ a: resourceSchema('a.', { b: { type: 'String' } }) });
+    expect(notes).toContain('Check "b" of "a."');
+    expect(notes).toContain('"a." is not a legal name');
+  });
+
+  it('makes definitions that construct from any malformed schema', async () => {
+    const keywords =
+      'type properties items allOf oneOf $ref $id $anchor enum const required pattern';
+    const key = fc.constantFrom(...`${keywords} data discriminator toString`.split(' '));
+    const values = [fc.constantFrom('#', '#/%', 'object', 'array', 'string', '', null, true, 0)];
+    const junk = fc.object({ key, values, maxDepth: 3 });
+    await fc.assert(
+      fc.asyncProperty(junk, junk, async (a, b) => {
+        const properties = {
+          type: a,
+          attributes: object({ a, b }),
+          relationships: object({ c: b }),
+        };
+        const $defs = { odd: object(properties), plain: resourceSchema('plain', { a }) };
+        const { stdout } = await cli(['schema'], { $defs, paths: { '/a': { post: a, get: b } } });
+        expect(construct(stdout).model('plain').fields.has('a')).toBe(true);
+      }),
+      { seed: 1, numRuns: 200 },
+    );
   });
 
   it('is not blown up by choices that double at each level', async () => {

@@ -1,4 +1,5 @@
 import { refuse } from '@jsonapi-live/document';
+import { validate } from '@jsonapi-live/server';
 import type { Command } from '../command';
 import { resourcesOf } from '../input/resources';
 import { printable } from '../text';
@@ -27,6 +28,10 @@ export const schemaCommand: Command = {
       const advice = 'Give documents with data, or schemas with a "type" and "attributes".';
       const names = inputs.map(({ name }) => name).join(', ');
       refuse([`No resources were found in ${names}.`, advice, ...api.notes].join(' '), 'schema');
+    }
+    for (const type of api.types.keys()) {
+      const isLegal = !validate({ data: { type, id: '' } }).length;
+      if (!isLegal) api.notes.add(`The type "${type}" is not a legal name in JSON:API. Check it.`);
     }
     const { keyCase, lines } = render(api);
     const notes = [...api.notes];

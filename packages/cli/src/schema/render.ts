@@ -1,4 +1,5 @@
 import { createRegistry, type KeyCase } from '@jsonapi-live/schema';
+import { sortedByKey } from '../maps';
 import type { Api, ApiType, Literal, Relationship, Value } from './api';
 import { constantNamer, fieldNamer, keyCaseOf, memberNamer } from './names';
 
@@ -13,9 +14,11 @@ export function render(api: Api): { keyCase: KeyCase; lines: string[] } {
   const keyCase = keyCaseOf(keys);
   const writer = new Writer(keyCase, api.notes);
   const constantOf = constantNamer();
-  const types = [...api.types]
-    .sort(([a], [b]) => (a < b ? -1 : 1))
-    .map(([type, found]) => ({ type, found, constant: constantOf(type) }));
+  const types = sortedByKey(api.types).map(([type, found]) => ({
+    type,
+    found,
+    constant: constantOf(type),
+  }));
   const definitions = types.map(
     ({ type, found, constant }) => `export const ${constant} = ${writer.resource(type, found)};`,
   );
@@ -98,7 +101,7 @@ class Writer {
 
 function doubtOfValue(value: Value): string | undefined {
   if (value.kind === 'array') return doubtOfValue(value.item);
-  return value.kind === 'unknown' ? 'no value shows its kind' : undefined;
+  return value.kind === 'unknown' ? 'nothing shows its kind' : undefined;
 }
 
 function doubtOf({ isMany, types }: Relationship): string | undefined {

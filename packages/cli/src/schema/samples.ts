@@ -1,7 +1,7 @@
 import { codec } from '@jsonapi-live/codec';
 import { isObject, type ResourceObject, toList } from '@jsonapi-live/document';
-import { ensure } from '../ensure';
 import { fieldsOf } from '../input/resources';
+import { ensure } from '../maps';
 import {
   type Api,
   either,

@@ -36,7 +36,7 @@ function valuesOfVariant(schema: JsonSchema, outer: readonly JsonSchema[]): Valu
 function typesOf(schema: JsonSchema): readonly unknown[] {
   const [first, ...rest] = schema.all('type').map(toList);
   // Bare `null` in YAML is not the string that the author meant.
-  const names = (list: readonly unknown[]) => list.map(String);
+  const names = (list: readonly unknown[]) => list.map((type) => type ?? 'null');
   if (!first) {
     return [
       schema.all('properties').length ? 'object' : schema.all('items').length ? 'array' : 'any',
@@ -53,6 +53,7 @@ function valueOfType(type: unknown, schema: JsonSchema, outer: readonly JsonSche
     const [format] = schema.all('format');
     return { kind: format === 'date-time' ? 'date' : format === 'date' ? 'dateOnly' : 'string' };
   }
+  if (type !== 'array' && type !== 'object') return { kind: type === 'any' ? 'json' : 'unknown' };
   if (outer.length >= MAX_DEPTH || isRecursive(schema, outer)) return { kind: 'json' };
   const nested = [...outer, schema];
   if (type === 'array') {
@@ -60,7 +61,7 @@ function valueOfType(type: unknown, schema: JsonSchema, outer: readonly JsonSche
     const item: Value = isTuple ? { kind: 'json' } : valueOfSchema(schema.at('items'), nested);
     return { kind: 'array', item };
   }
-  return type === 'object' ? objectOf(membersOf(schema, nested)) : { kind: 'json' };
+  return objectOf(membersOf(schema, nested));
 }
 
 function isRecursive(schema: JsonSchema, outer: readonly JsonSchema[]): boolean {

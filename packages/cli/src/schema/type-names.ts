@@ -28,7 +28,8 @@ function discriminated({ parts }: JsonSchema, references: References): string[] 
       : ({} as Record<string, unknown>);
     if (propertyName !== 'type' || !isObject(mapping)) continue;
     const targets = Object.entries(mapping).map(([name, ref]) => {
-      const address = /[#/]/.test(`${ref}`) ? `${ref}` : `#/components/schemas/${ref}`;
+      if (typeof ref !== 'string') return { name };
+      const address = /[#/]/.test(ref) ? ref : `#/components/schemas/${ref}`;
       return { name, target: references.follow(part, address) };
     });
     return targets
@@ -39,7 +40,9 @@ function discriminated({ parts }: JsonSchema, references: References): string[] 
 }
 
 function hinted(type: JsonSchema): unknown[] {
-  const exact = type.all('pattern').map((pattern) => /^\^([\w-]+)\$$/.exec(`${pattern}`)?.[1]);
+  const exact = type
+    .all('pattern')
+    .map((pattern) => /^\^([\w-]+)\$$/.exec(typeof pattern === 'string' ? pattern : '')?.[1]);
   const hints = [
     ...exact,
     ...type.all('default'),
