@@ -1,0 +1,12 @@
+export * from './api';
+export { readBytes } from './request/body';
+export { fault, type Refusal, reject, toRefusal } from './request/faults';
+export * from './request/parse';
+export type { ParsedQuery } from './request/query';
+export { parentLink } from './request/writes';
+export { type AtomicResults, toResponse } from './respond';
+export { encodeValue } from './serialize/encode';
+export * from './serialize/rows';
+export * from './serialize/serialize';
+export type * from './types';
+export * from './validate';

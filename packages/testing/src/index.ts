@@ -1,0 +1,3 @@
+export type { Exchange } from './memory/exchange';
+export * from './memory/server';
+export type { SeedRow } from './seed-row';
