@@ -62,6 +62,14 @@ function scalar<Wire, Value>(kind: Shape['kind'], of: Codec<Wire, Value>): Attri
   return defineAttribute(() => scalarKind({ kind }, of));
 }
 
+/** Free-form JSON, whose keys are left alone. */
+function json(): Attribute<Json>;
+/** Free-form JSON of a stated type, which is not checked at run time. */
+function json<Value>(): Attribute<Value>;
+function json(): AnyAttribute {
+  return defineAttribute(jsonKind);
+}
+
 /** Declares an attribute: a built-in kind, or `attr(codec)` for any other. */
 export const attr = /* @__PURE__ */ Object.assign(custom, {
   /** Text. */
@@ -93,6 +101,6 @@ export const attr = /* @__PURE__ */ Object.assign(custom, {
     shape: Members,
   ): Attribute<ObjectValue<Members>, never, ObjectInput<Members>> =>
     defineAttribute((spelling, where) => objectKind(shape, spelling, where)),
-  /** Free-form JSON, whose keys are left alone. Its type can be given, and is not checked. */
-  json: <Value = Json>(): Attribute<NoInfer<Value>> => defineAttribute(jsonKind),
+  /** Free-form JSON, whose keys are left alone. */
+  json,
 });

@@ -3,6 +3,8 @@ export type { AnyAttribute, Attribute } from './attribute';
 export { toAttributeModel } from './attribute-model';
 export { createFixedRegistry } from './fixed-registry';
 export type * from './infer';
+export type * from './infer-paths';
+export type * from './infer-schema';
 export type * from './model';
 export { createRegistry } from './registry';
 export type { AnyRelationship, HasMany, HasOne, RelationshipOptions } from './relationship';

@@ -66,7 +66,7 @@ export interface HasMany<Target extends string, Traits extends 'readOnly' = neve
 export function hasOne<const Target extends string = string>(
   types: Target | readonly Target[] = [],
   options: RelationshipOptions<NoInfer<Target>> = {},
-): NoInfer<HasOne<[Target] extends [never] ? string : Target>> {
+): HasOne<[Target] extends [never] ? string : Target> {
   return defineRelationship({ kind: 'one', types, options, rules: [] });
 }
 
@@ -74,7 +74,7 @@ export function hasOne<const Target extends string = string>(
 export function hasMany<const Target extends string = string>(
   types: Target | readonly Target[] = [],
   options: RelationshipOptions<NoInfer<Target>> = {},
-): NoInfer<HasMany<[Target] extends [never] ? string : Target>> {
+): HasMany<[Target] extends [never] ? string : Target> {
   return defineRelationship({ kind: 'many', types, options, rules: [] });
 }
 

@@ -1,0 +1,82 @@
+import type { FieldError, ResourceObject } from '@jsonapi-live/document';
+import type { FieldNameOf, RelationshipNameOf, Schema, Unchecked } from '@jsonapi-live/schema';
+import type { Field, RelationshipOf } from './field';
+import type { CallOptions, Given, ReadOptions } from './options';
+import type { LiveRecord } from './record';
+import type { DocumentResponse, Loaded } from './response';
+import type { FieldInput, FieldValue, Recipe, RecordInput, Snapshot, WritableName } from './values';
+
+/** An edited field's value before and after. */
+export interface Change<Value> {
+  readonly from: Value | undefined;
+  readonly to: Value;
+}
+
+/** A field that the server changed while it was being edited here. */
+export interface Conflict<Value> {
+  /** The server's value when the edit was made. */
+  readonly base: Value | undefined;
+  readonly mine: Value;
+  readonly theirs: Value;
+}
+
+/** A record's `$`: its state, and the way to any field whatever its name. All of it is reactive. */
+export interface RecordState<
+  in out Type extends string = Unchecked,
+  in out S extends Schema = Unchecked,
+> {
+  /** A local key that never changes: the one for list rendering. */
+  readonly lid: string;
+  /** It has not been created on the server. */
+  readonly isNew: boolean;
+  /** It has unsaved edits. */
+  readonly isDirty: boolean;
+  readonly isSaving: boolean;
+  /** The server accepted a write with 202, and has yet to carry it out. */
+  readonly isPending: boolean;
+  /** A write waits in the outbox. */
+  readonly isQueued: boolean;
+  readonly isRemoving: boolean;
+  readonly isRemoved: boolean;
+  /** The unsaved edits, by field. */
+  readonly changes: {
+    readonly [Name in FieldNameOf<S, Type>]?: Change<FieldValue<S, Type, Name>>;
+  };
+  /** The edited fields that the server has since changed to something else. */
+  readonly conflicts: {
+    readonly [Name in FieldNameOf<S, Type>]?: Conflict<FieldValue<S, Type, Name>>;
+  };
+  /** The faults found by validation and by the server. */
+  readonly errors: readonly FieldError[];
+  /** Immutable plain data: the same object until the record changes. */
+  readonly snapshot: Snapshot<S, Type>;
+  /** The response to the last write. */
+  readonly lastResponse: DocumentResponse | undefined;
+
+  /** Reads any field, whatever its name. */
+  get<Name extends FieldNameOf<S, Type>>(name: Name): FieldValue<S, Type, Name>;
+  /** Assigns any field, whatever its name. */
+  set<Name extends WritableName<S, Type>>(name: Name, value: FieldInput<S, Type, Name>): void;
+  /** Makes many edits in one transaction. */
+  update(edits: RecordInput<S, Type> | Recipe<S, Type>): void;
+  /** Drops the edits to these fields, or to all. */
+  rollback(...names: FieldNameOf<S, Type>[]): void;
+  /** Fetches the record again. */
+  reload<const Options>(
+    options?: Given<Options, ReadOptions<S, Type, Options>>,
+  ): Promise<Loaded<S, Type, Options>>;
+  /** Checks the record's rules, fills `errors`, and says whether it is valid. */
+  validate(): boolean;
+  /** Has the next save delete the record. */
+  markForRemoval(): void;
+  /** A new, unsaved record with the same fields. */
+  clone(): LiveRecord<S, Type>;
+  /** The record as the wire carries it. */
+  toResource(): ResourceObject;
+  /** Calls a custom endpoint under the record's URL. */
+  action(name: string, options?: CallOptions): Promise<DocumentResponse>;
+  /** One field's value, state, errors and observers. */
+  field<Name extends FieldNameOf<S, Type>>(name: Name): Field<FieldValue<S, Type, Name>>;
+  /** One relationship's linkage, edits and loading. */
+  relationship<Name extends RelationshipNameOf<S, Type>>(name: Name): RelationshipOf<S, Type, Name>;
+}
