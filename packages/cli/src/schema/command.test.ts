@@ -1,6 +1,7 @@
 import { createRegistry } from '@jsonapi-live/schema';
 import fc from 'fast-check';
 import * as library from 'jsonapi-live/schema';
+import { toJsonSchema, toOpenApi } from 'jsonapi-live/server';
 import ts from 'typescript';
 import { describe, expect, it } from 'vitest';
 import { cli, saveFiles } from '../../../../test/support/cli';
@@ -12,11 +13,16 @@ async function generate(files) {
 }
 
 function construct(source) {
+  const { resources, keyCase } = load(source);
+  return createRegistry(resources, keyCase);
+}
+
+function load(source) {
   const exports = {};
   const compilerOptions = { module: 'commonjs', target: 'es2022' };
   const { outputText } = ts.transpileModule(source, { compilerOptions });
   new Function('exports', 'require', outputText)(exports, () => library);
-  return createRegistry(exports.resources, exports.keyCase);
+  return exports;
 }
 
 function compile(source) {
@@ -333,5 +339,38 @@ components:
       a: { ...resourceSchema('a', { b: { $ref: '#/$defs/0' } }), $defs },
     });
     expect(source).toContain('b: attr.json()');
+  });
+});
+
+describe('from what the server entry describes', () => {
+  const { attr, hasMany, hasOne, resource } = library;
+  const articles = resource(
+    'articles',
+    {
+      title: attr.string(),
+      status: attr.enum(['draft', 'published']).nullable(),
+      publishedAt: attr.date().optional(),
+      viewCount: attr.integer().readOnly(),
+      places: attr.array(
+        attr.object({ zipCode: attr.string(), since: attr.dateOnly().nullable() }),
+      ),
+      settings: attr.json(),
+      author: hasOne('people'),
+      mentions: hasMany(['articles', 'people']),
+    },
+    { path: 'blog/posts' },
+  );
+  const resources = [articles, resource('people', { firstName: attr.string() })];
+
+  it.each([
+    ['OpenAPI', (schema, keyCase) => toOpenApi(schema, { keyCase, atomic: true })],
+    ['JSON Schema', (schema, keyCase) => toJsonSchema(schema, { keyCase, kind: 'create' })],
+  ])('writes definitions with the same %s', async (_, describeApi) => {
+    const description = describeApi(resources, 'kebab');
+    const { source, notes } = await generate({ description });
+    const generated = load(source);
+    expect(notes).toBe('');
+    expect(describeApi(generated.resources, generated.keyCase)).toEqual(description);
+    expect(compile(source)).toEqual([]);
   });
 });

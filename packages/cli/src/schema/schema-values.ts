@@ -7,7 +7,10 @@ export function membersOf(schema: JsonSchema, outer: readonly JsonSchema[] = [])
   const required = new Set(schema.all('required').flat());
   const members: Members = new Map();
   for (const [key, property] of schema.entries('properties')) {
-    members.set(key, { ...valueOfSchema(property, outer), optional: !required.has(key) });
+    const value = valueOfSchema(property, outer);
+    // Often only a create says what is required, and it has no word on what the server sets.
+    const isServerSet = value.readOnly && !required.size;
+    members.set(key, { ...value, optional: !required.has(key) && !isServerSet });
   }
   return members;
 }
