@@ -5,6 +5,9 @@ export type {
   AtomicResults,
   DocumentFault,
   DocumentRule,
+  JsonSchemaOptions,
+  OpenApiDocument,
+  OpenApiOptions,
   ParsedOperation,
   ParsedQuery,
   ParsedRequest,
@@ -13,4 +16,12 @@ export type {
   SerializeOptions,
   ValidateOptions,
 } from '@jsonapi-live/server';
-export { createApi, parseRequest, serialize, toResponse, validate } from '@jsonapi-live/server';
+export {
+  createApi,
+  parseRequest,
+  serialize,
+  toJsonSchema,
+  toOpenApi,
+  toResponse,
+  validate,
+} from '@jsonapi-live/server';

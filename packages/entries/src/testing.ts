@@ -1,8 +1,16 @@
 export type {
+  Arbitraries,
+  BuiltRow,
   Exchange,
+  Factory,
   MemoryServer,
   MemoryServerOptions,
   SeedRow,
   StoredRow,
 } from '@jsonapi-live/testing';
-export { createMemoryServer } from '@jsonapi-live/testing';
+export {
+  compare,
+  createArbitraries,
+  createFactory,
+  createMemoryServer,
+} from '@jsonapi-live/testing';

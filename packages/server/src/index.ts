@@ -1,4 +1,6 @@
 export * from './api';
+export * from './describe/json-schema';
+export * from './describe/openapi';
 export { readBytes } from './request/body';
 export { fault, type Refusal, reject, toRefusal } from './request/faults';
 export * from './request/parse';
@@ -6,7 +8,9 @@ export type { ParsedQuery } from './request/query';
 export { parentLink } from './request/writes';
 export { type AtomicResults, toResponse } from './respond';
 export { encodeValue } from './serialize/encode';
+export { isWindowKey } from './serialize/page-links';
 export * from './serialize/rows';
 export * from './serialize/serialize';
 export type * from './types';
+export { isAddressable } from './urls';
 export * from './validate';

@@ -1,3 +1,6 @@
+export * from './arbitraries/arbitraries';
+export * from './compare';
+export * from './factory';
 export type { Exchange } from './memory/exchange';
 export * from './memory/server';
 export type { SeedRow } from './seed-row';

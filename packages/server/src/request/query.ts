@@ -1,6 +1,7 @@
 import { setOwn } from '@jsonapi-live/document';
 import type { Filter } from '@jsonapi-live/query';
 import { type Api, type ServedType, targetsOf } from '../api';
+import { isWindowKey } from '../serialize/page-links';
 import { fault, reject } from './faults';
 import { type Parameter, readFilter } from './filter';
 import { readPath } from './paths';
@@ -92,7 +93,7 @@ function readFieldset(served: ServedType | undefined, text: string, refuse: Refu
 }
 
 function readPageValue(key: string, text: string, refuse: Refuse): string | number {
-  if (!['size', 'number', 'offset', 'limit'].includes(key)) return text;
+  if (!isWindowKey(key)) return text;
   const least = key === 'offset' ? 0 : 1;
   // Nine digits keep size times number far below the range of exponent notation.
   const isCount = /^\d{1,9}$/.test(text) && Number(text) >= least;

@@ -1,6 +1,11 @@
 import type { Links } from '@jsonapi-live/document';
 import { pageWindow, type QueryDescription } from '@jsonapi-live/query';
 
+/** Whether a key of `page` is one of the counts that pick a window of a list. */
+export function isWindowKey(key: string): boolean {
+  return ['size', 'number', 'offset', 'limit'].includes(key);
+}
+
 /** Links to the other pages of a list, paged in the same way as `page`. */
 export function pageLinks(
   self: string,
@@ -8,8 +13,10 @@ export function pageLinks(
   count: number,
   total: number | undefined,
 ): Links {
+  // A cursor says nothing of where the other pages start.
+  if (!Object.keys(page).every(isWindowKey)) return {};
   const { offset, limit } = pageWindow(page);
-  if (!limit || !Number.isFinite(limit) || page.cursor !== undefined) return {};
+  if (!limit || !Number.isFinite(limit)) return {};
 
   const [path, search] = self.split(/\?(.*)/s);
   const byOffset = page.offset !== undefined || (page.limit !== undefined && !page.number);

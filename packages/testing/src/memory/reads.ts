@@ -8,6 +8,7 @@ import {
 import { createOrder, createPredicate, pageWindow } from '@jsonapi-live/query';
 import {
   fault,
+  isWindowKey,
   type ParsedQuery,
   parentLink,
   type Read,
@@ -94,7 +95,7 @@ export class Reader {
 
   private select(all: Stored[], { filter, sort, page: asked }: ParsedQuery) {
     for (const key of Object.keys(asked ?? {})) {
-      if (['size', 'number', 'offset', 'limit'].includes(key)) continue;
+      if (isWindowKey(key)) continue;
       reject(
         fault(400, 'Page by size and number, or by offset and limit.', {
           parameter: `page[${key}]`,
