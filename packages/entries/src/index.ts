@@ -18,5 +18,7 @@ export {
   type MiddlewareSteps,
   type RetryOptions,
 } from '@jsonapi-live/http';
+export type { Dialect } from '@jsonapi-live/query';
 export type { Attribute, HasMany, HasOne, KeyCase, Resource, Schema } from '@jsonapi-live/schema';
 export { attr, hasMany, hasOne, resource } from '@jsonapi-live/schema';
+export { Collection, isSame } from '@jsonapi-live/store';
