@@ -5,7 +5,10 @@ function refuse({ op, path }: WireCondition): never {
   throw new JsonApiError('query', `This server cannot take that "${op}" on "${path.join('.')}".`);
 }
 
-/** Fortune's dialect. Filters take equality, lists, inclusive bounds and `isNull`, on own fields. */
+/**
+ * Fortune's dialect. Filters take equality, lists, inclusive bounds and `isNull`, on own fields.
+ * The server casts an id in a filter to a number, so one on a relationship misses ids such as '1'.
+ */
 export const fortuneDialect: Dialect = {
   ...generic({ paging: 'offset' }),
   keyCase: 'kebab',
