@@ -87,31 +87,30 @@ type NearSort<S extends Schema, Type, Path extends string> = Path extends `-${in
   ? `-${NearField<S, Type, Rest>}`
   : NearField<S, Type, Path>;
 
-type Near<S extends Schema, Type, Path extends string> = {
-  include: NearInclude<S, Type, Path>;
-  sort: NearSort<S, Type, Path>;
-  fields: FieldNameOf<S, Type>;
-};
+/** An option that names fields. */
+export type PathOption = 'include' | 'sort' | 'fields';
+
+type Near<S extends Schema, Type, Path extends string, Option> = Option extends 'include'
+  ? NearInclude<S, Type, Path>
+  : Option extends 'sort'
+    ? NearSort<S, Type, Path>
+    : FieldNameOf<S, Type>;
 
 type NearList<
   S extends Schema,
   Type,
   Text extends string,
-  Option extends keyof Near<S, Type, Text>,
+  Option,
 > = Text extends `${infer First},${infer Rest}`
-  ? First extends Near<S, Type, First>[Option]
+  ? First extends Near<S, Type, First, Option>
     ? `${First},${NearList<S, Type, Rest, Option>}`
-    : Near<S, Type, First>[Option]
-  : Near<S, Type, Text>[Option];
+    : Near<S, Type, First, Option>
+  : Near<S, Type, Text, Option>;
 
-/** `Text` if it is valid for the option, else what could stand there. Plain `string` is not checked. */
-export type CheckedPath<
-  S extends Schema,
-  Type,
-  Text extends string,
-  Option extends 'include' | 'sort' | 'fields',
-> = string extends Text
-  ? Text
-  : Text extends NearList<S, Type, Text, Option>
+/** `Text` if it is valid for the option, else what could stand there. Only a literal is checked. */
+export type CheckedPath<S extends Schema, Type, Text extends string, Option extends PathOption> =
+  Record<never, never> extends Record<Text, true>
     ? Text
-    : NearList<S, Type, Text, Option>;
+    : Text extends NearList<S, Type, Text, Option>
+      ? Text
+      : NearList<S, Type, Text, Option>;

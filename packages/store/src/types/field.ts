@@ -1,6 +1,6 @@
 import type { FieldError, IdentifierObject, Links, Meta } from '@jsonapi-live/document';
 import type { DeclaredType, Schema, TargetName, Unchecked } from '@jsonapi-live/schema';
-import type { Given, ReadOptions } from './options';
+import type { Given, OneOrList, ReadOptions } from './options';
 import type { Query } from './query';
 import type { LiveRecord } from './record';
 import type { FieldValue, Id, TargetInput } from './values';
@@ -10,6 +10,8 @@ export interface FieldState<Value> {
   /** Assigning it edits the field. */
   value: Value;
   readonly state: 'unset' | 'loading' | 'set' | 'error';
+  /** Why the state is `error`: a value that cannot be decoded, or a load that failed. */
+  readonly error: unknown;
   readonly isDirty: boolean;
   readonly errors: readonly FieldError[];
   /** `unknown` until the current value has been validated. */
@@ -41,10 +43,12 @@ export interface Relationship<
   readonly linkage: 'unknown' | 'partial' | 'complete';
   /** Its members, loaded or not, each with its own `meta`. */
   readonly identifiers: readonly IdentifierObject[];
-  readonly links: Links | undefined;
+  readonly links: Links;
   readonly meta: Meta | undefined;
-  add(...targets: Member<S, Target>[]): void;
-  remove(...targets: Member<S, Target>[]): void;
+  /** It has a page that is not loaded yet. */
+  readonly hasNext: boolean;
+  add(...targets: OneOrList<Member<S, Target>>[]): void;
+  remove(...targets: OneOrList<Member<S, Target>>[]): void;
   /** Fetches its targets, unless that was done in the last minute. */
   load<const Options>(options?: Given<Options, ReadOptions<S, Target, Options>>): Promise<Value>;
   /** Fetches its next page. */

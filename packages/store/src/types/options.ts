@@ -1,9 +1,11 @@
 import type { Meta } from '@jsonapi-live/document';
+import type { HeaderValues, RequestContext } from '@jsonapi-live/http';
 import type { QueryDescription } from '@jsonapi-live/query';
 import type {
   CheckedPath,
   DeclaredType,
   FieldNameOf,
+  PathOption,
   RelationshipNameOf,
   Schema,
   Unchecked,
@@ -21,18 +23,18 @@ export type Given<Argument, Expected> = [Argument] extends [{ '~never': true }]
 
 /** What any request takes, apart from the names of fields. */
 export interface SendOptions extends Pick<QueryDescription, 'page' | 'params'> {
-  headers?: HeadersInit;
+  headers?: HeaderValues;
   signal?: AbortSignal;
   /** Answers from the store if the same request succeeded within this many milliseconds. */
   maxAge?: number;
   /** Asks the server even if the store has an answer. */
   force?: boolean;
   /** For middleware. */
-  context?: unknown;
+  context?: RequestContext;
   /** `false` leaves the store alone. */
   sync?: boolean;
   /** The parents of a nested route, outermost first. */
-  under?: Reference | readonly Reference[];
+  under?: OneOrList<Reference>;
 }
 
 /** The options of a request whose type is not known, so that its paths are not checked. */
@@ -65,9 +67,11 @@ export interface CallOptions extends WriteOptions {
 }
 
 /** The member `Key` of what was given, or `never`. */
-export type Member<Options, Key extends string> = Options extends unknown
-  ? Options[Key & keyof Options]
-  : never;
+type Member<Options, Key extends string> = unknown extends Options
+  ? never
+  : Options extends unknown
+    ? Options[Key & keyof Options]
+    : never;
 
 /** The text in an option that takes one string or a list. */
 export type TextIn<Option> = Extract<
@@ -75,16 +79,24 @@ export type TextIn<Option> = Extract<
   string
 >;
 
-type OneOrList<Item> = Item | readonly Item[];
+/** One item, or a list of them. */
+export type OneOrList<Item> = Item | readonly Item[];
 
-/** The valid ones among the given paths, what could stand for the others, and the plain `Names`. */
+/**
+ * The valid ones among the given paths, and what could stand for the others. Where none are known,
+ * only their start is checked; literals there would hide the editor's completions for a deeper step.
+ */
 type PathList<
   S extends Schema,
   Type,
   Option,
-  Kind extends 'include' | 'sort' | 'fields',
-  Names,
-> = OneOrList<CheckedPath<S, Type, TextIn<Option>, Kind> | Names>;
+  Kind extends PathOption,
+  Names extends string,
+> = OneOrList<
+  [TextIn<Option>] extends [never]
+    ? `${Names}${string}`
+    : CheckedPath<S, Type, TextIn<Option>, Kind>
+>;
 
 type Fieldset<S extends Schema, Type, Option> = PathList<
   S,
@@ -107,7 +119,7 @@ type SortName<S extends Schema, Type> = `${'' | '-'}${FieldNameOf<S, Type> | 'id
 export interface ReadOptions<
   in out S extends Schema = Unchecked,
   in out Type extends string = Unchecked,
-  in out Options = unknown,
+  in out Options = Unchecked,
 > extends SendOptions {
   /** The relationship paths to load too, such as `'comments.author'`. */
   include?: PathList<S, Type, Member<Options, 'include'>, 'include', RelationshipNameOf<S, Type>>;

@@ -14,7 +14,7 @@ interface Read<Data> {
   readonly url: string;
   /** Adds query parameters, written as they are named. */
   params(params: NonNullable<QueryDescription['params']>): this;
-  headers(headers: HeadersInit): this;
+  headers(headers: NonNullable<SendOptions['headers']>): this;
   /** Nests the route under a parent. */
   under(...parents: Reference[]): this;
   /** Sends the request. */
@@ -42,10 +42,10 @@ export interface Query<
   /** Adds conditions to the filter. */
   where<const Conditions>(filter: Given<Conditions, Filter<S, Type, PathsIn<Conditions>>>): this;
   /** Sorts by these fields. A leading `-` descends. */
-  sort<Path extends string>(...paths: CheckedPath<S, Type, Path, 'sort'>[]): this;
+  sort<Path extends string>(...paths: Given<Path, CheckedPath<S, Type, Path, 'sort'>>[]): this;
   /** Loads these relationship paths too. */
   include<Path extends string>(
-    ...paths: CheckedPath<S, Type, Path, 'include'>[]
+    ...paths: Given<Path, CheckedPath<S, Type, Path, 'include'>>[]
   ): Query<S, Type, MoreIncluded<Include, Path>, Fieldsets>;
   /** Loads only these fields: by type, or a bare list for the type being read. */
   fields<const Option>(
@@ -77,7 +77,7 @@ export interface RecordQuery<
 > extends Read<Fetched<S, Type, Include, Fieldsets>> {
   /** Loads these relationship paths too. */
   include<Path extends string>(
-    ...paths: CheckedPath<S, Type, Path, 'include'>[]
+    ...paths: Given<Path, CheckedPath<S, Type, Path, 'include'>>[]
   ): RecordQuery<S, Type, MoreIncluded<Include, Path>, Fieldsets>;
   /** Loads only these fields: by type, or a bare list for the type being read. */
   fields<const Option>(

@@ -4,6 +4,7 @@ import type {
   Field,
   Filter,
   Query,
+  ReadOptions,
   RecordOf,
   Relationship,
   TypedCollection,
@@ -138,6 +139,14 @@ it('takes a filter that was built elsewhere', () => {
   const misspelt = { title: 'A', veiws: 1 };
   // @ts-expect-error
   store.query('articles').where(misspelt);
+});
+
+it('takes options that were built elsewhere', () => {
+  const options: ReadOptions<Sample, 'articles'> = { include: ['author.employer'], sort: '-views' };
+  store.fetchMany('articles', options);
+  store.fetchMany('articles', { sort: `-${text}` });
+  // @ts-expect-error
+  options.include = ['autor'];
 });
 
 it('carries includes and fieldsets along a query', async () => {

@@ -38,6 +38,7 @@ export interface RecordState<
   readonly isQueued: boolean;
   readonly isRemoving: boolean;
   readonly isRemoved: boolean;
+  readonly isMarkedForRemoval: boolean;
   /** The unsaved edits, by field. */
   readonly changes: {
     readonly [Name in FieldNameOf<S, Type>]?: Change<FieldValue<S, Type, Name>>;
@@ -61,6 +62,8 @@ export interface RecordState<
   update(edits: RecordInput<S, Type> | Recipe<S, Type>): void;
   /** Drops the edits to these fields, or to all. */
   rollback(...names: FieldNameOf<S, Type>[]): void;
+  /** Settles a conflict by keeping the edit, or the server's value. */
+  resolve(name: FieldNameOf<S, Type>, side: 'mine' | 'theirs'): void;
   /** Fetches the record again. */
   reload<const Options>(
     options?: Given<Options, ReadOptions<S, Type, Options>>,
