@@ -132,3 +132,18 @@ export function cellOf<T>(
   }
   return new EntryCell(entry, layer, slot, reading, isWide);
 }
+
+/** Unlinks the cells of a draft's layer. Their readers wake, and make new ones if they read on. */
+export function dropCells(entry: Entry, layer: number): void {
+  let cell = entry.cells;
+  entry.cells = undefined;
+  while (cell) {
+    const { next } = cell;
+    if (cell.layer === layer) cell.notify();
+    else {
+      cell.next = entry.cells;
+      entry.cells = cell;
+    }
+    cell = next;
+  }
+}

@@ -22,6 +22,10 @@ export interface Edit {
   base?: unknown;
   /** Sent on behalf of an edit at the other end, which is the one to keep if the write fails. */
   isImplied?: boolean;
+  /** The layer that a sent edit came from, and returns to if the write fails. */
+  home?: number;
+  /** The server answered 202: it stays sent until the server shows its value. */
+  isAccepted?: boolean;
 }
 
 type End = [entry: Entry, slot: Slot];

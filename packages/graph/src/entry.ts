@@ -1,5 +1,5 @@
 import type { Links, Meta } from '@jsonapi-live/document';
-import type { Cell, EntryCell } from './cell';
+import type { EntryCell } from './cell';
 import type { Edit } from './edits';
 import type { Slot, Table } from './table';
 
@@ -32,6 +32,8 @@ export class Edge {
   /** Members that an inverse took out, still in `value` so that emptying a long list is linear. */
   dropped: Set<Entry> | undefined;
   links: Links | undefined;
+  /** The URL of the response that brought the links. */
+  source: string | undefined;
   meta: Meta | undefined;
 }
 
@@ -49,6 +51,8 @@ export class Entry {
   /** By slot index. */
   edges: (Edge | undefined)[] | undefined;
   links: Links | undefined;
+  /** The URL of the response that brought the links. */
+  source: string | undefined;
   meta: Meta | undefined;
   /** The newest stamp, which is that of every attribute not in `stamps`. */
   stamp = 0;
@@ -75,9 +79,10 @@ export class Entry {
   /** The head of a linked list. */
   cells: EntryCell | undefined;
   /** The cells of relationships that hold it, which change when it arrives or leaves. */
-  holders: Cell | Set<Cell> | undefined;
-  /** The store's side of this entry. */
+  holders: EntryCell | Set<EntryCell> | undefined;
+  /** The store's side of this entry: its record, and the state of its requests. */
   handle: object | undefined;
+  status: object | undefined;
 
   constructor(table: Table, id: string | undefined) {
     this.table = table;

@@ -5,10 +5,12 @@ import type { Cell, Signal } from './cell';
 import { type Change, Journal, type Origin } from './changes';
 import { nextStamp } from './clock';
 import type { Entry } from './entry';
+import { EDITED } from './layers';
 import { pruneEdits } from './pruning';
 import { Slot, Table } from './table';
 
-export interface GraphOptions {
+/** What the graph needs from the store that owns it. */
+export interface Host {
   registry: Registry;
   warn(message: string, cause?: unknown): void;
   /** Whether a list with no `next` link is cut short all the same. */
@@ -22,7 +24,7 @@ export type Touched = Map<Entry, Set<Slot>>;
 
 /** The normalized state of one store, and the transactions over it. */
 export class Graph {
-  readonly options: GraphOptions;
+  readonly host: Host;
   readonly tables = new Map<string, Table>();
 
   // Slots for what is not a field.
@@ -41,11 +43,21 @@ export class Graph {
   readonly subscribers = new Set<(changes: Change[]) => void>();
   /** Set by a view library that has its own tracking. */
   createSignal: (() => Signal) | undefined;
-  onRecall: ((entry: Entry) => void) | undefined;
+  /** The URL of the document being ingested, which its relative links resolve against. */
+  source: string | undefined;
+  /** Counts the times that an entry left, came back or merged. */
+  departures = 0;
+  /** The tracked cells that list entries without holding each one, such as a response's. */
+  readonly rosters = new Set<WeakRef<Cell>>();
 
   readonly suspects: Cell[] = [];
   readonly signals = new Set<Signal>();
   rank = 0;
+  /** The number of the newest draft's layer. */
+  layers = EDITED;
+  /** Counts the touches, so that one who stopped watching can tell whether it missed any. */
+  version = 0;
+  #departures = 0;
   #stamp = 0;
   #batches = 0;
   #origin: Origin | undefined;
@@ -54,8 +66,8 @@ export class Graph {
   readonly #journal = new Journal();
   #lastTable: Table | undefined;
 
-  constructor(options: GraphOptions) {
-    this.options = options;
+  constructor(host: Host) {
+    this.host = host;
   }
 
   /** A stamp later than every one before it. */
@@ -69,7 +81,7 @@ export class Graph {
     if (table?.type === type) return table;
     table = this.tables.get(type);
     if (!table) {
-      table = new Table(this, this.options.registry.model(type));
+      table = new Table(this, this.host.registry.model(type));
       this.tables.set(type, table);
     }
     this.#lastTable = table;
@@ -113,6 +125,7 @@ export class Graph {
 
   /** Announces that a slot of an entry is about to change. */
   touch(entry: Entry, slot: Slot): void {
+    this.version++;
     if (this.subscribers.size) this.#journal.note(entry, slot, this.#origin ?? 'local');
     if (this.watchers.size) {
       this.#touched.set(entry, (this.#touched.get(entry) ?? new Set<Slot>()).add(slot));
@@ -133,7 +146,7 @@ export class Graph {
     try {
       untracked(() => listener(...values));
     } catch (error) {
-      this.options.warn(`A listener threw: ${error}`, error);
+      this.host.warn(`A listener threw: ${error}`, error);
     }
   }
 
@@ -146,6 +159,13 @@ export class Graph {
       for (const watcher of [...this.watchers]) this.call(watcher, touched, origin);
     }
     this.#origin = undefined;
+    if (this.#departures !== this.departures) {
+      this.#departures = this.departures;
+      for (const roster of this.rosters) {
+        roster.deref()?.invalidate();
+        if (!roster.deref()) this.rosters.delete(roster);
+      }
+    }
     for (const cell of this.suspects.splice(0)) cell.verify();
   }
 

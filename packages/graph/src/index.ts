@@ -1,5 +1,6 @@
 export * from './cell';
 export type { Change, Origin } from './changes';
+export * from './collect';
 export * from './edges';
 export * from './editing';
 export * from './edits';
@@ -9,4 +10,5 @@ export * from './ingest';
 export * from './layers';
 export * from './lifecycle';
 export * from './pruning';
+export * from './roster';
 export * from './table';

@@ -59,7 +59,7 @@ export function writeRelationship(
   const kind = isList ? 'many' : data === undefined ? 'relationship' : 'one';
   if (slot.kind !== kind) table.setKind(slot, kind);
   if (!slot.isRelationship || (slot.kind === 'one' && isList && data.length > 1)) {
-    graph.options.warn(`${table.type} "${entry.id}": "${slot.name}" is not what the schema says.`);
+    graph.host.warn(`${table.type} "${entry.id}": "${slot.name}" is not what the schema says.`);
     return;
   }
   if (links || relationship.meta) {
@@ -136,7 +136,7 @@ function learnKeys(table: Table, attributes: Record<string, unknown>): void {
 function writeEnvelope(
   entry: Entry,
   slot: Slot,
-  holder: { links?: Links; meta?: Meta },
+  holder: { links?: Links; meta?: Meta; source?: string },
   source: { links?: Links; meta?: Meta },
   isNewest: boolean,
 ): void {
@@ -146,6 +146,7 @@ function writeEnvelope(
     const { next: _next, prev: _prev, ...lasting } = holder.links;
     links = isNewest ? { ...lasting, ...links } : { ...links, ...holder.links };
   }
+  if (source.links && (isNewest || !holder.links)) holder.source = entry.table.graph.source;
   const given = source.meta === undefined ? holder.meta : filled(source.meta);
   const meta = isNewest ? given : (holder.meta ?? given);
   if (isEqual(links, holder.links) && isEqual(meta, holder.meta)) return;
@@ -165,7 +166,7 @@ function targetOf(graph: Graph, slot: Slot, identifier: IdentifierObject): Entry
 function extentOf(graph: Graph, relationship: RelationshipObject): Extent {
   const { links } = relationship;
   if (links?.prev && hrefOf(links, 'prev')) return 'part';
-  const isCut = (links?.next && hrefOf(links, 'next')) || graph.options.isPartial?.(relationship);
+  const isCut = (links?.next && hrefOf(links, 'next')) || graph.host.isPartial?.(relationship);
   return isCut ? 'head' : 'whole';
 }
 

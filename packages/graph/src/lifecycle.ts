@@ -13,6 +13,7 @@ export function touchExistence(entry: Entry): void {
   const { table, holders } = entry;
   table.graph.touch(entry, table.graph.existence);
   table.list.invalidate();
+  if (entry.state === LOADED || entry.state === NEW) table.graph.departures++;
   if (!holders) return;
   entry.holders = undefined;
   for (const cell of holders instanceof Set ? holders : [holders]) cell.invalidate();
@@ -20,10 +21,9 @@ export function touchExistence(entry: Entry): void {
 
 export function create(table: Table, lid: string, id?: string): Entry {
   const entry = id === undefined ? new Entry(table, id) : table.entry(id);
-  touchExistence(entry);
+  load(entry, 0);
   entry.state = NEW;
   entry.lid = lid;
-  entry.rank = ++table.graph.rank;
   table.byLid.set(lid, entry);
   return entry;
 }
@@ -70,31 +70,44 @@ export function evict(entry: Entry): void {
  * Gives a new entry its id. If another entry has that id already, the edges that point at it stay
  * as they are and it takes over the new one's edits. Returns the entry that lives on.
  */
-export function identify(entry: Entry, id: string): Entry {
-  const { table } = entry;
-  const existing = table.find(id);
-  if (existing === entry) return entry;
+export function identify(entry: Entry, table: Table, id: string): Entry {
+  const known = table.find(id);
+  if (known === entry) return entry;
   touchExistence(entry);
-  if (entry.id !== undefined) table.byId.delete(entry.id);
+  if (entry.id !== undefined) entry.table.byId.delete(entry.id);
   entry.id = id;
-  if (!existing) {
+  if (!known && table === entry.table) {
     table.byId.set(id, entry);
     return entry;
   }
-  touchExistence(existing);
+  const heir = table.entry(id);
+  touchExistence(heir);
   for (const edit of filedEdits(entry)) {
-    const moved = <T>(end: T) => (end === entry ? existing : end);
-    alterEdit(edit, { owner: moved(edit.owner), target: moved(edit.target) });
+    const { owner, target } = edit;
+    let { slot } = edit;
+    // The server may have made it a resource of another type.
+    if (owner === entry && slot.name && slot.kind) {
+      slot = table.slot(slot.name);
+      table.setKind(slot, edit.slot.kind ?? 'attribute');
+    }
+    alterEdit(edit, {
+      slot,
+      owner: owner === entry ? heir : owner,
+      target: target === entry ? heir : target,
+    });
   }
-  if (existing.state === UNLOADED) existing.state = NEW;
-  existing.rank = entry.rank;
-  existing.lid = entry.lid;
-  table.byLid.set(entry.lid as string, existing);
-  entry.successor = existing;
+  if (heir.state === UNLOADED) heir.state = NEW;
+  heir.rank = entry.rank;
+  heir.lid = entry.lid;
+  heir.handle = entry.handle;
+  heir.status = entry.status;
+  entry.table.byLid.delete(entry.lid as string);
+  table.byLid.set(entry.lid as string, heir);
+  entry.successor = heir;
   entry.state = UNLOADED;
   releaseReaders(entry);
-  releaseReaders(existing);
-  return existing;
+  releaseReaders(heir);
+  return heir;
 }
 
 /** Forgets everything. Records that a program still holds read as removed and empty. */

@@ -36,7 +36,7 @@ export function pruneEdits(entry: Entry): void {
     }
   }
   // A draft keeps its edits: what lies beneath it may be unsaved, and change back.
-  dropRedundant(edits.filter((edit) => edit.layer === EDITED));
+  dropRedundant(edits.filter((edit) => edit.layer === EDITED || edit.isAccepted));
 }
 
 /** Remembers the last list it read, so that checking many edits to one to-many is linear. */

@@ -110,7 +110,6 @@ export class Table {
     if (id === undefined || this.ghosts?.get(id)?.deref() !== entry) return;
     this.ghosts.delete(id);
     this.byId.set(id, entry);
-    this.graph.onRecall?.(entry);
   }
 
   slot(name: string): Slot {
@@ -144,6 +143,6 @@ export class Table {
     slot.kind = kind;
     // Once or twice for each field of a type: any entry may read differently now.
     for (const entry of this.entries()) this.graph.wake(entry);
-    if (was === 'attribute') this.graph.options.onRelationship(this, slot);
+    if (was === 'attribute') this.graph.host.onRelationship(this, slot);
   }
 }

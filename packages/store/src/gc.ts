@@ -1,0 +1,36 @@
+import { collect, type Entry, REMOVED } from '@jsonapi-live/graph';
+import { after, type Core } from './core';
+import { statusOf } from './records/status';
+
+/** Forgets what nothing observed, watched, retained, unsaved or in flight can reach. */
+export function gc(core: Core): number {
+  const { graph } = core;
+  const roots = new Set([...core.roots].flatMap((list) => [...list()]));
+  const isRoot = (entry: Entry) => {
+    const status = statusOf(entry);
+    const isBusy =
+      status && (status.queue || [...status.loads.values()].some((load) => load.active));
+    // A request in flight may still bring a deleted resource, which its entry has to turn away.
+    return roots.has(entry) || isBusy || (entry.state === REMOVED && core.requests.size);
+  };
+  return graph.write(() => {
+    const count = collect(graph, isRoot);
+    core.results.sweep();
+    return count;
+  }, 'server');
+}
+
+/** Has `gc` run after the store's `gcDelay`, at a moment when no request is in flight. */
+export function scheduleGc(core: Core): void {
+  const { gcDelay } = core.options;
+  if (gcDelay === undefined || core.isGcDue) return;
+  core.isGcDue = true;
+  // A store that always has a request in flight is collected all the same, a little later.
+  const attempt = (waits: number) =>
+    after(gcDelay, () => {
+      if (core.requests.size && waits) return attempt(waits - 1);
+      core.isGcDue = false;
+      gc(core);
+    });
+  attempt(3);
+}

@@ -1,0 +1,3 @@
+export { Collection } from './collection';
+export { isSame } from './records/handle';
+export type * from './types';

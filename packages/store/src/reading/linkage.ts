@@ -1,0 +1,68 @@
+import {
+  hrefOf,
+  type IdentifierObject,
+  type JsonApiDocument,
+  toList,
+} from '@jsonapi-live/document';
+import { type Entry, membersAt, SERVER, type Slot, writeRelationship } from '@jsonapi-live/graph';
+import { identifierOf } from '../records/handle';
+import type { Result } from './results';
+
+/** The relationship that a response speaks for. */
+export interface Linkage {
+  entry: Entry;
+  slot: Slot;
+  /** The response holds identifiers, not resources. */
+  isBare: boolean;
+  /**
+   * The members of the pages so far, if they are an unfiltered walk from the first page, and when
+   * that page was requested. Only such a walk can end in the whole list.
+   */
+  gathered?: IdentifierObject[];
+  since?: number;
+  /** The page size that was asked for: a full page may have more behind it, link or no link. */
+  size?: number;
+}
+
+/** Updates a relationship from the response to one of its links. Returns what the next page needs. */
+export function absorbLinkage(
+  linkage: Linkage,
+  document: JsonApiDocument,
+  result: Result,
+): Linkage {
+  const { entry, slot, isBare, since = result.stamp } = linkage;
+  const { graph } = entry.table;
+  const { data, links, meta } = document;
+  if (data === undefined) return linkage;
+  // Related resources carry their own `meta`; that of the identifiers stays as it was.
+  const metas = new Map(membersAt(entry, slot, SERVER)?.map((each) => [each.entry, each.meta]));
+  const page = isBare
+    ? toList(data)
+    : result.primary.map((target) => identifierOf({ entry: target, meta: metas.get(target) }));
+  const isMidway = !linkage.since && hrefOf(links, 'prev');
+  const gathered = isMidway ? undefined : linkage.gathered?.concat(page);
+  const hasNext = result.next && result.next !== result.url;
+  const { total } = result.info;
+  const isFull =
+    !hrefOf(links, 'first') && !linkage.since && page.length >= (linkage.size ?? Infinity);
+  const isWhole =
+    gathered && !hasNext && (total === undefined ? !isFull : gathered.length >= total);
+
+  graph.write(() => {
+    if (isBare && gathered) writeRelationship(entry, slot, { links, meta }, result.stamp);
+    if (!Array.isArray(data) && slot.kind !== 'many') {
+      // An empty answer to a filtered request says nothing of the relationship.
+      if (data || gathered) writeRelationship(entry, slot, { data: page[0] ?? null }, result.stamp);
+      return;
+    }
+    const isHead = gathered && !entry.edge(slot)?.isComplete;
+    if (gathered && (isWhole || isHead)) {
+      writeRelationship(entry, slot, { data: gathered }, since, isWhole ? 'whole' : 'head');
+    }
+    // The earlier pages may have been overtaken since; this one is still news.
+    if (!isWhole || since < result.stamp) {
+      writeRelationship(entry, slot, { data: [...page] }, result.stamp, 'part');
+    }
+  }, 'server');
+  return { ...linkage, gathered, since };
+}

@@ -1,0 +1,120 @@
+import { hrefOf } from '@jsonapi-live/document';
+import {
+  EDITED,
+  type Entry,
+  isComplete,
+  LOADED,
+  membersAt,
+  NEW,
+  SERVER,
+  type Slot,
+} from '@jsonapi-live/graph';
+import { coreOf } from '../core';
+import type { RequestOptions } from '../options';
+import { describe, identifierOf } from '../records/handle';
+import { changeStatus, type Load, statusOf } from '../records/status';
+import { fetchInBatch } from './batching';
+import { relationshipRead } from './endpoints';
+import { keyOf, read } from './read';
+import type { DocumentResponse } from './response';
+import { unlessAborted } from './sharing';
+
+/** Fetches what a relationship lacks: its linkage, its targets, or both. */
+export async function load(entry: Entry, slot: Slot, given: RequestOptions = {}): Promise<void> {
+  const core = coreOf(entry);
+  const { maxAge = 60_000, force, signal, ...options } = given;
+  const { include, fields, filter, sort, page, params } = options;
+  const key = keyOf(core, {
+    url: JSON.stringify([include, fields, filter, sort, page, params]),
+    options,
+  });
+  const members = (membersAt(entry, slot, EDITED) ?? []).map((member) => member.entry);
+  const isFresh = (stamp = 0, types: string[] = []) =>
+    !force && core.results.isFresh({ types, stamp }, maxAge);
+  const targets = members.filter(
+    ({ state, id }) => state !== NEW && core.dialect.isFetchable?.(id as string) !== false,
+  );
+  const last = statusOf(entry)?.loads.get(slot);
+  const types = [entry.table.type, ...new Set(targets.map((target) => target.table.type))];
+  const isLoaded = targets.every((target) => target.state === LOADED);
+  if (last?.key === key && isFresh(last.stamp, types) && (isLoaded || last.response?.next)) return;
+
+  const viaLink = () =>
+    read(core, relationshipRead(entry, slot, 'related', { ...options, signal }));
+  const hasLink = !!hrefOf(entry.edge(slot)?.links, 'related');
+  const isKnown = isComplete(entry, slot) || (slot.kind === 'one' && members.length > 0);
+  const isListWanted = filter || sort || page || (force && hasLink);
+  if (entry.state !== NEW && (!isKnown || isListWanted)) return track(entry, slot, viaLink, key);
+
+  // With the linkage known, the targets are read by id, so that many rows share one request.
+  const wanted = targets.filter(
+    ({ state, stamp, table }) =>
+      state !== LOADED || include || fields || !isFresh(stamp, [table.type]),
+  );
+  if (!wanted.length) return;
+  const isAsServer = membersAt(entry, slot, SERVER)?.[0]?.entry === wanted[0];
+  if (hasLink && wanted.length > 1 && core.dialect.several === false) {
+    return track(entry, slot, viaLink, key);
+  }
+  const alone = hasLink && slot.kind === 'one' && isAsServer ? viaLink : undefined;
+  const fetchAll = () =>
+    Promise.all(wanted.map((target) => fetchInBatch(core, target, options, alone)));
+  const subject = `Loading "${slot.name}" of ${describe(entry)}`;
+  return track(
+    entry,
+    slot,
+    async () => void (await unlessAborted(fetchAll(), signal, subject)),
+    key,
+  );
+}
+
+/** Fetches the next page of a relationship, or its first if none is loaded. */
+export async function loadMore(entry: Entry, slot: Slot): Promise<void> {
+  const last = statusOf(entry)?.loads.get(slot);
+  const next = nextPageOf(entry, slot);
+  if (next) return track(entry, slot, next, last?.key);
+  if (!last?.response) return load(entry, slot);
+}
+
+/** How to fetch the page after the last one loaded, or after the one in the owner's resource. */
+export function nextPageOf(
+  entry: Entry,
+  slot: Slot,
+): (() => Promise<DocumentResponse>) | undefined {
+  const response = statusOf(entry)?.loads.get(slot)?.response;
+  const edge = entry.edge(slot);
+  if (response) return response.next && (() => response.fetchLink('next', { signal: undefined }));
+  if (!edge || edge.isComplete || !hrefOf(edge.links, 'next')) return;
+  return async () => {
+    const request = relationshipRead(entry, slot, 'next', {});
+    const gathered = hrefOf(edge.links, 'prev') ? undefined : membersAt(entry, slot, SERVER);
+    const walk = { gathered: gathered?.map(identifierOf), since: entry.stamp };
+    return read(coreOf(entry), {
+      ...request,
+      linkage: request.linkage && { ...request.linkage, ...walk },
+    });
+  };
+}
+
+/** Shows a load in its field's state. */
+async function track(
+  entry: Entry,
+  slot: Slot,
+  run: () => Promise<DocumentResponse | undefined>,
+  key: string | undefined,
+): Promise<void> {
+  const stamp = entry.table.graph.now();
+  const change = (step: number, outcome: Partial<Load>) =>
+    changeStatus(entry, ({ loads }) => {
+      const last = loads.get(slot);
+      loads.set(slot, { ...last, ...outcome, active: (last?.active ?? 0) + step });
+    });
+  change(1, { error: undefined });
+  try {
+    change(-1, { response: await run(), key, stamp });
+  } catch (error) {
+    // Giving up on a load says nothing of the relationship.
+    change(-1, (error as { code?: string })?.code === 'aborted' ? {} : { error });
+    throw error;
+  }
+}

@@ -1,0 +1,205 @@
+import { refuse, toId, toList } from '@jsonapi-live/document';
+import { EDITED, type Entry, membersAt, type Slot } from '@jsonapi-live/graph';
+import { type Filter, mergeQuery } from '@jsonapi-live/query';
+import { type Core, INTERNALS } from '../core';
+import type { AnyRecord, RequestOptions, WatchOptions } from '../options';
+import { relationshipRead } from './endpoints';
+import { joinHeaders } from './headers';
+import type { Scope } from './matches';
+import { keyOf, type Read, read } from './read';
+import type { DocumentResponse } from './response';
+import { addressFor, toParents } from './urls';
+import { View } from './view';
+import { Watch } from './watch';
+
+/** What a query reads: a type, one resource of it, or the targets of a relationship. */
+type Subject = { type: string; id?: string } | { entry: Entry; slot: Slot };
+
+/** An immutable description of what to read, run on the server or over the store. */
+export class Query {
+  readonly #core: Core;
+  readonly #subject: Subject;
+  readonly #options: RequestOptions;
+
+  constructor(core: Core, subject: Subject, options: RequestOptions = {}) {
+    if ('type' in subject && (!subject.type || typeof subject.type !== 'string')) {
+      refuse('A query needs a type.', 'query');
+    }
+    this.#core = core;
+    this.#subject = subject;
+    this.#options = options;
+  }
+
+  /** For the bindings, which make a watch or a view while rendering and open it afterwards. */
+  get [INTERNALS]() {
+    const core = this.#core;
+    return {
+      core,
+      subject: this.#subject,
+      options: this.#options,
+      with: (options?: RequestOptions) => this.#with(options),
+      key: () => keyOf(core, this.#request()),
+      watch: (options?: WatchOptions) => new Watch(core, this.#request(), options),
+      view: () => new View(core, this.#scope(), this.#options),
+    };
+  }
+
+  get url(): string {
+    return this.#request().url;
+  }
+
+  where(filter: Filter): Query {
+    return this.#with({ filter });
+  }
+
+  sort(...sort: string[]): Query {
+    return this.#with({ sort: sort.flat() });
+  }
+
+  include(...include: string[]): Query {
+    return this.#with({ include: include.flat() });
+  }
+
+  fields(fields: RequestOptions['fields']): Query {
+    return this.#with({ fields });
+  }
+
+  page(page: RequestOptions['page']): Query {
+    return this.#with({ page });
+  }
+
+  params(params: RequestOptions['params']): Query {
+    return this.#with({ params });
+  }
+
+  headers(headers: RequestOptions['headers']): Query {
+    return this.#with({ headers });
+  }
+
+  under(...parents: unknown[]): Query {
+    return this.#with({ under: [...toList(this.#options.under), ...parents.flat()] });
+  }
+
+  gate(gate: (record: AnyRecord) => unknown): Query {
+    return this.#with({ gate });
+  }
+
+  apply(scope: (query: Query) => Query): Query {
+    return scope(this);
+  }
+
+  /** One resource has no filter, sort or page. */
+  byId(id: unknown): Query {
+    const { filter: _filter, sort: _sort, page: _page, ...options } = this.#options;
+    return new Query(this.#core, { type: this.#type('byId'), id: toId(id) }, options);
+  }
+
+  async fetch(options?: RequestOptions): Promise<DocumentResponse> {
+    return read(this.#core, this.#with(options).#request());
+  }
+
+  /** Calls a custom endpoint below the collection or the resource. */
+  async action(action: string, given?: RequestOptions): Promise<DocumentResponse> {
+    const core = this.#core;
+    const type = this.#type('action');
+    const options = { ...this.#with(given).#options, ...given };
+    const address = { ...this.#subject, type, under: toParents(core, options.under), action };
+    const url = core.router.url(address, options);
+    return read(core, { url, options: { method: 'POST', ...options }, types: [type] });
+  }
+
+  async first(options?: RequestOptions): Promise<AnyRecord | undefined> {
+    const { page, gate } = this.#with(options).#options;
+    // Only a named dialect knows its server's word for a page's size.
+    const query = this.#core.dialect.page && !page && !gate ? this.page({ size: 1 }) : this;
+    for await (const record of query.#with(options)) return record;
+  }
+
+  async all({ pageSize: size, ...options }: RequestOptions & { pageSize?: number } = {}) {
+    const records: AnyRecord[] = [];
+    for await (const record of (size ? this.page({ size }) : this).#with(options))
+      records.push(record);
+    return records;
+  }
+
+  async *[Symbol.asyncIterator](): AsyncGenerator<AnyRecord> {
+    // A record that moves to a later page during the walk is given once.
+    const given = new WeakSet<AnyRecord>();
+    for (
+      let page: DocumentResponse | undefined = await this.fetch();
+      page;
+      page = await page.next
+    ) {
+      for (const record of toList<AnyRecord>(page.data)) {
+        if (!given.has(record)) yield record;
+        given.add(record);
+      }
+    }
+  }
+
+  watch(options?: WatchOptions): Watch {
+    return this[INTERNALS].watch(options).open();
+  }
+
+  local(): View {
+    return this[INTERNALS].view().open();
+  }
+
+  #with(added: RequestOptions = {}): Query {
+    const { headers, gate } = this.#options;
+    const options = mergeQuery(this.#options, added);
+    if (headers && added.headers) options.headers = joinHeaders(headers, added.headers);
+    if (gate && added.gate) options.gate = (record) => gate(record) && added.gate?.(record);
+    return new Query(this.#core, this.#subject, options);
+  }
+
+  #type(member: string): string {
+    const subject = this.#subject;
+    return 'type' in subject
+      ? subject.type
+      : refuse(`A relationship's query has no ${member}().`, 'query');
+  }
+
+  #request(): Read {
+    const core = this.#core;
+    const subject = this.#subject;
+    const options = this.#options;
+    if ('slot' in subject) {
+      return relationshipRead(
+        subject.entry.successor ?? subject.entry,
+        subject.slot,
+        'related',
+        options,
+      );
+    }
+    const { type, id } = subject;
+    const table = core.graph.table(type);
+    const known = id !== undefined && table.byId.get(id);
+    const { under } = known
+      ? addressFor(known, options)
+      : { under: toParents(core, options.under) };
+    const { include = table.model.include } = options;
+    const url = core.router.url({ type, id, under }, { ...options, include });
+    return { url, options, types: [type], expects: id === undefined ? 'many' : 'one' };
+  }
+
+  #scope(): Scope {
+    const { graph } = this.#core;
+    const subject = this.#subject;
+    if ('slot' in subject) {
+      const { entry: owner, slot } = subject;
+      const members = () => membersAt(owner.successor ?? owner, slot, EDITED) ?? [];
+      return {
+        tables: () => [],
+        owner,
+        members: () => new Set(members().map(({ entry }) => entry)),
+      };
+    }
+    const table = graph.table(subject.type);
+    const { id } = subject;
+    return {
+      tables: () => [table],
+      members: id === undefined ? id : () => new Set([table.entry(id)]),
+    };
+  }
+}

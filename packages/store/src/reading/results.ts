@@ -1,0 +1,77 @@
+import type { JsonApiDocument } from '@jsonapi-live/document';
+import { type Graph, UNLOADED } from '@jsonapi-live/graph';
+import type { PageInfo } from '@jsonapi-live/query';
+import type { Contents } from '../sync';
+
+/** The most results that a store remembers. A watch holds its own. */
+const CAPACITY = 500;
+
+/** What a request answered: identities, not resources. */
+export interface Result extends Contents {
+  key: string;
+  /** The types whose writes make it stale. With none, any write does. */
+  types: readonly string[];
+  stamp: number;
+  /** Until then it is fresh for a watch, whatever its `maxAge`. */
+  freshUntil?: number;
+  url: string;
+  status: number;
+  /** What the primary data were. Absent if there were none. */
+  shape?: 'one' | 'many';
+  envelope: Pick<JsonApiDocument, 'meta' | 'links' | 'jsonapi'>;
+  next?: string;
+  info: PageInfo;
+}
+
+/** Hears of a new result, or with none, that some became stale. */
+export type ResultListener = (result?: Result) => void;
+
+/** The last result of each read, and whether it is still good. */
+export class Results {
+  readonly byKey = new Map<string, Result>();
+  readonly listeners = new Set<ResultListener>();
+  readonly #graph: Graph;
+  /** By type, with `undefined` for all types and the empty text for any. */
+  readonly #staleAt = new Map<string | undefined, number>();
+
+  constructor(graph: Graph) {
+    this.#graph = graph;
+  }
+
+  /** A result whose records are all still in the store. */
+  get(key: string): Result | undefined {
+    const result = this.byKey.get(key);
+    const entries = result ? [...result.primary, ...result.included] : [];
+    return entries.some((entry) => entry.state === UNLOADED) ? undefined : result;
+  }
+
+  store(result: Result): void {
+    const { byKey } = this;
+    if (result.stamp < (byKey.get(result.key)?.stamp ?? 0)) return;
+    byKey.delete(result.key);
+    byKey.set(result.key, result);
+    if (byKey.size > CAPACITY) byKey.delete(byKey.keys().next().value as string);
+    this.#tell(result);
+  }
+
+  isFresh({ types, stamp }: Pick<Result, 'types' | 'stamp'>, maxAge: number): boolean {
+    const causes = [undefined, ...(types.length ? types : [''])];
+    const isStale = causes.some((cause) => stamp < (this.#staleAt.get(cause) ?? 0));
+    return !isStale && maxAge > 0 && Date.now() - stamp < maxAge;
+  }
+
+  invalidate(type?: string): void {
+    const stamp = this.#graph.now();
+    this.#staleAt.set(type, stamp).set('', stamp);
+    this.#tell();
+  }
+
+  /** Drops the results that can no longer be used. */
+  sweep(): void {
+    for (const key of this.byKey.keys()) if (!this.get(key)) this.byKey.delete(key);
+  }
+
+  #tell(result?: Result): void {
+    for (const listener of [...this.listeners]) this.#graph.call(listener, result);
+  }
+}

@@ -1,0 +1,72 @@
+import { hrefOf, type Identifier, isObject, refuse, toId, toList } from '@jsonapi-live/document';
+import {
+  EDITED,
+  type Edge,
+  type Entry,
+  membersAt,
+  NEW,
+  SERVER,
+  type Slot,
+} from '@jsonapi-live/graph';
+import type { Address } from '@jsonapi-live/query';
+import { type Core, coreOf } from '../core';
+import type { RequestOptions } from '../options';
+import { addressOf, findHandle } from '../records/handle';
+
+/** The parents of a nested route: those given, after the parents of the outermost one. */
+export function toParents(core: Core, under: unknown): Identifier[] {
+  const entries = toList(under).map((parent) => {
+    if (!isObject(parent) || typeof parent.type !== 'string')
+      refuse('under takes records or identifiers.');
+    return findHandle(parent)?.entry ?? core.graph.table(parent.type).entry(toId(parent.id));
+  });
+  return [...(entries[0] ? parentsOf(entries[0]) : []), ...entries.map(addressOf)];
+}
+
+/** The chain of an entry's `parent` relationships, outermost first, as far as it is known. */
+function parentsOf(entry: Entry): Identifier[] {
+  const chain = new Set([entry]);
+  for (const each of chain) {
+    const { table, state } = each;
+    const { parent } = table.model;
+    // A resource is where the server has it, whatever parent it is about to get.
+    const target = parent && membersAt(each, table.slot(parent), state === NEW ? EDITED : SERVER);
+    if (target?.[0]) chain.add((target[0] as { entry: Entry }).entry);
+  }
+  return [...chain].slice(1).reverse().map(addressOf);
+}
+
+/** Where an entry is, or for a new one, its collection. */
+export function addressFor(entry: Entry, { under }: RequestOptions = {}): Address {
+  return {
+    type: entry.table.type,
+    id: entry.state === NEW ? undefined : entry.id,
+    under: under ? toParents(coreOf(entry), under) : parentsOf(entry),
+  };
+}
+
+/** The absolute URL of a link on an entry or edge. Throws if it may not be followed. */
+export function linkOf(core: Core, holder: Entry | Edge | undefined, name: string) {
+  const href = hrefOf(holder?.links, name);
+  return href && core.client.resolve(href, holder?.source);
+}
+
+/** The URL of a resource or of one of its relationships: its `self` link, unless that is foreign. */
+export function selfUrl(entry: Entry, options: RequestOptions, slot?: Slot): string {
+  const core = coreOf(entry);
+  let link: string | undefined;
+  try {
+    if (!options.under) link = linkOf(core, slot ? entry.edge(slot) : entry, 'self');
+  } catch {
+    // The built URL serves as well, and is the API's own.
+  }
+  return link
+    ? core.router.extend(link, slot ? undefined : entry.table.type, options)
+    : core.router.url({ ...addressFor(entry, options), relationship: slot?.name }, options);
+}
+
+/** The types that a relationship points at, as far as they are known. */
+export function targetTypes({ relationship, isPolymorphic, target }: Slot): readonly string[] {
+  if (relationship) return relationship.types;
+  return target && !isPolymorphic ? [target.type] : [];
+}

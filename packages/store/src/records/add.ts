@@ -1,0 +1,53 @@
+import { getOwn, isObject, refuse, toId } from '@jsonapi-live/document';
+import { create, Entry, LOADED, NEW } from '@jsonapi-live/graph';
+import type { Core } from '../core';
+import type { AnyRecord } from '../options';
+import { assign, prepare } from './assign';
+import { type DraftLayer, Handle, handleOf } from './handle';
+
+/** Makes a new, unsaved record: in the store, or in a draft alone. */
+export function addRecord(
+  core: Core,
+  type: string,
+  fields: AnyRecord = {},
+  draft?: DraftLayer,
+): AnyRecord {
+  const { graph, options } = core;
+  if (!type || typeof type !== 'string' || !isObject(fields)) {
+    refuse('add() takes a type and an object of fields.');
+  }
+  const table = graph.table(type);
+  const given = getOwn(fields, 'id') ?? options.generateId?.(type);
+  const id = given === undefined ? given : toId(given);
+  const state = id === undefined ? undefined : table.find(id)?.state;
+  if (state === LOADED || state === NEW) refuse(`${type} "${id}" is in the store already.`);
+
+  const values = new Map<string, unknown>();
+  for (const [name, field] of table.model.fields) {
+    if (field.kind === 'attribute') values.set(name, field.initial());
+  }
+  for (const [name, value] of Object.entries(fields)) {
+    if (name !== 'id' && value !== undefined) values.set(name, value);
+  }
+  const set = [...values].filter(([, value]) => value !== undefined);
+  // Tried on a stand-in first, so that a field which is refused leaves no record behind.
+  const standIn = new Handle(new Entry(table, id), draft);
+  for (const [name, value] of set) prepare(standIn, name, value);
+
+  return graph.write(() => {
+    const entry = create(table, newLid(), id);
+    entry.layer = draft?.layer;
+    draft?.added.add(entry);
+    const handle = handleOf(entry, draft);
+    handle.noteEdit();
+    assign(handle, set);
+    return handle.record;
+  });
+}
+
+/** Unique among tabs and restarts. `randomUUID` would need a secure context. */
+function newLid(): string {
+  return Array.from(crypto.getRandomValues(new Uint32Array(3)), (part) => part.toString(36)).join(
+    '',
+  );
+}

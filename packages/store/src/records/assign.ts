@@ -1,0 +1,144 @@
+import { isEqual, refuse, toList } from '@jsonapi-live/document';
+import {
+  changeMembers,
+  dropEdit,
+  type Entry,
+  filedEdits,
+  type Member,
+  membersAt,
+  type Slot,
+  setMembers,
+  setTarget,
+  setValue,
+  type Table,
+} from '@jsonapi-live/graph';
+import { detach, rebase } from './editable';
+import { clearFaults } from './faults';
+import { type DraftLayer, describe, findHandle, type Handle, handleOf } from './handle';
+import { toMembers } from './members';
+
+/** The relationship that a name such as `authorId` or `authorMeta` speaks of. */
+export function companionOf(table: Table, slot: Slot, suffix: 'Id' | 'Meta'): Slot | undefined {
+  if (slot.kind || !slot.name.endsWith(suffix)) return;
+  const owner = table.slots.get(slot.name.slice(0, -suffix.length));
+  return owner?.isRelationship ? owner : undefined;
+}
+
+/** Sets fields by name, all in one write, or none of them if one is refused. */
+export function assign(handle: Handle, values: Iterable<readonly [string, unknown]>): void {
+  const steps = Array.from(values, ([name, value]) => prepare(handle, name, value));
+  handle.core.graph.write(() => {
+    for (const step of steps) step();
+  });
+}
+
+/** Checks an assignment, and returns the function that makes it. `type` forces a relationship. */
+export function prepare(
+  handle: Handle,
+  name: string,
+  value: unknown,
+  reference?: { type?: string },
+): () => void {
+  const { entry, layer } = handle;
+  const { table } = entry;
+  const named = table.slot(name);
+  const slot = companionOf(table, named, 'Id') ?? named;
+  const isList = Array.isArray(value);
+  const items = toList(value);
+  const holdsRecords = items.length > 0 && items.every(findHandle);
+  if (companionOf(table, named, 'Meta') || (reference && slot.attribute)) {
+    refuse(`${describe(entry)}: "${name}" cannot be set this way.`);
+  }
+
+  if (slot.attribute || !(slot.isRelationship || reference || holdsRecords)) {
+    const copy = detach(value);
+    return () =>
+      edit(handle, slot, () => {
+        table.setKind(slot, 'attribute');
+        setValue(entry, slot, layer, slot.attribute ? slot.attribute.cast(copy) : copy);
+      });
+  }
+  if (slot.kind === 'one' && isList)
+    refuse(`${describe(entry)}: "${name}" takes one record, not a list.`);
+  const members = toMembers(handle, slot, value, reference?.type);
+  return () =>
+    edit(handle, slot, () => {
+      table.setKind(slot, isList ? 'many' : 'one');
+      if (slot.kind === 'one') return setTarget(entry, slot, layer, members[0]);
+      // A list of records was made from what is loaded; a list of ids names every member.
+      const spare = (member: Entry) => (slot === named ? !member.exists : member.isHidden);
+      setMembers(entry, slot, layer, members, spare);
+    });
+}
+
+/** Adds to a to-many or takes from it, whether or not its list is loaded. */
+export function editMembers(
+  handle: Handle,
+  slot: Slot,
+  kind: 'link' | 'unlink',
+  targets: unknown,
+): void {
+  const { entry, layer } = handle;
+  if (slot.kind === 'one') refuse(`${describe(entry)}: "${slot.name}" is a to-one. Assign it.`);
+  const members = toMembers(handle, slot, targets);
+  edit(handle, slot, () => {
+    entry.table.setKind(slot, 'many');
+    const held = new Set(membersAt(entry, slot, layer)?.map((member) => member.entry));
+    const changing = members.filter((member) => kind === 'unlink' || !held.has(member.entry));
+    changeMembers(entry, slot, layer, kind, changing);
+  });
+}
+
+/** Takes a change that was made in place, to a value that may be out of date by now. */
+export function editInPlace(
+  handle: Handle,
+  slot: Slot,
+  before: unknown,
+  after: unknown,
+  current: unknown,
+): void {
+  if (!slot.isRelationship) {
+    const value = isEqual(before, current) ? after : rebase(before, after, current);
+    assign(handle, [[slot.name, value]]);
+    return;
+  }
+  const { entry, layer } = handle;
+  const given = (after as unknown[]).filter((item) => item != null);
+  const seen = new Set((before as unknown[]).map((record) => findHandle(record)?.entry));
+  const held = new Set(current as Entry[]);
+  // Members that came or went since the list was read are none of this edit's business.
+  const isCurrent = (member: Member) => !seen.has(member.entry) || held.has(member.entry);
+  const members = toMembers(handle, slot, given).filter(isCurrent);
+  const spare = (member: Entry) => !member.exists || !seen.has(member);
+  edit(handle, slot, () => setMembers(entry, slot, layer, members, spare));
+}
+
+/** Edits that were taken for an attribute's become those of the relationship it turned out to be. */
+export function reinterpret(table: Table, slot: Slot): void {
+  for (const entry of table.entries()) {
+    for (const stale of filedEdits(entry)) {
+      if (stale.slot !== slot || stale.kind !== 'value') continue;
+      dropEdit(stale);
+      try {
+        const layer = stale.home ?? stale.layer;
+        const draft: DraftLayer = {
+          layer,
+          handles: new Map(),
+          edited: new Set(),
+          added: new Set(),
+        };
+        prepare(handleOf(entry, draft), slot.name, stale.value)();
+      } catch (error) {
+        table.graph.host.warn(`An edit was dropped. ${error}`, stale.value);
+      }
+    }
+  }
+}
+
+function edit(handle: Handle, slot: Slot, change: () => void): void {
+  handle.core.graph.write(() => {
+    change();
+    handle.noteEdit();
+    clearFaults(handle.entry, handle.layer, slot);
+  });
+}

@@ -1,0 +1,79 @@
+import { getOwn, isEqual, isPlain } from '@jsonapi-live/document';
+import {
+  beneath,
+  type Entry,
+  type EntryCell,
+  effectiveEdits,
+  intendedValue,
+  type Member,
+  type Slot,
+  valueAt,
+} from '@jsonapi-live/graph';
+import { mapValues } from './editable';
+import { identifierOf } from './handle';
+import { shaped, shownMembers } from './read-field';
+
+// A record as plain, frozen data. Relationships appear as identifiers, so cycles end here.
+
+/** The fields of an entry that have a value. */
+export function presentSlots(entry: Entry, layer: number): Slot[] {
+  return [...entry.table.slots.values()].filter(
+    (slot) => slot.kind && valueAt(entry, slot, layer) !== undefined,
+  );
+}
+
+/** A value from `valueAt`, as plain data. */
+export function toPlain(slot: Slot, value: unknown): unknown {
+  if (!slot.isRelationship) return frozen(value);
+  const members = value as Member[] | undefined;
+  return members && frozen(shaped(slot, members.map(identifierOf)));
+}
+
+export function snapshotOf(cell: EntryCell): Record<string, unknown> {
+  const { entry, layer } = cell;
+  const fields = presentSlots(entry, layer).map((slot) => [
+    slot.name,
+    slot.isRelationship
+      ? shaped(slot, shownMembers(cell, slot)?.map(identifierOf))
+      : valueAt(entry, slot, layer),
+  ]);
+  const own = { id: entry.id, type: entry.table.type };
+  cell.product = frozen({ ...own, ...Object.fromEntries(fields), ...own }, cell.product);
+  return cell.product as Record<string, unknown>;
+}
+
+export function changesOf(cell: EntryCell): Record<string, { from: unknown; to: unknown }> {
+  const { entry, layer } = cell;
+  const slots = new Set(effectiveEdits(entry, layer).map((edit) => edit.slot));
+  const changes = [...slots]
+    .filter((slot) => slot.name)
+    .map((slot) => {
+      if (slot.isRelationship) shownMembers(cell, slot);
+      const [from, to] = [beneath(layer), layer].map((at) =>
+        toPlain(slot, valueAt(entry, slot, at)),
+      );
+      return [slot.name, { from, to }];
+    });
+  return Object.fromEntries(changes);
+}
+
+/** To-many edits are intents over the server's list, so they never conflict with it. */
+export function conflictsOf({ entry, layer }: EntryCell): Record<string, unknown> {
+  const conflicts = effectiveEdits(entry, layer).flatMap((edit) => {
+    const { slot, base } = edit;
+    if (!slot.name || slot.kind === 'many' || base === undefined) return [];
+    const theirs = valueAt(entry, slot, beneath(layer));
+    if (isEqual(base, theirs)) return [];
+    const sides = { base, mine: intendedValue(edit), theirs };
+    return [[slot.name, mapValues(sides, (value) => toPlain(slot, value))]];
+  });
+  return Object.fromEntries(conflicts);
+}
+
+/** A frozen copy, which shares the parts of an earlier one that are still equal. */
+function frozen(value: unknown, earlier?: unknown): unknown {
+  if (isEqual(value, earlier)) return earlier;
+  if (!isPlain(value)) return value;
+  const parts = isPlain(earlier) ? earlier : undefined;
+  return Object.freeze(mapValues(value, (item, key) => frozen(item, getOwn(parts, key))));
+}

@@ -1,0 +1,225 @@
+import { getOwn, isEqual, type ResourceObject, refuse } from '@jsonapi-live/document';
+import {
+  alterEdit,
+  beneath,
+  dropEdit,
+  type EntryCell,
+  effectiveEdits,
+  type Member,
+  NEW,
+  ownEdits,
+  REMOVED,
+  SENT,
+  type Slot,
+  setValue,
+  valueAt,
+} from '@jsonapi-live/graph';
+import { Immer } from 'immer';
+import type { AnyRecord, RequestOptions } from '../options';
+import { recordAction, reload } from '../reading/endpoints';
+import { toResource } from '../saving/payload';
+import { addRecord } from './add';
+import { assign } from './assign';
+import { detach } from './editable';
+import { clearFaults, errorsOf } from './faults';
+import { Field, Relationship, relationshipSlot } from './field';
+import { type Handle, identifierOf } from './handle';
+import { readField, shaped } from './read-field';
+import { changesOf, conflictsOf, presentSlots, snapshotOf } from './snapshot';
+import { statusOf } from './status';
+import { checkableSlots, validate } from './validation';
+
+/** A record's `$`: everything about it that is not one of its fields. */
+export class RecordState {
+  readonly #handle: Handle;
+  readonly #fields = new Map<Slot, Field>();
+
+  constructor(handle: Handle) {
+    this.#handle = handle;
+  }
+
+  get lid(): string {
+    return this.#handle.lid ?? `${this.#handle.origin.table.type}:${this.#handle.origin.id}`;
+  }
+
+  get isNew() {
+    return this.#handle.readWide(isNew);
+  }
+
+  get isDirty() {
+    return this.#handle.readWide(isDirty);
+  }
+
+  get isSaving() {
+    return this.#handle.readWide(isSaving);
+  }
+
+  get isPending() {
+    return this.#handle.readWide(isPending);
+  }
+
+  get isQueued() {
+    return this.#handle.readWide(isQueued);
+  }
+
+  get isRemoving() {
+    return this.#handle.readWide(isRemoving);
+  }
+
+  get isRemoved() {
+    return this.#handle.readWide(isRemoved);
+  }
+
+  get isMarkedForRemoval() {
+    return this.#handle.readWide(isMarked);
+  }
+
+  get changes() {
+    return this.#handle.readWide(changesOf);
+  }
+
+  get conflicts() {
+    return this.#handle.readWide(conflictsOf);
+  }
+
+  get errors() {
+    return this.#handle.readWide(errorsOf);
+  }
+
+  get snapshot() {
+    return this.#handle.readWide(snapshotOf);
+  }
+
+  get lastResponse() {
+    return this.#handle.readWide(lastResponse);
+  }
+
+  get(name: string): unknown {
+    return readField(this.#handle, this.#handle.entry.table.slot(name));
+  }
+
+  set(name: string, value: unknown): void {
+    assign(this.#handle, [[name, value]]);
+  }
+
+  update(values: AnyRecord | ((draft: AnyRecord) => unknown)): void {
+    const handle = this.#handle;
+    assign(
+      handle,
+      typeof values === 'function' ? runRecipe(handle, values) : Object.entries(values),
+    );
+  }
+
+  rollback(...names: string[]): void {
+    const { entry, layer, core } = this.#handle;
+    const slots = names.length ? names.map((name) => entry.table.slot(name)) : [undefined];
+    core.graph.write(() => {
+      for (const slot of slots) {
+        // What waits on a job would otherwise cover the server's value for as long as the job lasts.
+        const accepted = ownEdits(entry, SENT, slot).filter((edit) => edit.isAccepted);
+        const isStore = !this.#handle.draft && entry.state !== NEW;
+        for (const edit of [...ownEdits(entry, layer, slot), ...(isStore ? accepted : [])]) {
+          dropEdit(edit);
+        }
+        clearFaults(entry, layer, slot);
+      }
+    });
+  }
+
+  resolve(name: string, side: 'mine' | 'theirs'): void {
+    const { entry, layer, core } = this.#handle;
+    const slot = entry.table.slot(name);
+    if (side !== 'mine' && side !== 'theirs') refuse('resolve() takes "mine" or "theirs".');
+    core.graph.write(() => {
+      if (side === 'theirs') return this.rollback(name);
+      const base = valueAt(entry, slot, beneath(layer));
+      for (const edit of ownEdits(entry, layer, slot)) alterEdit(edit, { base });
+    });
+  }
+
+  validate(): boolean {
+    return !validate(this.#handle, checkableSlots(this.#handle)).length;
+  }
+
+  markForRemoval(): void {
+    const { entry, layer, core } = this.#handle;
+    core.graph.write(() => {
+      this.#handle.noteEdit();
+      if (entry.state !== REMOVED) setValue(entry, core.graph.removal, layer, true);
+    });
+  }
+
+  clone(): AnyRecord {
+    const { entry, layer, core, draft } = this.#handle;
+    const fields = presentSlots(entry, layer).flatMap((slot) => {
+      const value = valueAt(entry, slot, layer);
+      if (!slot.isRelationship)
+        return slot.attribute?.readOnly ? [] : [[slot.name, value] as const];
+      const members = value as Member[];
+      // A target that can have only one owner stays with the original.
+      const isExclusive = members.some((member) => slot.inverseOn(member.entry)?.kind === 'one');
+      const copy = shaped(slot, members.map(identifierOf));
+      return isExclusive || !slot.isWritable ? [] : [[slot.name, copy] as const];
+    });
+    return core.graph.write(() => {
+      const clone = addRecord(core, entry.table.type, {}, draft);
+      (clone.$ as RecordState).update(Object.fromEntries(fields));
+      return clone;
+    });
+  }
+
+  toResource(): ResourceObject {
+    const { entry, layer } = this.#handle;
+    this.#handle.readWide(snapshotOf);
+    return toResource(entry, presentSlots(entry, layer), layer, 'present');
+  }
+
+  async reload(options?: RequestOptions): Promise<AnyRecord> {
+    await reload(this.#handle.entry, options);
+    return this.#handle.record;
+  }
+
+  action(name: string, options?: RequestOptions) {
+    return recordAction(this.#handle.entry, name, options);
+  }
+
+  field(name: string): Field {
+    const slot = this.#handle.entry.table.slot(name);
+    return this.#field(slot, slot.isRelationship ? Relationship : Field);
+  }
+
+  relationship(name: string): Relationship {
+    return this.#field(relationshipSlot(this.#handle, name), Relationship) as Relationship;
+  }
+
+  #field(slot: Slot, Kind: typeof Field): Field {
+    const known = this.#fields.get(slot);
+    const field = known instanceof Kind ? known : new Kind(this.#handle, slot);
+    this.#fields.set(slot, field);
+    return field;
+  }
+}
+
+/** The fields that a recipe changed, with their new values. */
+function runRecipe(handle: Handle, recipe: (draft: AnyRecord) => unknown): [string, unknown][] {
+  const slots = [...handle.entry.table.slots.values()].filter((slot) => slot.kind);
+  const fields = slots.map((slot) => [slot.name, detach(readField(handle, slot))] as const);
+  const before = Object.fromEntries(fields.filter(([, value]) => value !== undefined));
+  // Freezing would reach into the document that the values came from.
+  const after = new Immer({ autoFreeze: false }).produce(before, (draft) => void recipe(draft));
+  return Object.keys({ ...before, ...after })
+    .map((name): [string, unknown] => [name, getOwn(after, name)])
+    .filter(([name, value]) => !isEqual(value, getOwn(before, name)));
+}
+
+const isNew = ({ entry }: EntryCell) => entry.state === NEW;
+const isDirty = ({ entry, layer }: EntryCell) => effectiveEdits(entry, layer).length > 0;
+const isSaving = ({ entry }: EntryCell) => !!statusOf(entry)?.saving;
+const isQueued = ({ entry }: EntryCell) => !!statusOf(entry)?.isQueued;
+const isRemoving = ({ entry }: EntryCell) => !!statusOf(entry)?.removing;
+const isRemoved = ({ entry }: EntryCell) => entry.state === REMOVED;
+const lastResponse = ({ entry }: EntryCell) => statusOf(entry)?.lastResponse;
+const isMarked = ({ entry, slot, layer }: EntryCell) => !!valueAt(entry, slot, layer);
+const isPending = ({ entry }: EntryCell) =>
+  (entry.state === NEW && statusOf(entry)?.create === 'pending') ||
+  ownEdits(entry, SENT).some((edit) => edit.isAccepted);

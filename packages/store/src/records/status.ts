@@ -1,0 +1,59 @@
+import type { FieldError } from '@jsonapi-live/document';
+import { type Entry, filedEdits, NEW, type Slot } from '@jsonapi-live/graph';
+import type { DocumentResponse } from '../reading/response';
+
+/** What one layer knows of a record's faults. */
+export interface Faults {
+  local: readonly FieldError[];
+  server: readonly FieldError[];
+  /** The value that each field had when it was last validated. */
+  checked: Map<Slot, unknown>;
+}
+
+/** The last load of a relationship. */
+export interface Load {
+  active: number;
+  error?: unknown;
+  /** The last page that was read, and the query it was read with. */
+  response?: DocumentResponse;
+  key?: string;
+  stamp?: number;
+}
+
+/** The state of an entry's requests. Most entries never have one. */
+export interface Status {
+  /** The last write in line. */
+  queue?: Promise<unknown>;
+  saving: number;
+  removing: number;
+  isQueued?: boolean;
+  /**
+   * What is known of a create that gave no id: it may have arrived, it did, or it waits as a job.
+   */
+  create?: 'unknown' | 'accepted' | 'pending';
+  lastResponse?: DocumentResponse;
+  etag?: string;
+  faults: Map<number, Faults>;
+  loads: Map<Slot, Load>;
+}
+
+export function statusOf(entry: Entry): Readonly<Status> | undefined {
+  return entry.status as Status | undefined;
+}
+
+/** Changes an entry's status, and tells its readers. */
+export function changeStatus(owner: Entry, change: (status: Status) => unknown): void {
+  const entry = owner.successor ?? owner;
+  const { graph } = entry.table;
+  graph.write(() => {
+    graph.touch(entry, graph.status);
+    entry.status ??= { saving: 0, removing: 0, faults: new Map(), loads: new Map() };
+    change(entry.status as Status);
+  });
+}
+
+/** Whether forgetting an entry would lose an edit, in any layer, or disturb a write. */
+export function hasUnsavedWork(entry: Entry): boolean {
+  const isEdited = filedEdits(entry).some((edit) => edit.owner === entry && edit.slot.isWritable);
+  return isEdited || entry.state === NEW || !!statusOf(entry)?.queue;
+}

@@ -1,0 +1,41 @@
+import type { Entry } from '@jsonapi-live/graph';
+import { changeStatus, statusOf } from '../records/status';
+
+type Flag = 'saving' | 'removing';
+
+/** Raises a flag on some entries until a task ends. */
+export async function flagged<T>(entries: Entry[], flag: Flag, task: () => Promise<T>): Promise<T> {
+  const count = (step: number) =>
+    entries[0]?.table.graph.batch(() => {
+      for (const entry of entries) {
+        changeStatus(entry, (status) => {
+          status[flag] += step;
+        });
+      }
+    });
+  count(1);
+  try {
+    return await task();
+  } finally {
+    count(-1);
+  }
+}
+
+/** Runs a task once the earlier writes to some entries have ended: at once, if there are none. */
+export async function enqueue<T>(entries: Entry[], task: () => Promise<T>): Promise<T> {
+  const earlier = entries.flatMap((entry) => statusOf(entry)?.queue ?? []);
+  let finish = () => {};
+  const queue = new Promise<void>((resolve) => {
+    finish = resolve;
+  });
+  for (const entry of entries) changeStatus(entry, (status) => Object.assign(status, { queue }));
+  try {
+    if (earlier.length) await Promise.all(earlier);
+    return await task();
+  } finally {
+    for (const entry of entries) {
+      changeStatus(entry, (status) => status.queue === queue && delete status.queue);
+    }
+    finish();
+  }
+}

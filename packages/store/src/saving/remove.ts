@@ -1,0 +1,45 @@
+import { type Entry, NEW, REMOVED, remove } from '@jsonapi-live/graph';
+import { coreOf } from '../core';
+import type { WriteOptions } from '../options';
+import { statusOf } from '../records/status';
+import { enqueue, flagged } from './queue';
+import { entryFor } from './settle';
+import { imply, setHidden } from './staging';
+import { dispatch } from './write';
+
+/** Deletes an entry on the server, after the writes before it. A new one is simply dropped. */
+export async function removeEntry(given: Entry, options: WriteOptions = {}): Promise<void> {
+  const core = coreOf(given);
+  const { graph } = core;
+  const stamp = graph.now();
+  const hide = (entry: Entry) => options.optimistic && entry.exists && setHidden(entry, true);
+  graph.write(() => hide(given));
+  return flagged([given], 'removing', () =>
+    enqueue([given], async () => {
+      const entry = entryFor({ entry: given });
+      core.checkSession(stamp);
+      if (entry.state === REMOVED) return;
+      if (entry.state === NEW && !statusOf(entry)?.isQueued) {
+        return graph.write(() => remove(entry, graph.now()));
+      }
+      graph.write(() => {
+        // A create may have merged it with another entry since.
+        hide(entry);
+        imply(entry, graph.removal, { kind: 'value', value: true });
+      });
+      return dispatch({ entry, options });
+    }),
+  );
+}
+
+/** Deletes some entries, a few at a time. Tries them all, then throws the first failure. */
+export async function removeAll(entries: readonly Entry[], options?: WriteOptions): Promise<void> {
+  const queue = entries.values();
+  const failures: unknown[] = [];
+  const work = async () => {
+    for (const entry of queue)
+      await removeEntry(entry, options).catch((error) => failures.push(error));
+  };
+  await Promise.all([work(), work(), work(), work()]);
+  if (failures.length) throw failures[0];
+}

@@ -1,0 +1,119 @@
+import { ResponseError, refuse, ValidationError } from '@jsonapi-live/document';
+import { effectiveEdits, NEW, REMOVED, remove } from '@jsonapi-live/graph';
+import { coreOf } from '../core';
+import { reload } from '../reading/endpoints';
+import { changeFaults } from '../records/faults';
+import { describe, handleOf, recordOf } from '../records/handle';
+import { changeStatus, statusOf } from '../records/status';
+import { checkableSlots, validate } from '../records/validation';
+import { sendStep } from './send';
+import { entryFor, isRemoval, release } from './settle';
+import { editsOf, layerOf, sentEdits, stage, unstage, type Write } from './staging';
+import { planSteps } from './steps';
+
+/** Keeps the writes that cannot reach the server. */
+export interface Outbox {
+  /**
+   * Offered a staged write before it is sent, and again with the error if it fails. Returns a
+   * promise to take the write over, which resolves once it is stored.
+   */
+  hold(write: Write, error?: unknown): Promise<void> | undefined;
+}
+
+/** Whether a write's record is marked for removal. */
+export function isMarked(write: Write): boolean {
+  return editsOf(write).some((edit) => edit.slot === write.entry.table.graph.removal);
+}
+
+/** Whether a write has anything to send. Throws if it may not be sent. */
+export function checkWrite(write: Write): boolean {
+  const { entry, draft, slots, options, isRelationship } = write;
+  const status = statusOf(entry);
+  if (isMarked(write)) return true;
+  if (entry.state === REMOVED) refuse(`${describe(entry)} was removed. Save a $.clone() of it.`);
+  const edited = effectiveEdits(entry, layerOf(write))
+    .map((edit) => edit.slot)
+    .filter((slot) => !slots || slots.includes(slot));
+  const isCreate = entry.state === NEW && !status?.isQueued;
+  if (isCreate && status?.create && !(status.create === 'unknown' && write.isRepeat)) {
+    if (status.create === 'pending' && !edited.length) return false;
+    const advice = {
+      unknown: 'may have been created. Check, and save() it again if it was not.',
+      accepted: 'was created, but its id is not known. Fetch it, and remove this record.',
+      pending: 'waits for its job. Save it after followJob().',
+    };
+    refuse(`${describe(entry)} ${advice[status.create]}`, 'unconfirmed');
+  }
+  if (!isCreate && !edited.length) return !!(isRelationship && options.replace);
+  const handle = handleOf(entry, draft);
+  const checked = isCreate ? checkableSlots(handle).filter((slot) => slot.isWritable) : edited;
+  const errors = validate(handle, [...new Set(checked)]);
+  if (errors.length) throw new ValidationError(describe(entry), errors);
+  return true;
+}
+
+/** Saves one record's edits. Call it in the record's turn. */
+export async function perform(given: Write): Promise<void> {
+  const write = { ...given, entry: entryFor(given) };
+  if (!checkWrite(write)) return;
+  stage(write);
+  return dispatch(write);
+}
+
+/** Sends what is staged, or leaves it with the outbox, or hands it back. */
+export async function dispatch(write: Write): Promise<void> {
+  const { outbox } = coreOf(write.entry);
+  try {
+    await (outbox?.hold(write) ??
+      deliver(write).catch((error) => outbox?.hold(write, error) ?? Promise.reject(error)));
+  } catch (error) {
+    await retreat(write, error);
+    throw error;
+  }
+}
+
+/** Sends an entry's sent edits, request by request. What has not succeeded stays in that layer. */
+export async function deliver(write: Write): Promise<void> {
+  const entry = entryFor(write);
+  const { graph } = entry.table;
+  const isNew = entry.state === NEW;
+  const steps = planSteps({ ...write, entry });
+  if (isNew && steps.some(isRemoval)) return graph.write(() => remove(entry, graph.now()));
+  begin(write);
+  for (const step of steps) await sendStep(step);
+  conclude(write, isNew, steps.length > 0);
+}
+
+/** Clears what an earlier attempt left. */
+export function begin(write: Write): void {
+  const entry = entryFor(write);
+  if (statusOf(entry)?.create === 'unknown') changeStatus(entry, (status) => delete status.create);
+  if (!statusOf(entry)?.faults.has(layerOf(write))) return;
+  changeFaults(entry, layerOf(write), (faults) => {
+    faults.server = [];
+  });
+}
+
+/** Ends a write whose steps all succeeded. */
+export function conclude(write: Write, isNew: boolean, wasSent: boolean): void {
+  const entry = entryFor(write);
+  const core = coreOf(entry);
+  core.graph.batch(() => {
+    // What is left needed no request, unless it waits for a record that is yet to be created.
+    const left = sentEdits(entry);
+    const waiting = left.filter((edit) => edit.target?.state === NEW).map((edit) => edit.slot);
+    const done = left.filter((edit) => !waiting.includes(edit.slot));
+    core.graph.write(() => release(entry, done), 'server');
+    if (wasSent && entry.exists) core.emit('saved', { record: recordOf(entry), isNew });
+  });
+}
+
+/** Hands back the edits of a write that failed. After a 412, a reload shows the conflicts. */
+export async function retreat(write: Write, error: unknown): Promise<void> {
+  const entry = entryFor(write);
+  const { headers, context, under } = write.options;
+  unstage(entry, sentEdits(entry), write.draft);
+  if (error instanceof ResponseError && error.status === 412 && coreOf(entry).options.locking) {
+    await reload(entry, { headers, context, under }).catch(() => {});
+  }
+}

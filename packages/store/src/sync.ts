@@ -1,0 +1,119 @@
+import {
+  type JsonApiDocument,
+  type ResourceObject,
+  readDocument,
+  refuse,
+  toList,
+} from '@jsonapi-live/document';
+import { type Entry, entryOf, evict, ingest, LOADED, remove } from '@jsonapi-live/graph';
+import { createPredicate, type Filter } from '@jsonapi-live/query';
+import type { Core } from './core';
+import { scheduleGc } from './gc';
+import type { AnyRecord, SyncOptions } from './options';
+import { readPath } from './reading/paths';
+import { recordOf, recordsOf } from './records/handle';
+import { hasUnsavedWork } from './records/status';
+
+/** The entries that a document names. */
+export interface Contents {
+  primary: Entry[];
+  included: Entry[];
+}
+
+export interface Arrival extends SyncOptions {
+  stamp: number;
+  /** The response's URL. */
+  source?: string;
+  /** The primary data are identifiers, not resources. */
+  isLinkage?: boolean;
+}
+
+/** Reads a document and runs its `fromWire` hooks: everything that can fail, before any change. */
+export function checkDocument({ limits, registry }: Core, input: unknown): JsonApiDocument {
+  const document = readDocument(input, limits);
+  if (!registry.declared.some((model) => model.fromWire)) return document;
+  const adjust = (resource: ResourceObject) =>
+    registry.model(resource.type).fromWire?.(resource) ?? resource;
+  const { data, included } = document;
+  const adjusted = {
+    ...document,
+    data: Array.isArray(data) ? data.map(adjust) : data && adjust(data),
+    included: Array.isArray(included) ? included.map(adjust) : undefined,
+  };
+  return readDocument(adjusted, limits);
+}
+
+/** Merges a checked document into the server layer, in one write. */
+export function absorb(
+  core: Core,
+  { data, included }: JsonApiDocument,
+  arrival: Arrival,
+): Contents {
+  const { graph } = core;
+  const { stamp, insert = true, update = true } = arrival;
+  core.checkSession(stamp);
+  const take = (resource: ResourceObject) => {
+    const entry = entryOf(graph, resource);
+    const isUpdate = entry.state === LOADED && entry.loadedAt !== stamp;
+    if (isUpdate ? update : insert) ingest(entry, resource, stamp);
+    return entry;
+  };
+  scheduleGc(core);
+  return graph.write(() => {
+    graph.source = arrival.source;
+    return {
+      primary: toList(data).map(arrival.isLinkage ? (each) => entryOf(graph, each) : take),
+      included: Array.isArray(included) ? included.map(take) : [],
+    };
+  }, 'server');
+}
+
+export function sync(core: Core, input: unknown, options: SyncOptions = {}) {
+  const { graph } = core;
+  const document = checkDocument(core, input);
+  const { data } = document;
+  const { prune, type } = options;
+  if (prune && !(Array.isArray(data) && (type || data.length))) {
+    refuse('prune needs a list as the primary data, and the "type" option if it can be empty.');
+  }
+  const inScope = prune && scopeOf(prune);
+  const { primary } = graph.write(() => {
+    const contents = absorb(core, document, { ...options, stamp: graph.now() });
+    if (inScope) {
+      const tables = type ? [graph.table(type)] : contents.primary.map((entry) => entry.table);
+      const present = new Set([...contents.primary, ...contents.included]);
+      for (const table of new Set(tables)) pruneEntries(table.entries(), present, inScope);
+    }
+    return contents;
+  }, 'server');
+  const records = recordsOf(primary);
+  return Array.isArray(data) ? records : (records[0] ?? null);
+}
+
+/** The test for a `prune` option. */
+export function scopeOf(prune: true | Filter): (entry: Entry) => boolean {
+  return createPredicate(prune === true ? undefined : prune, readPath);
+}
+
+/** Evicts the loaded entries in scope that are no longer present, but none with unsaved work. */
+export function pruneEntries(
+  entries: Entry[],
+  present: ReadonlySet<Entry>,
+  inScope: (entry: Entry) => boolean,
+): Entry[] {
+  const gone = entries.filter(
+    (entry) =>
+      entry.state === LOADED && !present.has(entry) && !hasUnsavedWork(entry) && inScope(entry),
+  );
+  for (const entry of gone) evict(entry);
+  return gone;
+}
+
+/** Takes note that the server no longer has an entry. */
+export function absorbRemoval(core: Core, entry: Entry, stamp = core.graph.now()): void {
+  const record: AnyRecord | false = (entry.exists || entry.isHidden) && recordOf(entry);
+  core.graph.batch(() => {
+    core.graph.write(() => remove(entry, stamp), 'server');
+    if (record) core.emit('removed', { record });
+  });
+}
