@@ -19,12 +19,15 @@ export async function readBytes(response: Response, limits: Limits): Promise<Arr
     new TransformStream({
       transform(chunk, controller) {
         size += chunk.length;
-        if (size > limits.bytes) throw limitError(limits, 'bytes');
-        controller.enqueue(chunk);
+        if (size > limits.bytes) controller.terminate();
+        else controller.enqueue(chunk);
       },
     }),
   );
-  return (counted ? new Response(counted) : response).arrayBuffer();
+  const bytes = await (counted ? new Response(counted) : response).arrayBuffer();
+  // Not thrown in the stream: Chromium would replace the error with its own.
+  if (size > limits.bytes) throw limitError(limits, 'bytes');
+  return bytes;
 }
 
 /** Adds the request and the status to a fault in a body. */
