@@ -47,10 +47,10 @@ export async function use${index}(): Promise<RecordOf<typeof store, '${type(inde
   );
   return `
 import { attr, hasMany, hasOne, resource } from '@jsonapi-live/schema';
-import type { RecordOf, TypedCollection } from ${JSON.stringify(join(root, 'packages/store/src/types'))};
+import type { Collection, RecordOf } from ${JSON.stringify(join(root, 'packages/entries/src'))};
 ${definitions}
 const resources = [${each((index) => `${type(index)},`)}] as const;
-declare const store: TypedCollection<typeof resources>;
+declare const store: Collection<typeof resources>;
 ${uses}`;
 }
 

@@ -1,5 +1,16 @@
 export type { Codec, Decoder, Issue, Result } from '@jsonapi-live/codec';
 export { ConversionError, codec } from '@jsonapi-live/codec';
+export type {
+  ErrorCode,
+  ErrorObject,
+  FieldError,
+  Identifier,
+  JsonApiDocument,
+  Link,
+  Links,
+  Meta,
+  ResourceObject,
+} from '@jsonapi-live/document';
 export {
   DocumentError,
   JsonApiError,
@@ -21,4 +32,27 @@ export {
 export type { Dialect } from '@jsonapi-live/query';
 export type { Attribute, HasMany, HasOne, KeyCase, Resource, Schema } from '@jsonapi-live/schema';
 export { attr, hasMany, hasOne, resource } from '@jsonapi-live/schema';
+export type {
+  AnyRecord,
+  ChangeSet,
+  CollectionEvents,
+  CollectionOptions,
+  DehydratedState,
+  DocumentResponse,
+  Field,
+  Filter,
+  LiveRecord,
+  Query,
+  RecordChange,
+  RecordOf,
+  RecordQuery,
+  Relationship,
+  RequestOptions,
+  SaveOptions,
+  SaveOutcome,
+  UntypedRecord,
+  View,
+  Watch,
+  WatchOptions,
+} from '@jsonapi-live/store';
 export { Collection, isSame } from '@jsonapi-live/store';

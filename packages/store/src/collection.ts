@@ -1,172 +1,230 @@
-import { getOwn, type Identifier, refuse, toId } from '@jsonapi-live/document';
-import { cellOf, clear, EDITED, type EntryCell, evict, NEW, remove } from '@jsonapi-live/graph';
-import { type StoreChange, toChangeSet } from './change-sets';
+import { getOwn, type Meta, refuse, toId } from '@jsonapi-live/document';
+import { cellOf, EDITED, type EntryCell } from '@jsonapi-live/graph';
+import type { Schema, TypeName, Unchecked } from '@jsonapi-live/schema';
+import { toChangeSet } from './change-sets';
 import { Core, enlist, INTERNALS } from './core';
 import { type DehydratedState, dehydrate, hydrate } from './dehydrate';
+import { evictRecord, reset } from './forgetting';
 import { gc } from './gc';
-import type {
-  AnyRecord,
-  RequestOptions,
-  SaveAllOptions,
-  StoreEvents,
-  StoreOptions,
-  SyncOptions,
-  WriteOptions,
-} from './options';
+import type * as Untyped from './options';
 import { request } from './reading/endpoints';
-import { Query } from './reading/query';
+import { Query as UntypedQuery } from './reading/query';
 import { afterWrite } from './reading/read';
 import { addRecord } from './records/add';
 import { reinterpret } from './records/assign';
-import { describe, recordOf, recordsOf, requireHandle } from './records/handle';
-import { hasUnsavedWork } from './records/status';
+import { recordOf, recordsOf, requireHandle } from './records/handle';
 import { traps } from './records/traps';
 import { removeEntry } from './saving/remove';
 import { saveAll } from './saving/save-all';
 import { absorbRemoval, sync } from './sync';
+import type {
+  AnyRecord,
+  CallOptions,
+  ChangeSet,
+  CollectionEvents,
+  CollectionOptions,
+  DocumentResponse,
+  Given,
+  Id,
+  LiveRecord,
+  Loaded,
+  NewRecordInput,
+  QueryFrom,
+  ReadOptions,
+  RemoveOptions,
+  SaveAllOptions,
+  SaveOutcome,
+  Synced,
+  SyncOptions,
+} from './types';
 
-/** A store of records. Each method hands over to the module that does the work. */
-export class Collection {
+/**
+ * A store of live records, one for each type and id. Its types are inferred from `resources`;
+ * with none, every field is allowed.
+ */
+export class Collection<const in out S extends Schema = Unchecked> {
+  // A front desk: each method hands over to the module that does the work. Those modules know no
+  // schema's types, so this is where their results are cast to the inferred ones.
+
+  /** For inference only: absent at run time. */
+  declare readonly '~schema': S;
   readonly #core: Core;
   /** The records of each list that a table has given. */
-  readonly #lists = new WeakMap<object, AnyRecord[]>();
+  readonly #lists = new WeakMap<object, unknown[]>();
 
-  constructor(options: StoreOptions = {}) {
-    this.#core = new Core(options, { traps, reinterpret });
+  constructor(options: CollectionOptions<S> = {}) {
+    this.#core = new Core(options as Untyped.StoreOptions, { traps, reinterpret });
   }
 
+  /** @internal */
   get [INTERNALS](): Core {
     return this.#core;
   }
 
-  /** Vue must not wrap a store: it is reactive as it is, and its private fields allow no proxy. */
+  /** @internal Vue must not wrap a store: it is reactive as it is, and private fields allow no proxy. */
   get __v_skip(): boolean {
     return true;
   }
 
-  get untyped(): this {
+  /** The same store with the schemaless types, for what the schema leaves out. */
+  get untyped(): Collection {
     return this;
   }
 
-  sync(document: unknown, options?: SyncOptions) {
-    return sync(this.#core, document, options);
+  /** Ingests a document, as an object, JSON text or bytes, and returns its primary data. */
+  sync<const Document>(document: Document, options?: SyncOptions<S>): Synced<S, Document> {
+    return sync(this.#core, document, options) as never;
   }
 
-  find(type: string, id: unknown): AnyRecord | undefined {
+  /** A loaded record. Reactive; sends nothing. */
+  find<Type extends TypeName<S>>(
+    type: Type,
+    id: Id | null | undefined,
+  ): LiveRecord<S, Type> | undefined {
     const { graph } = this.#core;
     if (id == null) return;
     const table = graph.table(type);
     // A reader needs an entry to be woken through, even if the resource is yet to arrive.
     const entry = graph.isTracking ? table.entry(toId(id)) : table.byId.get(toId(id));
-    return entry && cellOf(entry, EDITED, graph.existence, found).get();
+    return (entry && cellOf(entry, EDITED, graph.existence, found).get()) as never;
   }
 
-  findAll(type: string): AnyRecord[] {
+  /** The loaded records of a type, in order of arrival. Reactive; sends nothing. */
+  findAll<Type extends TypeName<S>>(type: Type): LiveRecord<S, Type>[] {
     const entries = this.#core.graph.table(type).list.get();
     const records = this.#lists.get(entries) ?? recordsOf(entries);
     this.#lists.set(entries, records);
-    return records;
+    return records as never;
   }
 
-  add(type: string, fields?: AnyRecord): AnyRecord {
-    return addRecord(this.#core, type, fields);
+  /** A new, unsaved record. */
+  add<Type extends TypeName<S>>(
+    type: Type,
+    fields?: NoInfer<NewRecordInput<S, Type>>,
+  ): LiveRecord<S, Type> {
+    return addRecord(this.#core, type, fields as never) as never;
   }
 
-  async fetch(type: string, id: unknown, options?: RequestOptions) {
-    return this.query(type).byId(id).fetch(options);
+  /** Fetches one resource. */
+  async fetch<Type extends TypeName<S>, ResponseMeta = Meta, const Options = unknown>(
+    type: Type,
+    id: Id,
+    options?: Given<Options, ReadOptions<S, Type, Options>>,
+  ): Promise<DocumentResponse<Loaded<S, Type, Options>, ResponseMeta>> {
+    const { scoped } = (options ?? {}) as Untyped.RequestOptions;
+    return this.#query(type, { scoped })
+      .byId(id)
+      .fetch(options as never) as never;
   }
 
-  async fetchMany(type: string, options?: RequestOptions) {
-    return this.query(type, options).fetch();
+  /** Fetches one page of resources. */
+  async fetchMany<Type extends TypeName<S>, ResponseMeta = Meta, const Options = unknown>(
+    type: Type,
+    options?: Given<Options, ReadOptions<S, Type, Options>>,
+  ): Promise<DocumentResponse<Loaded<S, Type, Options>[], ResponseMeta>> {
+    return this.#query(type, options as never).fetch() as never;
   }
 
-  request(url: string, options?: RequestOptions) {
-    return request(this.#core, url, options);
+  /** Calls any endpoint, through the same pipeline. A path is taken as below `baseUrl`. */
+  request<Data = Unchecked, ResponseMeta = Meta>(
+    url: string,
+    options?: CallOptions,
+  ): Promise<DocumentResponse<Data, ResponseMeta>> {
+    return request(this.#core, url, options as never) as never;
   }
 
-  query(type: string, options: RequestOptions = {}): Query {
-    const core = this.#core;
-    const query = new Query(core, { type });
-    const scope = options.scoped !== false && getOwn(core.options.scopes, type);
-    return (scope ? query.apply(scope as never) : query)[INTERNALS].with(options);
+  /** Starts a query, with the type's default scope. */
+  query<Type extends TypeName<S>, const Options = unknown>(
+    type: Type,
+    options?: Given<Options, ReadOptions<S, Type, Options>>,
+  ): QueryFrom<S, Type, Options> {
+    return this.#query(type, options as never) as never;
   }
 
-  async destroy(type: string, id: unknown, options?: WriteOptions): Promise<void> {
-    return removeEntry(this.#core.graph.table(type).entry(toId(id)), options);
+  /** Deletes a resource on the server, loaded or not. */
+  async destroy(type: TypeName<S>, id: Id, options?: RemoveOptions): Promise<void> {
+    return removeEntry(this.#core.graph.table(type).entry(toId(id)), options as never);
   }
 
-  syncRemoval(identifier: Identifier): void {
+  /** Tells the store that a resource was deleted elsewhere. */
+  syncRemoval(identifier: { readonly type: string; readonly id: Id }): void {
     const core = this.#core;
     if (typeof identifier?.type !== 'string') refuse('syncRemoval() takes { type, id }.');
     absorbRemoval(core, core.graph.table(identifier.type).entry(toId(identifier.id)));
     afterWrite(core, [identifier.type]);
   }
 
-  evict(record: unknown, options?: { force?: boolean }): void {
-    const { graph } = this.#core;
-    const { entry } = requireHandle(record, this.#core);
-    if (!entry.exists) return;
-    if (hasUnsavedWork(entry) && !options?.force) {
-      refuse(`${describe(entry)} has unsaved edits. Save them, or evict it with { force: true }.`);
-    }
-    graph.write(() => (entry.state === NEW ? remove(entry, graph.now()) : evict(entry)), 'server');
+  /** Forgets a record; references to it keep its id. One with unsaved edits needs `force`. */
+  evict(record: AnyRecord, options?: { force?: boolean }): void {
+    evictRecord(this.#core, record, options?.force);
   }
 
-  retain(records: unknown): () => void {
+  /** Keeps records, and what they point at, safe from `gc` until the returned function is called. */
+  retain(records: AnyRecord | readonly AnyRecord[]): () => void {
     const handles = [records].flat().map((record) => requireHandle(record, this.#core));
     return enlist(this.#core.roots, () => handles.map((handle) => handle.entry));
   }
 
+  /** Forgets the records that nothing uses, and returns how many. */
   gc(): number {
     return gc(this.#core);
   }
 
+  /** Forgets everything, unsaved edits too, and aborts what is in flight. */
   reset(): void {
-    const core = this.#core;
-    const { graph } = core;
-    core.resetAt = graph.now();
-    core.flights.clear();
-    core.results.byKey.clear();
-    for (const controller of core.requests) controller.abort();
-    graph.batch(() => {
-      graph.write(() => clear(graph), 'server');
-      core.emit('reset', {});
-    });
+    reset(this.#core);
   }
 
-  saveAll(records?: readonly unknown[], options?: SaveAllOptions) {
-    return saveAll(this.#core, records, options);
+  /** Saves these records, or everything unsaved. A record's failure is its outcome, not a throw. */
+  saveAll(records?: readonly AnyRecord[], options?: SaveAllOptions): Promise<SaveOutcome<S>[]> {
+    return saveAll(this.#core, records, options as never) as never;
   }
 
+  /** Runs a function as one transaction: readers and subscribers hear of it once, when it ends. */
   batch<T>(run: () => T): T {
     return this.#core.graph.batch(run);
   }
 
-  subscribe(listener: (changes: StoreChange[]) => void): () => void {
+  /** Calls the listener with the change set of each transaction. Returns a disposer. */
+  subscribe(listener: (changes: ChangeSet<S>) => void): () => void {
     return enlist(this.#core.graph.subscribers, (changes) => {
       const changeSet = toChangeSet(changes);
-      if (changeSet.length) listener(changeSet);
+      if (changeSet.length) listener(changeSet as never);
     });
   }
 
-  on<Name extends keyof StoreEvents>(name: Name, listener: (event: StoreEvents[Name]) => void) {
-    return this.#core.on(name, listener);
+  /** Calls the listener at each event of one name. Returns a disposer. */
+  on<Name extends keyof CollectionEvents>(
+    name: Name,
+    listener: (event: CollectionEvents<S>[Name]) => void,
+  ): () => void {
+    return this.#core.on(name, listener as never);
   }
 
-  invalidate(type?: string): void {
+  /** Marks the cached results of a type, or all of them, as stale. Watched ones reload. */
+  invalidate(type?: TypeName<S>): void {
     this.#core.flights.clear();
     this.#core.results.invalidate(type);
   }
 
+  /** The server data and query results in the store, as JSON-safe state for `hydrate`. */
   dehydrate(): DehydratedState {
     return dehydrate(this.#core);
   }
 
+  /** Takes in another store's state, wherever this one has nothing newer. */
   hydrate(state: DehydratedState): void {
     hydrate(this.#core, state);
   }
+
+  #query(type: string, options: Untyped.RequestOptions = {}): UntypedQuery {
+    const core = this.#core;
+    const query = new UntypedQuery(core, { type });
+    const scope = options.scoped !== false && getOwn(core.options.scopes, type);
+    return (scope ? query.apply(scope as never) : query)[INTERNALS].with(options);
+  }
 }
 
-function found({ entry }: EntryCell): AnyRecord | undefined {
+function found({ entry }: EntryCell): unknown {
   return entry.exists && !entry.layer ? recordOf(entry) : undefined;
 }

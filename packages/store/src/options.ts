@@ -1,30 +1,14 @@
-import type { Limits, Meta } from '@jsonapi-live/document';
-import type { HeaderValues, HttpEvents, HttpOptions, RequestContext } from '@jsonapi-live/http';
-import type { Dialect, Filter, QueryDescription } from '@jsonapi-live/query';
-import type { KeyCase, Schema } from '@jsonapi-live/schema';
+import type { Meta } from '@jsonapi-live/document';
+import type { HeaderValues, HttpEvents, RequestContext } from '@jsonapi-live/http';
+import type { Filter, QueryDescription } from '@jsonapi-live/query';
+import type { CollectionOptions } from './types';
 
 // The options as the implementation sees them. Their typed forms are in `types/`.
 
 /** A record, whatever its type. */
 export type AnyRecord = Record<string, unknown>;
 
-export interface StoreOptions extends HttpOptions {
-  baseUrl?: string;
-  resources?: Schema;
-  keyCase?: KeyCase;
-  dialect?: Dialect;
-  locale?: string;
-  scopes?: Readonly<Record<string, ((query: never) => unknown) | undefined>>;
-  generateId?: (type: string) => string | number | undefined;
-  /** Whether a create sends the fields that are `null`. It does by default. */
-  nullsOnCreate?: boolean;
-  /** Whether updates and removals carry `If-Match`, where the record has an ETag. */
-  locking?: boolean;
-  /** Runs `gc` this many milliseconds after data arrives, once no request is in flight. */
-  gcDelay?: number;
-  limits?: Partial<Limits>;
-  onWarning?: (message: string, cause?: unknown) => void;
-}
+export type StoreOptions = CollectionOptions;
 
 export interface StoreEvents extends HttpEvents {
   saved: { record: AnyRecord; isNew: boolean };

@@ -1,7 +1,7 @@
 // The types that take a schema are marked `in out`, and stand for "no schema" with `any`. The
 // compiler then relates two of them by their arguments alone, where comparing their members would
 // walk the whole cyclic schema; and a typed store, query or record fits its untyped form.
-export type { RecordOf, TypedCollection } from './collection';
+export type * from './collection';
 export type { Field, Relationship } from './field';
 export type { Filter } from './filter';
 export type {

@@ -128,4 +128,6 @@ export interface ReadOptions<
   /** The fields to sort by. A leading `-` descends. */
   sort?: PathList<S, Type, Member<Options, 'sort'>, 'sort', SortName<S, Type>>;
   filter?: Filter<S, Type, PathsIn<Member<Options, 'filter'>>>;
+  /** `false` leaves out the type's default scope. */
+  scoped?: boolean;
 }

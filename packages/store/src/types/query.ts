@@ -2,7 +2,7 @@ import type { Meta } from '@jsonapi-live/document';
 import type { QueryDescription } from '@jsonapi-live/query';
 import type { CheckedPath, Schema, Split, Unchecked } from '@jsonapi-live/schema';
 import type { Filter, PathsIn } from './filter';
-import type { FieldsOption, Given, SendOptions } from './options';
+import type { CallOptions, FieldsOption, Given, SendOptions } from './options';
 import type { LiveRecord } from './record';
 import type { DocumentResponse, Fetched, FieldsetsIn, Known, OrNone } from './response';
 import type { Id, Reference } from './values';
@@ -19,6 +19,8 @@ interface Read<Data> {
   under(...parents: Reference[]): this;
   /** Sends the request. */
   fetch<ResponseMeta = Meta>(options?: SendOptions): Promise<DocumentResponse<Data, ResponseMeta>>;
+  /** Calls a custom endpoint below the collection or the record. POST by default. */
+  action(name: string, options?: CallOptions): Promise<DocumentResponse>;
   /** Fetches, and keeps the result reactive until it is disposed. */
   watch<ResponseMeta = Meta>(options?: WatchOptions): Watch<Data, ResponseMeta>;
 }
@@ -63,7 +65,9 @@ export interface Query<
   /** The first record, or `undefined` if there is none. */
   first(options?: SendOptions): Promise<Fetched<S, Type, Include, Fieldsets> | undefined>;
   /** The records of every page. */
-  all(options?: SendOptions): Promise<Fetched<S, Type, Include, Fieldsets>[]>;
+  all(
+    options?: SendOptions & { pageSize?: number },
+  ): Promise<Fetched<S, Type, Include, Fieldsets>[]>;
   /** The loaded records that match, kept up to date with no network. */
   local(): View<LiveRecord<S, Type>>;
 }

@@ -1,3 +1,4 @@
+import type { Collection } from 'jsonapi-live';
 import { expectTypeOf, it } from 'vitest';
 import type {
   DocumentResponse,
@@ -7,7 +8,6 @@ import type {
   ReadOptions,
   RecordOf,
   Relationship,
-  TypedCollection,
   UntypedRecord,
 } from './index';
 import { type Sample, schemaless, store } from './sample.test-d';
@@ -186,7 +186,7 @@ it('keeps narrowing through scopes', async () => {
 });
 
 it('accepts a typed store or query where any will do', () => {
-  store satisfies TypedCollection;
+  store satisfies Collection;
   store.query('articles').include('author') satisfies Query;
   person.$.relationship('articles') satisfies Relationship;
   person.$.field('lastName') satisfies Field;

@@ -158,9 +158,11 @@ export interface RecordMembers<in out Type extends string, in out S extends Sche
   /** The resource's `meta`. */
   getMeta(): MetaOf<S, Type> | undefined;
   /** The resource's `links`. */
-  getLinks(): Links | undefined;
+  getLinks(): Links;
   /** The `links` of each relationship. */
   getRelationshipLinks(): { [Name in RelationshipNameOf<S, Type>]?: Links };
+  /** The `links` of one relationship. */
+  getRelationshipLinks(name: RelationshipNameOf<S, Type>): Links;
   /** Fetches one of the resource's links. */
   fetchLink(name: string, options?: RequestOptions): Promise<DocumentResponse>;
   /** Fetches one of a relationship's links, and updates its linkage. */

@@ -2,6 +2,7 @@ import type { JsonApiDocument, Links, Meta } from '@jsonapi-live/document';
 import type { DeclaredType, DefinitionOf, Schema, Split, Unchecked } from '@jsonapi-live/schema';
 import type { RequestOptions, TextIn } from './options';
 import type { LiveRecord, UntypedRecord } from './record';
+import type { RecordState } from './state';
 
 /** A response, with its resources as records. */
 export interface DocumentResponse<out Data = Unchecked, out ResponseMeta = Meta> {
@@ -15,6 +16,16 @@ export interface DocumentResponse<out Data = Unchecked, out ResponseMeta = Meta>
   readonly status: number;
   readonly headers: Headers;
   readonly url: string;
+  /** The size of the whole result, where the server tells it. */
+  readonly total: number | undefined;
+  readonly pageCount: number | undefined;
+  readonly pageSize: number | undefined;
+  /** How many records the query's gate left out of `data`. */
+  readonly gatedCount: number;
+  /** How long the request took, in milliseconds; 0 for a cached result. */
+  readonly duration: number;
+  /** The included records of one type. */
+  includedOf<Type extends string>(type: Type): LiveRecord<SchemaIn<Data>, Type>[];
   /** The first page, requested when first awaited, or `undefined` if there is no such link. */
   readonly first: Promise<this> | undefined;
   /** The previous page, requested when first awaited, or `undefined` if there is none. */
@@ -26,6 +37,15 @@ export interface DocumentResponse<out Data = Unchecked, out ResponseMeta = Meta>
   /** Fetches one of the document's links. */
   fetchLink(name: string, options?: RequestOptions): Promise<DocumentResponse>;
 }
+
+/** The schema that some primary data belong to. */
+type SchemaIn<Data> = 0 extends 1 & Data
+  ? Unchecked
+  : NonNullable<Data extends readonly (infer Item)[] ? Item : Data> extends {
+        $: RecordState<Unchecked, infer S>;
+      }
+    ? S
+    : Unchecked;
 
 /** The paths that an `include` is sure to hold: none, if it is a list of unknown length. */
 export type IncludeIn<Option> = Option extends readonly unknown[]

@@ -1,5 +1,5 @@
+import { Collection } from 'jsonapi-live';
 import { attr, codec, hasMany, hasOne, resource } from 'jsonapi-live/schema';
-import type { TypedCollection } from './index';
 
 // The schema that the other type tests share.
 
@@ -56,5 +56,5 @@ const videos = resource('videos', { seconds: attr.number() });
 
 export const resources = [people, companies, articles, comments, images, videos] as const;
 export type Sample = typeof resources;
-export declare const store: TypedCollection<Sample>;
-export declare const schemaless: TypedCollection;
+export const store = new Collection({ resources });
+export const schemaless = new Collection();

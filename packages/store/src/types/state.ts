@@ -20,6 +20,10 @@ export interface Conflict<Value> {
   readonly theirs: Value;
 }
 
+/** A field's value as plain data: identifiers for a relationship. */
+type Plain<S extends Schema, Type extends string, Name> = Snapshot<S, Type>[Name &
+  keyof Snapshot<S, Type>];
+
 /** A record's `$`: its state, and the way to any field whatever its name. All of it is reactive. */
 export interface RecordState<
   in out Type extends string = Unchecked,
@@ -41,11 +45,11 @@ export interface RecordState<
   readonly isMarkedForRemoval: boolean;
   /** The unsaved edits, by field. */
   readonly changes: {
-    readonly [Name in FieldNameOf<S, Type>]?: Change<FieldValue<S, Type, Name>>;
+    readonly [Name in FieldNameOf<S, Type>]?: Change<Plain<S, Type, Name>>;
   };
   /** The edited fields that the server has since changed to something else. */
   readonly conflicts: {
-    readonly [Name in FieldNameOf<S, Type>]?: Conflict<FieldValue<S, Type, Name>>;
+    readonly [Name in FieldNameOf<S, Type>]?: Conflict<Plain<S, Type, Name>>;
   };
   /** The faults found by validation and by the server. */
   readonly errors: readonly FieldError[];

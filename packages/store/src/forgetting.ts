@@ -1,0 +1,27 @@
+import { refuse } from '@jsonapi-live/document';
+import { clear, evict, NEW, remove } from '@jsonapi-live/graph';
+import type { Core } from './core';
+import { describe, requireHandle } from './records/handle';
+import { hasUnsavedWork } from './records/status';
+
+export function evictRecord(core: Core, record: unknown, force?: boolean): void {
+  const { graph } = core;
+  const { entry } = requireHandle(record, core);
+  if (!entry.exists) return;
+  if (hasUnsavedWork(entry) && !force) {
+    refuse(`${describe(entry)} has unsaved edits. Save them, or evict it with { force: true }.`);
+  }
+  graph.write(() => (entry.state === NEW ? remove(entry, graph.now()) : evict(entry)), 'server');
+}
+
+export function reset(core: Core): void {
+  const { graph } = core;
+  core.resetAt = graph.now();
+  core.flights.clear();
+  core.results.byKey.clear();
+  for (const controller of core.requests) controller.abort();
+  graph.batch(() => {
+    graph.write(() => clear(graph), 'server');
+    core.emit('reset', {});
+  });
+}
