@@ -1,0 +1,15 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { chromium } from 'playwright-core';
+
+const NAMES = ['chromium', 'chromium-browser', 'google-chrome'];
+
+/** Starts the browser that `CHROMIUM` names, or the first one on the PATH. */
+export function launchChromium() {
+  const folders = (process.env.PATH ?? '').split(delimiter);
+  const executablePath =
+    process.env.CHROMIUM ??
+    NAMES.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
+  if (!executablePath) throw new Error('Chromium is not on the PATH. Install it, or set CHROMIUM.');
+  return chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
+}
