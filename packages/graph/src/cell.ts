@@ -109,6 +109,11 @@ export class EntryCell<T = unknown> extends Cell<T> {
     entry.cells = this;
   }
 
+  override peek(): T {
+    this.entry.table.isRead = true;
+    return super.peek();
+  }
+
   /** Notes that the value changes when `target` arrives, leaves or gets its id. */
   hold(target: Entry): void {
     const { holders } = target;

@@ -58,7 +58,7 @@ export function writeOne(
     }
     edge.value = target;
     edge.metas = meta && [meta];
-  }
+  } else if (target && target.removedAt > edge.stamp) change(entry, slot, stamp);
   edge.stamp = stamp;
 }
 
@@ -80,7 +80,10 @@ export function writeMany(
   // A page with a member that the list lacked shows that the list was not the whole.
   const isComplete = isWhole || (edge.isComplete && (extent !== 'head' || isSame));
   if (!isSame) replace(entry, slot, next, nextMetas, stamp);
-  else if (isComplete !== edge.isComplete) entry.table.graph.touch(entry, slot);
+  // Naming a member that was deleted since changes the list, though it looks the same.
+  else if (isComplete !== edge.isComplete || targets.some((each) => each.removedAt > edge.stamp)) {
+    entry.table.graph.touch(entry, slot);
+  }
   edge.isComplete = isComplete;
 
   if (isWhole) {

@@ -99,7 +99,7 @@ export class Entry {
   }
 
   ensureEdge(slot: Slot): Edge {
-    this.edges ??= new Array(this.table.relationships.length);
+    this.edges ??= new Array(Math.min(this.table.relationships.length, 32));
     let edge = this.edges[slot.index];
     if (!edge) this.edges[slot.index] = edge = new Edge();
     return edge;

@@ -151,7 +151,7 @@ export class Graph {
   }
 
   #settle(origin: Origin): void {
-    for (const entry of this.#edited) pruneEdits(entry);
+    if (this.#edited.size) pruneEdits(this.#edited);
     this.#edited.clear();
     while (this.#touched.size) {
       const touched = this.#touched;

@@ -57,7 +57,12 @@ export function writeRelationship(
   const { data, links } = relationship;
   const isList = Array.isArray(data);
   const kind = isList ? 'many' : data === undefined ? 'relationship' : 'one';
-  if (slot.kind !== kind) table.setKind(slot, kind);
+  if (slot.kind !== kind) {
+    // Ids that were assigned before the field showed itself need the type of its targets.
+    const first = isList ? data[0] : data;
+    if (first) targetOf(graph, slot, first);
+    table.setKind(slot, kind);
+  }
   if (!slot.isRelationship || (slot.kind === 'one' && isList && data.length > 1)) {
     graph.host.warn(`${table.type} "${entry.id}": "${slot.name}" is not what the schema says.`);
     return;
@@ -186,7 +191,9 @@ function byVersion(
   const [held, given] = [entry.attributes, attributes].map((values) => {
     const wire = getOwn(values, key);
     const result = attribute?.decode(wire);
-    return (result?.ok ? result.value : wire) as number;
+    const value = result?.ok ? result.value : wire;
+    // As text, version "10" would come before "9".
+    return ((typeof value === 'string' && Number(value)) || value) as number;
   }) as [number, number];
   if (held == null || given == null) return stamp;
   // Older than any real stamp, so that it only fills gaps.

@@ -37,15 +37,23 @@ export function valueAt(entry: Entry, slot: Slot, layer: number): unknown {
   const edit = entry.edits && editsAt(entry, slot, layer).pop();
   if (edit) return edit.value;
   const wire = wireValue(entry, slot);
-  if (!slot.attribute || wire === undefined) return wire;
+  if (!slot.attribute) return wire;
+  if (wire === undefined) return slot.attribute.local ? localDefault(entry, slot) : wire;
   const result = slot.attribute.decode(wire);
   return result.ok ? result.value : undefined;
 }
 
+/** No server will ever give a local attribute, so its default lies beneath every layer. */
+function localDefault(entry: Entry, slot: Slot): unknown {
+  if (!entry.attributes && entry.state !== NEW) return;
+  slot.defaults ??= new WeakMap();
+  if (!slot.defaults.has(entry)) slot.defaults.set(entry, slot.attribute?.initial());
+  return slot.defaults.get(entry);
+}
+
 /** An attribute as the server sent it. */
 export function wireValue(entry: Entry, slot: Slot): unknown {
-  // Only a key that the wire has shown for this slot counts: two names can share one spelling.
-  return entry.table.byKey.get(slot.key) === slot ? getOwn(entry.attributes, slot.key) : undefined;
+  return entry.table.hasShown(slot) ? getOwn(entry.attributes, slot.key) : undefined;
 }
 
 /** The end of a link edit that is not this one. */

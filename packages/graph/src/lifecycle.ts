@@ -1,8 +1,9 @@
 import { targetsOf, writeMany, writeOne } from './edges';
 import { clearTarget } from './editing';
-import { alterEdit, dropEdit, filedEdits } from './edits';
+import { alterEdit, dropEdit, filedEdits, ownEdits } from './edits';
 import { Entry, LOADED, NEW, REMOVED, UNLOADED } from './entry';
 import type { Graph } from './graph';
+import { EDITED } from './layers';
 import type { Table } from './table';
 
 // How entries come and go. Edges point at entries, so none of this visits the entries that refer
@@ -38,6 +39,7 @@ export function load(entry: Entry, stamp: number): void {
       if (slot.kind === 'many') writeMany(entry, slot, [], undefined, entry.removedAt, 'whole');
       else writeOne(entry, slot, null, undefined, entry.removedAt);
     }
+    for (const edit of ownEdits(entry, EDITED)) dropEdit(edit);
     forgetData(entry);
   }
   if (entry.state !== NEW) entry.rank = ++entry.table.graph.rank;

@@ -20,9 +20,9 @@ export function dropRedundant(edits: Edit[]): void {
   for (const edit of edits.filter(redundancyCheck())) dropEdit(edit);
 }
 
-/** Brings the edits at an entry up to date with new server data. */
-export function pruneEdits(entry: Entry): void {
-  const edits = filedEdits(entry);
+/** Brings the edits at some entries up to date with new server data. */
+export function pruneEdits(entries: Iterable<Entry>): void {
+  const edits = [...new Set([...entries].flatMap(filedEdits))];
   for (const edit of edits) {
     const { owner, slot } = edit;
     // A field that was edited before it was loaded has no conflict with its first value.
@@ -39,28 +39,35 @@ export function pruneEdits(entry: Entry): void {
   dropRedundant(edits.filter((edit) => edit.layer === EDITED || edit.isAccepted));
 }
 
-/** Remembers the last list it read, so that checking many edits to one to-many is linear. */
+/** Remembers the lists it read, so that checking many edits to one to-many is linear. */
 function redundancyCheck(): (edit: Edit) => boolean {
-  let last: [owner: Entry, slot: Slot, held: Set<Entry>] | undefined;
-  const entriesOf = (members: Member[] = []) => new Set(members.map((member) => member.entry));
+  const lists = new Map<Entry, Record<string, Set<Entry>>>();
+  const listOf = (owner: Entry, slot: Slot, layer: number) => {
+    const known = lists.get(owner) ?? {};
+    const key = `${slot.index} ${layer}`;
+    lists.set(owner, known);
+    known[key] ??= new Set(membersAt(owner, slot, layer)?.map((member) => member.entry));
+    return known[key];
+  };
   return (edit) => {
     const { kind, owner, slot, layer, target } = edit;
     const below = beneath(layer);
-    if (slot.kind !== 'many') return isEqual(intendedValue(edit), valueAt(owner, slot, below));
+    if (slot.kind !== 'many') {
+      const held = valueAt(owner, slot, below);
+      // A link that brings no `meta` has nothing against the server's.
+      if (target && !edit.value) return (held as Member[] | undefined)?.[0]?.entry === target;
+      return isEqual(intendedValue(edit), held);
+    }
     if (!target) {
       // On a new entry the order edit also says that the list was set, empty or not.
       if (owner.state === NEW) return false;
       return isEqual(membersAt(owner, slot, layer), membersAt(owner, slot, layer, edit));
     }
     const inverse = slot.inverseOn(target);
-    let isHeld: boolean;
-    if (inverse?.kind === 'one') isHeld = membersAt(target, inverse, below)?.[0]?.entry === owner;
-    else {
-      if (last?.[0] !== owner || last[1] !== slot) {
-        last = [owner, slot, entriesOf(membersAt(owner, slot, below))];
-      }
-      isHeld = last[2].has(target);
-    }
+    const isHeld =
+      inverse?.kind === 'one'
+        ? membersAt(target, inverse, below)?.[0]?.entry === owner
+        : listOf(owner, slot, below).has(target);
     if (kind === 'link') return isHeld;
     const isKnown = isComplete(owner, slot) || target.state === NEW;
     return !isHeld && (isKnown || (!!inverse && isComplete(target, inverse)));

@@ -19,6 +19,8 @@ export class Slot {
   target: Table | undefined;
   inverse: Slot | undefined;
   isPolymorphic = false;
+  /** The default of a local attribute, made once for each entry that reads it. */
+  defaults: WeakMap<Entry, unknown> | undefined;
 
   constructor(name: string, key = name, kind?: SlotKind) {
     this.name = name;
@@ -63,6 +65,8 @@ export class Table {
   readonly lastKeys: string[] = [];
   /** The entries that exist, in order of arrival. */
   readonly list: Cell<Entry[]>;
+  /** Whether a cell was read since a field last changed its kind. */
+  isRead = false;
 
   constructor(graph: Graph, model: TypeModel) {
     this.graph = graph;
@@ -132,6 +136,11 @@ export class Table {
     return slot;
   }
 
+  /** Whether the wire has shown a key for this slot. Two names can share one spelling. */
+  hasShown(slot: Slot): boolean {
+    return this.byKey.get(slot.key) === slot;
+  }
+
   /** Notes what kind of field a slot is. Knowledge only grows, and never overrides the schema. */
   setKind(slot: Slot, kind: SlotKind): void {
     const was = slot.kind;
@@ -141,8 +150,9 @@ export class Table {
       slot.index = this.relationships.push(slot) - 1;
     }
     slot.kind = kind;
-    // Once or twice for each field of a type: any entry may read differently now.
-    for (const entry of this.entries()) this.graph.wake(entry);
+    // Any entry may read differently now. A document of many new names pays for this once.
+    if (this.isRead) for (const entry of this.entries()) this.graph.wake(entry);
+    this.isRead = false;
     if (was === 'attribute') this.graph.host.onRelationship(this, slot);
   }
 }

@@ -1,6 +1,7 @@
 export { attr } from './attr';
 export type { AnyAttribute, Attribute } from './attribute';
 export { toAttributeModel } from './attribute-model';
+export { RECORD_MEMBERS } from './extensions';
 export { createFixedRegistry } from './fixed-registry';
 export type * from './infer';
 export type * from './infer-paths';

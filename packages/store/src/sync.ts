@@ -5,7 +5,7 @@ import {
   refuse,
   toList,
 } from '@jsonapi-live/document';
-import { type Entry, entryOf, evict, ingest, LOADED, remove } from '@jsonapi-live/graph';
+import { type Entry, entryOf, evict, ingest, LOADED, NEW, remove } from '@jsonapi-live/graph';
 import { createPredicate, type Filter } from '@jsonapi-live/query';
 import type { Core } from './core';
 import { scheduleGc } from './gc';
@@ -54,7 +54,7 @@ export function absorb(
   core.checkSession(stamp);
   const take = (resource: ResourceObject) => {
     const entry = entryOf(graph, resource);
-    const isUpdate = entry.state === LOADED && entry.loadedAt !== stamp;
+    const isUpdate = (entry.state === LOADED || entry.state === NEW) && entry.loadedAt !== stamp;
     if (isUpdate ? update : insert) ingest(entry, resource, stamp);
     return entry;
   };

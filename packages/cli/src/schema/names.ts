@@ -1,5 +1,5 @@
 import { Script } from 'node:vm';
-import type { KeyCase, RecordMember } from '@jsonapi-live/schema';
+import { type KeyCase, RECORD_MEMBERS } from '@jsonapi-live/schema';
 
 const KEY_CASES: [KeyCase, RegExp][] = [
   ['camel', /^\p{Ll}[^_-]*\p{Lu}/u],
@@ -7,22 +7,6 @@ const KEY_CASES: [KeyCase, RegExp][] = [
   ['kebab', /^\p{Ll}[^_]*-/u],
   ['pascal', /^\p{Lu}\p{Ll}[^_-]*$/u],
 ];
-
-const RECORD_MEMBERS: Record<RecordMember, true> = {
-  $: true,
-  id: true,
-  type: true,
-  save: true,
-  remove: true,
-  saveRelationship: true,
-  assignRef: true,
-  getMeta: true,
-  getLinks: true,
-  getRelationshipLinks: true,
-  fetchLink: true,
-  fetchRelationshipLink: true,
-  toJSON: true,
-};
 
 /** Legal in a script, but taken in the generated module or by the compiler. */
 const MODULE_NAMES =
@@ -44,8 +28,8 @@ export function memberNamer(): (key: string) => string {
 
 /** Names the fields of one type, so that each can be reached as a property of a record. */
 export function fieldNamer(): (key: string) => string {
-  // `in` also finds `constructor`, `toString` and the like.
-  return namer('Field', (name) => name in RECORD_MEMBERS);
+  const members = new Set<string>(RECORD_MEMBERS);
+  return namer('Field', (name) => members.has(name) || name in Object.prototype);
 }
 
 /** Names the constants of the module, in ASCII since compilers differ on the rest. */

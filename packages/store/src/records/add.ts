@@ -2,7 +2,7 @@ import { getOwn, isObject, refuse, toId } from '@jsonapi-live/document';
 import { create, Entry, LOADED, NEW } from '@jsonapi-live/graph';
 import type { Core } from '../core';
 import type { AnyRecord } from '../options';
-import { assign, prepare } from './assign';
+import { assign, fieldsIn, prepare } from './assign';
 import { type DraftLayer, Handle, handleOf } from './handle';
 
 /** Makes a new, unsaved record: in the store, or in a draft alone. */
@@ -22,16 +22,16 @@ export function addRecord(
   const state = id === undefined ? undefined : table.find(id)?.state;
   if (state === LOADED || state === NEW) refuse(`${type} "${id}" is in the store already.`);
 
+  // Tried on a stand-in first, so that a field which is refused leaves no record behind.
+  const standIn = new Handle(new Entry(table, id), draft);
   const values = new Map<string, unknown>();
   for (const [name, field] of table.model.fields) {
-    if (field.kind === 'attribute') values.set(name, field.initial());
+    if (field.kind === 'attribute' && !field.local) values.set(name, field.initial());
   }
-  for (const [name, value] of Object.entries(fields)) {
+  for (const [name, value] of fieldsIn(standIn, fields)) {
     if (name !== 'id' && value !== undefined) values.set(name, value);
   }
   const set = [...values].filter(([, value]) => value !== undefined);
-  // Tried on a stand-in first, so that a field which is refused leaves no record behind.
-  const standIn = new Handle(new Entry(table, id), draft);
   for (const [name, value] of set) prepare(standIn, name, value);
 
   return graph.write(() => {

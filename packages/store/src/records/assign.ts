@@ -12,9 +12,17 @@ import {
   setValue,
   type Table,
 } from '@jsonapi-live/graph';
+import type { AnyRecord } from '../options';
 import { detach, rebase } from './editable';
 import { clearFaults } from './faults';
-import { type DraftLayer, describe, findHandle, type Handle, handleOf } from './handle';
+import {
+  type DraftLayer,
+  describe,
+  findHandle,
+  type Handle,
+  handleOf,
+  identifierOf,
+} from './handle';
 import { toMembers } from './members';
 
 /** The relationship that a name such as `authorId` or `authorMeta` speaks of. */
@@ -22,6 +30,21 @@ export function companionOf(table: Table, slot: Slot, suffix: 'Id' | 'Meta'): Sl
   if (slot.kind || !slot.name.endsWith(suffix)) return;
   const owner = table.slots.get(slot.name.slice(0, -suffix.length));
   return owner?.isRelationship ? owner : undefined;
+}
+
+/** The field that a name edits: its own, or the relationship of a name such as `authorId`. */
+export function slotFor(table: Table, name: string): Slot {
+  const slot = table.slot(name);
+  return companionOf(table, slot, 'Id') ?? slot;
+}
+
+/** The fields in an object. A spread record or a snapshot also brings the record's id and type. */
+export function fieldsIn({ entry }: Handle, values: AnyRecord): [string, unknown][] {
+  const { table } = entry;
+  const own: AnyRecord = { id: entry.id, type: table.type };
+  const isOwn = (name: string, value: unknown) =>
+    Object.hasOwn(own, name) && own[name] === value && !table.slot(name).kind;
+  return Object.entries(values).filter(([name, value]) => !isOwn(name, value));
 }
 
 /** Sets fields by name, all in one write, or none of them if one is refused. */
@@ -42,15 +65,17 @@ export function prepare(
   const { entry, layer } = handle;
   const { table } = entry;
   const named = table.slot(name);
-  const slot = companionOf(table, named, 'Id') ?? named;
+  const slot = slotFor(table, name);
   const isList = Array.isArray(value);
   const items = toList(value);
   const holdsRecords = items.length > 0 && items.every(findHandle);
-  if (companionOf(table, named, 'Meta') || (reference && slot.attribute)) {
+  // One assignment must not turn what the server calls an attribute into something else.
+  const isAttribute = slot.attribute || (slot.kind === 'attribute' && table.hasShown(slot));
+  if (companionOf(table, named, 'Meta') || (reference && isAttribute)) {
     refuse(`${describe(entry)}: "${name}" cannot be set this way.`);
   }
 
-  if (slot.attribute || !(slot.isRelationship || reference || holdsRecords)) {
+  if (isAttribute || !(slot.isRelationship || reference || holdsRecords)) {
     const copy = detach(value);
     return () =>
       edit(handle, slot, () => {
@@ -66,7 +91,8 @@ export function prepare(
       table.setKind(slot, isList ? 'many' : 'one');
       if (slot.kind === 'one') return setTarget(entry, slot, layer, members[0]);
       // A list of records was made from what is loaded; a list of ids names every member.
-      const spare = (member: Entry) => (slot === named ? !member.exists : member.isHidden);
+      const isWhole = slot !== named || (items.length > 0 && !items.some(findHandle));
+      const spare = (member: Entry) => (isWhole ? member.isHidden : !member.exists);
       setMembers(entry, slot, layer, members, spare);
     });
 }
@@ -97,17 +123,24 @@ export function editInPlace(
   after: unknown,
   current: unknown,
 ): void {
+  const { entry, layer } = handle;
   if (!slot.isRelationship) {
-    const value = isEqual(before, current) ? after : rebase(before, after, current);
+    let value = isEqual(before, current) ? after : rebase(before, after, current);
+    const owner = companionOf(entry.table, slot, 'Id');
+    if (owner) {
+      // A list of ids cannot show the members that have none yet.
+      const unnamed = membersAt(entry, owner, layer)?.filter((each) => each.entry.id === undefined);
+      value = [...toList(value), ...(unnamed ?? []).map(identifierOf)];
+    }
     assign(handle, [[slot.name, value]]);
     return;
   }
-  const { entry, layer } = handle;
   const given = (after as unknown[]).filter((item) => item != null);
   const seen = new Set((before as unknown[]).map((record) => findHandle(record)?.entry));
   const held = new Set(current as Entry[]);
   // Members that came or went since the list was read are none of this edit's business.
-  const isCurrent = (member: Member) => !seen.has(member.entry) || held.has(member.entry);
+  const departed = new Set([...seen].filter((member) => !held.has(member as Entry)));
+  const isCurrent = (member: Member) => !departed.delete(member.entry);
   const members = toMembers(handle, slot, given).filter(isCurrent);
   const spare = (member: Entry) => !member.exists || !seen.has(member);
   edit(handle, slot, () => setMembers(entry, slot, layer, members, spare));

@@ -2,6 +2,7 @@ import { getOwn, isEqual, isObject, isPlain, refuse, setOwn } from '@jsonapi-liv
 
 const RAW = /* @__PURE__ */ Symbol.for('jsonapi-live.raw');
 const MUTATOR = /^(push|pop|shift|unshift|splice|sort|reverse|fill|copyWithin)$/;
+const SEARCH = /^(includes|indexOf|lastIndexOf)$/;
 
 type Plain = Record<PropertyKey, unknown>;
 
@@ -49,7 +50,13 @@ export class Editable implements ProxyHandler<Plain> {
       };
     }
     this.#source.track();
-    if (!this.#source.isList) return Object.hasOwn(target, key) ? this.#wrap(item) : item;
+    if (!this.#source.isList) {
+      if (Object.hasOwn(target, key)) return this.#wrap(item);
+      if (typeof item !== 'function' || !SEARCH.test(String(key))) return item;
+      // An item that a program holds may be an earlier proxy of it.
+      return (sought?: Plain, ...rest: unknown[]) =>
+        item.call(target, sought?.[RAW] ?? sought, ...rest);
+    }
     // Loops run far faster on the plain list, whose items are the same.
     return typeof item === 'function' && key !== 'constructor' ? item.bind(target) : item;
   }
@@ -57,13 +64,37 @@ export class Editable implements ProxyHandler<Plain> {
   set(target: Plain, key: string | symbol, value: unknown): boolean {
     const next = shallowCopy(target);
     setOwn(next, key, value);
-    return this.#commit(next);
+    if (this.#source.isList || !isEqual(target[key], value)) return this.#commit(next);
+    // This copy may be out of date, so a value that it has already is still an edit.
+    return this.#commit(
+      next,
+      mapValues(this.value, (item, at) => (at === key ? undefined : item)),
+    );
   }
 
   deleteProperty(target: Plain, key: string | symbol): boolean {
     const next = shallowCopy(target);
     delete next[key];
     return this.#commit(next);
+  }
+
+  ownKeys(target: Plain): (string | symbol)[] {
+    this.#source.track();
+    return Reflect.ownKeys(target);
+  }
+
+  has(target: Plain, key: string | symbol): boolean {
+    this.#source.track();
+    return key in target;
+  }
+
+  // Either would change the copy behind the field's back.
+  defineProperty(): boolean {
+    return false;
+  }
+
+  preventExtensions(): boolean {
+    return false;
   }
 
   #wrap(item: unknown): unknown {
@@ -74,23 +105,29 @@ export class Editable implements ProxyHandler<Plain> {
     return child.proxy;
   }
 
-  #commit(draft: object): true {
+  #commit(draft: object, base = this.value): true {
     const held = new Set(Object.values(this.value));
-    this.#become(mapValues(draft, (item) => (held.has(item) ? item : detach(item))));
+    this.#become(
+      mapValues(draft, (item) => (held.has(item) ? item : detach(item))),
+      base,
+    );
     return true;
   }
 
-  #become(next: Plain): void {
+  /** The edit is the difference between `base` and `next`. */
+  #become(next: Plain, base: Plain): void {
     const before = this.value;
     const parent = this.#parent;
     const target = this.#target;
     // One transaction, so that readers who wake find this copy up to date.
     this.#source.batch(() => {
-      if (!parent) this.#source.write(before as never, next as never);
+      if (!parent) this.#source.write(base as never, next as never);
       else {
         // An item that was taken out of its parent changes only itself.
         if (Object.values(parent.value).includes(before)) {
-          parent.#become(mapValues(parent.value, (item) => (item === before ? next : item)));
+          const holding = (value: Plain) =>
+            mapValues(parent.value, (item) => (item === before ? value : item));
+          parent.#become(holding(next), holding(base));
         }
         parent.#children?.delete(before);
         parent.#children?.set(next, this);

@@ -3,7 +3,6 @@ import {
   type Entry,
   type EntryCell,
   editsAt,
-  effectiveEdits,
   isComplete,
   type Reading,
   type Slot,
@@ -19,6 +18,7 @@ import { detach } from './editable';
 import { errorsOf, validityOf } from './faults';
 import { describe, type Handle, identifierOf, recordOf } from './handle';
 import { decodingProblem, readField, shownMembers } from './read-field';
+import { isDirty } from './snapshot';
 import { statusOf } from './status';
 import { checkableSlots, validate } from './validation';
 
@@ -53,7 +53,7 @@ export class Field {
   }
 
   get isDirty(): boolean {
-    return this.read(isEdited);
+    return this.read(isDirty);
   }
 
   get errors() {
@@ -187,10 +187,6 @@ function linkageOf({ entry, slot, layer }: EntryCell) {
 
 function hasNext({ entry, slot }: EntryCell): boolean {
   return !!nextPageOf(entry, slot);
-}
-
-function isEdited({ entry, slot, layer }: EntryCell): boolean {
-  return effectiveEdits(entry, layer, slot).length > 0;
 }
 
 function errorOf({ entry, slot, layer }: EntryCell): unknown {

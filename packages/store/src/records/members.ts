@@ -32,7 +32,8 @@ export function toMembers(handle: Handle, slot: Slot, value: unknown, type?: str
       : fail(`cannot tell the type of the id "${id}". Give a record or { type, id }.`);
   };
 
-  return toList(value).flatMap((item) => {
+  // An emptied form input gives "".
+  return toList(value === '' ? null : value).flatMap((item) => {
     const target = toEntry(item);
     if (target.layer && target.layer !== layer) fail('cannot point at a new record of a draft.');
     const meta = isObject(item) && !findHandle(item) ? (detach(item.meta) as Meta) : undefined;

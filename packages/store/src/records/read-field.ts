@@ -6,6 +6,7 @@ import {
   type Member,
   membersAt,
   type Slot,
+  targetsOf,
   valueAt,
   wireValue,
 } from '@jsonapi-live/graph';
@@ -22,7 +23,10 @@ export function readField(handle: Handle, slot: Slot): unknown {
       const wire = wireValue(entry, slot);
       const result = wire === undefined ? undefined : slot.attribute?.decode(wire);
       const value = result ? result.ok && result.value : wire;
-      if (result?.ok !== false && (typeof value !== 'object' || !value)) return value;
+      if (value !== undefined && result?.ok !== false && (typeof value !== 'object' || !value)) {
+        return value;
+      }
+      if (wire === undefined && !slot.attribute?.local) return;
     } else if (slot.kind === 'one') {
       const target = entry.edge(slot)?.value as Entry | null | undefined;
       if (target?.exists && !target.edits && !target.removedAt)
@@ -40,6 +44,11 @@ export function readField(handle: Handle, slot: Slot): unknown {
 /** The members that are in sight, loaded or not. The cell learns of their comings and goings. */
 export function shownMembers(cell: EntryCell, slot = cell.slot): Member[] | undefined {
   const members = membersAt(cell.entry, slot, cell.layer);
+  const targets = targetsOf(cell.entry.edge(slot));
+  // Those that a deletion or an edit took out may come back, or leave the edit with nothing to do.
+  if (cell.entry.edits || targets.length !== members?.length) {
+    for (const target of targets) cell.hold(target);
+  }
   let isAnyHidden = false;
   for (const { entry } of members ?? []) {
     cell.hold(entry);

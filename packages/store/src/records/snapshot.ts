@@ -1,11 +1,13 @@
 import { getOwn, isEqual, isPlain } from '@jsonapi-live/document';
 import {
   beneath,
+  type Edit,
   type Entry,
   type EntryCell,
   effectiveEdits,
   intendedValue,
   type Member,
+  ownEdits,
   type Slot,
   valueAt,
 } from '@jsonapi-live/graph';
@@ -42,13 +44,25 @@ export function snapshotOf(cell: EntryCell): Record<string, unknown> {
   return cell.product as Record<string, unknown>;
 }
 
+/** The edits that make the cell's field dirty, or its whole record. The cell follows their targets. */
+export function dirtyEdits(cell: EntryCell): Edit[] {
+  const { entry, layer, slot } = cell;
+  for (const edited of entry.edits?.keys() ?? []) {
+    if (edited.isRelationship && ownEdits(entry, layer, edited).length) shownMembers(cell, edited);
+  }
+  return effectiveEdits(entry, layer, slot.name ? slot : undefined);
+}
+
+export function isDirty(cell: EntryCell): boolean {
+  return dirtyEdits(cell).length > 0;
+}
+
 export function changesOf(cell: EntryCell): Record<string, { from: unknown; to: unknown }> {
   const { entry, layer } = cell;
-  const slots = new Set(effectiveEdits(entry, layer).map((edit) => edit.slot));
+  const slots = new Set(dirtyEdits(cell).map((edit) => edit.slot));
   const changes = [...slots]
     .filter((slot) => slot.name)
     .map((slot) => {
-      if (slot.isRelationship) shownMembers(cell, slot);
       const [from, to] = [beneath(layer), layer].map((at) =>
         toPlain(slot, valueAt(entry, slot, at)),
       );
@@ -58,8 +72,9 @@ export function changesOf(cell: EntryCell): Record<string, { from: unknown; to: 
 }
 
 /** To-many edits are intents over the server's list, so they never conflict with it. */
-export function conflictsOf({ entry, layer }: EntryCell): Record<string, unknown> {
-  const conflicts = effectiveEdits(entry, layer).flatMap((edit) => {
+export function conflictsOf(cell: EntryCell): Record<string, unknown> {
+  const { entry, layer } = cell;
+  const conflicts = dirtyEdits(cell).flatMap((edit) => {
     const { slot, base } = edit;
     if (!slot.name || slot.kind === 'many' || base === undefined) return [];
     const theirs = valueAt(entry, slot, beneath(layer));

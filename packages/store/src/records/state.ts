@@ -1,10 +1,9 @@
-import { getOwn, isEqual, type ResourceObject, refuse } from '@jsonapi-live/document';
+import { getOwn, isEqual, isObject, type ResourceObject, refuse } from '@jsonapi-live/document';
 import {
   alterEdit,
   beneath,
   dropEdit,
   type EntryCell,
-  effectiveEdits,
   type Member,
   NEW,
   ownEdits,
@@ -15,17 +14,19 @@ import {
   valueAt,
 } from '@jsonapi-live/graph';
 import { Immer } from 'immer';
+import { untracked } from 'mobx';
 import type { AnyRecord, RequestOptions } from '../options';
 import { recordAction, reload } from '../reading/endpoints';
 import { toResource } from '../saving/payload';
+import { setHidden } from '../saving/staging';
 import { addRecord } from './add';
-import { assign } from './assign';
+import { assign, fieldsIn, slotFor } from './assign';
 import { detach } from './editable';
 import { clearFaults, errorsOf } from './faults';
 import { Field, Relationship, relationshipSlot } from './field';
 import { type Handle, identifierOf } from './handle';
 import { readField, shaped } from './read-field';
-import { changesOf, conflictsOf, presentSlots, snapshotOf } from './snapshot';
+import { changesOf, conflictsOf, isDirty, presentSlots, snapshotOf } from './snapshot';
 import { statusOf } from './status';
 import { checkableSlots, validate } from './validation';
 
@@ -104,15 +105,20 @@ export class RecordState {
 
   update(values: AnyRecord | ((draft: AnyRecord) => unknown)): void {
     const handle = this.#handle;
-    assign(
-      handle,
-      typeof values === 'function' ? runRecipe(handle, values) : Object.entries(values),
+    const isRecipe = typeof values === 'function';
+    if (!isRecipe && !isObject(values)) refuse('update() takes an object of fields or a function.');
+    // A recipe may edit related records as well.
+    handle.core.graph.batch(() =>
+      assign(
+        handle,
+        isRecipe ? untracked(() => runRecipe(handle, values)) : fieldsIn(handle, values),
+      ),
     );
   }
 
   rollback(...names: string[]): void {
     const { entry, layer, core } = this.#handle;
-    const slots = names.length ? names.map((name) => entry.table.slot(name)) : [undefined];
+    const slots = names.length ? names.map((name) => slotFor(entry.table, name)) : [undefined];
     core.graph.write(() => {
       for (const slot of slots) {
         // What waits on a job would otherwise cover the server's value for as long as the job lasts.
@@ -120,6 +126,7 @@ export class RecordState {
         const isStore = !this.#handle.draft && entry.state !== NEW;
         for (const edit of [...ownEdits(entry, layer, slot), ...(isStore ? accepted : [])]) {
           dropEdit(edit);
+          if (edit.isAccepted && edit.slot === core.graph.removal) setHidden(entry, false);
         }
         clearFaults(entry, layer, slot);
       }
@@ -213,7 +220,6 @@ function runRecipe(handle: Handle, recipe: (draft: AnyRecord) => unknown): [stri
 }
 
 const isNew = ({ entry }: EntryCell) => entry.state === NEW;
-const isDirty = ({ entry, layer }: EntryCell) => effectiveEdits(entry, layer).length > 0;
 const isSaving = ({ entry }: EntryCell) => !!statusOf(entry)?.saving;
 const isQueued = ({ entry }: EntryCell) => !!statusOf(entry)?.isQueued;
 const isRemoving = ({ entry }: EntryCell) => !!statusOf(entry)?.removing;

@@ -1,6 +1,7 @@
 import type { FieldError } from '@jsonapi-live/document';
 import { type Entry, filedEdits, NEW, type Slot } from '@jsonapi-live/graph';
 import type { DocumentResponse } from '../reading/response';
+import type { Job } from '../saving/steps';
 
 /** What one layer knows of a record's faults. */
 export interface Faults {
@@ -31,6 +32,8 @@ export interface Status {
    * What is known of a create that gave no id: it may have arrived, it did, or it waits as a job.
    */
   create?: 'unknown' | 'accepted' | 'pending';
+  /** The steps that the server answered with 202. */
+  jobs?: Job[];
   lastResponse?: DocumentResponse;
   etag?: string;
   faults: Map<number, Faults>;

@@ -1,14 +1,14 @@
 import { refuse } from '@jsonapi-live/document';
-import type { EntryCell } from '@jsonapi-live/graph';
+import { type EntryCell, valueAt } from '@jsonapi-live/graph';
 import type { RequestOptions, WriteOptions } from '../options';
 import { fetchLink, fetchRelationshipLink } from '../reading/endpoints';
 import { removeEntry } from '../saving/remove';
 import { saveRecord } from '../saving/save';
-import { assign, prepare } from './assign';
+import { assign, prepare, slotFor } from './assign';
 import { edgeLinks, relationshipSlot } from './field';
 import { describe, HANDLE, type Handle } from './handle';
 import { readField } from './read-field';
-import { presentSlots, snapshotOf } from './snapshot';
+import { snapshotOf } from './snapshot';
 import { RecordState } from './state';
 
 type Method = (handle: Handle, ...values: never[]) => unknown;
@@ -58,7 +58,8 @@ export const traps: ProxyHandler<Handle> = {
     }
     if (Object.hasOwn(METHODS, name)) return METHODS[name]?.bind(undefined, handle);
     const slot = entry.table.slots.get(name);
-    if (slot?.kind) return readField(handle, slot);
+    const isDeclared = slot?.attribute ?? slot?.relationship;
+    if (slot?.kind && (isDeclared || !entry.table.model.extend)) return readField(handle, slot);
     // Vue asks whether it may wrap an object; a record is reactive as it is.
     if (name.startsWith('__v_')) return name === '__v_skip' || undefined;
     const extension = extensionOf(handle);
@@ -84,17 +85,18 @@ export const traps: ProxyHandler<Handle> = {
 
   has(handle, name) {
     if (typeof name !== 'string') return name === HANDLE;
-    const isRelationship = handle.entry.table.slots.get(name)?.isRelationship;
     const isOwn = isReserved(name) || name in (extensionOf(handle) ?? {});
-    return isOwn || isRelationship || handle.readWide(keysOf).includes(name);
+    return isOwn || Object.hasOwn(handle.record, name);
   },
 
   ownKeys: (handle) => handle.readWide(keysOf),
 
   getOwnPropertyDescriptor(handle, name) {
-    if (!handle.readWide(keysOf).includes(name as string)) return;
+    if (typeof name !== 'string') return;
+    const enumerable = handle.readWide(keysOf).includes(name);
+    if (!enumerable && !slotFor(handle.entry.table, name).isRelationship) return;
     const value: unknown = Reflect.get(handle.record, name);
-    return { value, enumerable: true, configurable: true, writable: true };
+    return { value, enumerable, configurable: true, writable: true };
   },
 
   // The handle is the proxy's target: nothing from outside may change or freeze it.
@@ -109,7 +111,9 @@ function extensionOf(handle: Handle): object | undefined {
 }
 
 function keysOf({ entry, layer }: EntryCell): string[] {
-  const attributes = presentSlots(entry, layer).filter((slot) => !slot.isRelationship);
+  const attributes = [...entry.table.slots.values()].filter(
+    (slot) => slot.kind === 'attribute' && valueAt(entry, slot, layer) !== undefined,
+  );
   const names = attributes.map((slot) => slot.name).filter((name) => !isReserved(name));
   return ['id', 'type', ...names];
 }
