@@ -92,7 +92,12 @@ export class Collection<const in out S extends Schema = Unchecked> {
   /** The loaded records of a type, in order of arrival. Reactive; sends nothing. */
   findAll<Type extends TypeName<S>>(type: Type): LiveRecord<S, Type>[] {
     const entries = this.#core.graph.table(type).list.get();
-    const records = this.#lists.get(entries) ?? recordsOf(entries);
+    const known = this.#lists.get(entries);
+    // An earlier caller may have sorted or shortened the list that it was given.
+    const isIntact =
+      known?.length === entries.length &&
+      entries.every((entry, at) => known[at] === recordOf(entry));
+    const records = isIntact ? known : recordsOf(entries);
     this.#lists.set(entries, records);
     return records as never;
   }
