@@ -74,13 +74,3 @@ export function measureTypes(resources = 100) {
     rmSync(directory, { recursive: true });
   }
 }
-
-if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  const { resources, seconds, instantiations, typescript } = measureTypes(
-    Number(process.argv[2] ?? 100),
-  );
-  console.log(
-    `${resources} resources, each read, queried and saved: ${seconds.toFixed(1)} s, ` +
-      `${instantiations} instantiations (TypeScript ${typescript})`,
-  );
-}

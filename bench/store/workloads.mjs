@@ -33,6 +33,19 @@ function parse(text, collect = true) {
   return document;
 }
 
+/**
+ * Opens each round's store while the last one is still alive, as an app's store is. With none left,
+ * the collection between rounds makes V8 discard its optimized code, and no round would be warm.
+ */
+function inTurn(open) {
+  const alive = [];
+  return (options) => {
+    alive.unshift(open(options));
+    alive.splice(2)[0]?.close?.();
+    return alive[0];
+  };
+}
+
 async function syncAndRead(store, document) {
   let articles;
   let rows;
@@ -56,13 +69,12 @@ export async function parsing({ shape, collect = true, sampling }) {
 
 /** Syncs into an empty store, then reads the list page. */
 export async function loading({ subject, inverses, shape, collect, sampling }) {
-  const { open } = await SUBJECTS[subject]();
+  const open = inTurn((await SUBJECTS[subject]()).open);
   const { text, verify } = prepare(blogDocument(shape));
   return sample(async () => {
     const store = open({ inverses });
     const { rows, figures } = await syncAndRead(store, parse(text, collect));
     verify(rows);
-    store.close?.();
     return figures;
   }, sampling);
 }
@@ -87,7 +99,7 @@ export async function starting({ subject, inverses, shape }) {
 
 /** Reads each row under an observer of its own, then syncs again with 1% changed. */
 export async function observing({ subject, inverses, shape, sampling }) {
-  const { open } = await SUBJECTS[subject]();
+  const open = inTurn((await SUBJECTS[subject]()).open);
   const first = prepare(blogDocument(shape));
   const second = prepare(changeOnePercent(blogDocument(shape)));
   return sample(async () => {
@@ -110,7 +122,6 @@ export async function observing({ subject, inverses, shape, sampling }) {
     const resync = await time(async () => store.sync(changed));
     second.verify(rows);
     for (const dispose of disposers) dispose();
-    store.close?.();
     return { observe, resync, woken: runs - articles.length };
   }, sampling);
 }
