@@ -55,4 +55,16 @@ export type {
   Watch,
   WatchOptions,
 } from '@jsonapi-live/store';
-export { Collection, isSame } from '@jsonapi-live/store';
+export {
+  Collection,
+  createDraft,
+  createHistory,
+  type Draft,
+  type FollowJobOptions,
+  followJob,
+  type History,
+  type HistoryOptions,
+  isSame,
+  readStateScript,
+  toStateScript,
+} from '@jsonapi-live/store';

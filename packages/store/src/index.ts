@@ -1,4 +1,16 @@
+export * from './binding';
 export { Collection } from './collection';
+export { coreOf } from './core';
 export type { DehydratedState } from './dehydrate';
-export { isSame } from './records/handle';
+export { createDraft, Draft } from './draft';
+export { createHistory, type History, type HistoryOptions } from './history/history';
+export { companionOf } from './records/assign';
+export { detach, mapValues } from './records/editable';
+export { clearFaults } from './records/faults';
+export { Field as RecordField } from './records/field';
+export { findHandle, handleOf, isSame, recordOf, recordsOf } from './records/handle';
+export { changeStatus } from './records/status';
+export { validate } from './records/validation';
+export { type FollowJobOptions, followJob } from './saving/job';
+export { absorb, pruneEntries, scopeOf } from './sync';
 export type * from './types';

@@ -1,0 +1,14 @@
+export {
+  type FieldResult,
+  type Register,
+  StoreProvider,
+  type SuspenseQueryResult,
+  useDraft,
+  useField,
+  useLocal,
+  useQuery,
+  useRecord,
+  useStore,
+  useSuspenseQuery,
+} from '@jsonapi-live/react';
+export type { FieldOptions, LocalResult, QueryOptions, QueryResult } from '@jsonapi-live/store';

@@ -1,0 +1,11 @@
+export type { FieldOptions, QueryOptions } from '@jsonapi-live/store';
+export {
+  type FieldResult,
+  type Register,
+  storePlugin,
+  useDraft,
+  useField,
+  useLocal,
+  useQuery,
+  useStore,
+} from '@jsonapi-live/vue';

@@ -1,0 +1,56 @@
+import { refuse } from '@jsonapi-live/document';
+import { when } from 'mobx';
+import type { Collection } from '../collection';
+import { INTERNALS } from '../core';
+import { createDraft, type Draft } from '../draft';
+import { findHandle } from '../records/handle';
+import type { UntypedRecord } from '../types';
+
+/** What a form edits: a record, or a new one of a store's type. */
+export type DraftSubject = [source: unknown, type?: string, fields?: object];
+
+/** What `useDraft` gives. Both are `undefined` while there is no record. */
+export interface DraftOf<Item> {
+  readonly draft: Item extends object ? Draft : undefined;
+  /** The record as the draft has it: the one to show and to edit. */
+  readonly copy: Item extends object ? Item : undefined;
+}
+
+/** Equal for two subjects that one draft can serve. A new record's fields only start it off. */
+export function draftIdentity([source, type]: DraftSubject): unknown {
+  return [findHandle(source)?.origin ?? (source as Collection | undefined)?.[INTERNALS], type];
+}
+
+/** A component's draft, and the copy in it that the component edits. */
+export class DraftSession {
+  readonly result: DraftOf<UntypedRecord | undefined>;
+  readonly #isAdded: boolean;
+
+  constructor([source, type, fields]: DraftSubject) {
+    const handle = findHandle(source);
+    const core = handle?.core ?? (source as Collection | undefined)?.[INTERNALS];
+    if (source != null && !handle && !(core && type)) {
+      refuse('useDraft() takes a record, or a store and the type of a new record.');
+    }
+    const draft = core && createDraft({ [INTERNALS]: core } as never);
+    const copy = handle ? draft?.edit(source) : draft?.add(type as string, fields as never);
+    this.result = { draft, copy: copy as never };
+    this.#isAdded = !handle;
+  }
+
+  /** Whether its new record was discarded, so that the form needs another. Reactive. */
+  get isSpent(): boolean {
+    const state = this.result.copy?.$;
+    return this.#isAdded && !!state?.isRemoved && !state.lastResponse;
+  }
+
+  /** Discards the draft, once a save that the user began has ended. */
+  release(): void {
+    const { draft } = this.result;
+    if (!draft) return;
+    when(
+      () => !draft.isSaving,
+      () => draft.discard(),
+    );
+  }
+}

@@ -1,0 +1,78 @@
+import { isEqual } from '@jsonapi-live/document';
+import { detach } from '../records/editable';
+import { findHandle, requireHandle } from '../records/handle';
+import type { Field, UntypedRecord } from '../types';
+
+/** The names of a record's fields that can be assigned. */
+export type FieldName<Item> = Item extends { $: { set(name: infer Name, value: never): void } }
+  ? Name & string
+  : never;
+
+/** What a record's field reads as. */
+export type FieldValueOf<Item, Name> = Name extends keyof Item ? Item[Name] : unknown;
+
+/** The options of `useField`: how a value and an input's text turn into each other. */
+export interface FieldOptions<Value> {
+  parse?(text: string): Value;
+  format?(value: NonNullable<Value>): string;
+}
+
+/** What was typed last, and the value that it gave the field. */
+interface Typed {
+  text: string;
+  value: unknown;
+  isNumber: boolean;
+}
+
+const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
+
+/**
+ * The text of a field's input. "1." and "1.0" are both 1, so the text cannot be made from the
+ * value: it stays as typed for as long as the field has the value that it gave.
+ */
+export class FieldText {
+  readonly field: Field | undefined;
+  readonly #record: unknown;
+  readonly #name: string;
+  #typed: Typed | undefined;
+
+  constructor(record: unknown, name: string) {
+    this.#record = record;
+    this.#name = name;
+    if (record != null) this.field = (requireHandle(record).record as UntypedRecord).$.field(name);
+  }
+
+  textOf(value: unknown, { format }: FieldOptions<unknown> = {}): string {
+    const typed = this.#typed;
+    if (typed && isEqual(typed.value, comparable(value))) return typed.text;
+    if (value == null) return '';
+    if (format) return format(value);
+    if (value instanceof Date) return value.toJSON() ?? '';
+    return findHandle(value) ? ((value as UntypedRecord).id ?? '') : String(value);
+  }
+
+  assign(value: unknown): void {
+    if (this.field) this.field.value = value;
+  }
+
+  /** `isNumber` is the input's own word, for a field that no schema describes. */
+  type(text: string, { parse }: FieldOptions<unknown> = {}, isNumber = false): void {
+    const { field } = this;
+    if (!field) return;
+    const { attribute, isRelationship } = requireHandle(this.#record).entry.table.slot(this.#name);
+    const wantsNumber = attribute
+      ? ['number', 'integer'].includes(attribute.shape.kind)
+      : isNumber || typeof field.value === 'number' || !!this.#typed?.isNumber;
+    const bare = String(text).trim();
+    // Text that is no number is assigned as it is, for validation to report.
+    if (parse) field.value = parse(String(text));
+    else if (wantsNumber && NUMBER.test(bare)) field.value = Number(bare);
+    else if (!bare && (isRelationship || (wantsNumber && !attribute))) field.value = null;
+    else field.value = text;
+    this.#typed = { text, value: comparable(field.value), isNumber: wantsNumber };
+  }
+}
+
+function comparable(value: unknown): unknown {
+  return findHandle(value) ?? detach(value);
+}

@@ -1,0 +1,57 @@
+import { refuse } from '@jsonapi-live/document';
+import type { Core } from '../core';
+import type { Query } from '../reading/query';
+import { insidesOf } from './insides';
+
+/** How long an outcome waits for the render that asked for it, in milliseconds. */
+const PATIENCE = 1000;
+const WAITS = /* @__PURE__ */ Symbol.for('jsonapi-live.waits');
+
+/** A fetch that a render waits for, or that failed a moment ago. */
+interface Wait {
+  promise: Promise<unknown>;
+  failure?: { error: unknown; types: string[]; stamp: number };
+}
+
+/** Fetches a query for a component that is about to show it, and so need not refresh it. */
+export async function prefetch(query: unknown): Promise<void> {
+  const { core, key, options } = insidesOf(query);
+  if (options.sync === false) refuse('A render cannot wait for a query with sync: false.', 'query');
+  const name = key();
+  await (query as Query).fetch();
+  const result = core.results.get(name);
+  if (!result?.shape) refuse(`The store kept no result for ${name}.`, 'query');
+  result.freshUntil = Date.now() + PATIENCE;
+}
+
+/**
+ * Throws the promise of a query's result, or the error that it ended in. A component that suspends
+ * before it mounts loses its state, so the store remembers what it was waiting for.
+ */
+export function suspend(query: unknown): never {
+  const { core, key, subject } = insidesOf(query);
+  const { results } = core;
+  const waits = waitsOf(core);
+  const types = 'type' in subject ? [subject.type] : [];
+  const name = key();
+  for (const [each, { failure }] of waits) {
+    const isOver = failure && (failure.stamp < core.resetAt || !results.isFresh(failure, PATIENCE));
+    if (isOver) waits.delete(each);
+  }
+  const wait: Wait = waits.get(name) ?? {
+    promise: prefetch(query).then(
+      () => waits.delete(name),
+      (error: unknown) => {
+        wait.failure = { error, types, stamp: core.graph.now() };
+      },
+    ),
+  };
+  waits.set(name, wait);
+  throw wait.failure ? wait.failure.error : wait.promise;
+}
+
+/** Kept beside the core's own members, so that a store with no bindings carries nothing for it. */
+function waitsOf(core: Core & { [WAITS]?: Map<string, Wait> }): Map<string, Wait> {
+  core[WAITS] ??= new Map();
+  return core[WAITS];
+}

@@ -1,0 +1,115 @@
+import { isEqual, type Meta } from '@jsonapi-live/document';
+import { defineCells } from '@jsonapi-live/graph';
+import { untracked } from 'mobx';
+import { INTERNALS } from '../core';
+import type { AnyRecord } from '../options';
+import { Query } from '../reading/query';
+import type { Watch as UntypedWatch } from '../reading/watch';
+import type { Watch, WatchOptions } from '../types';
+import { withGetters } from './getters';
+import { insidesOf } from './insides';
+
+/** A query for many records or for one. */
+export interface Watchable<Data> {
+  watch(options?: WatchOptions): Watch<Data>;
+}
+
+/** The options of `useQuery`. */
+export interface QueryOptions extends WatchOptions {
+  /** Shows the last query's `data` while the next one loads, instead of none. */
+  keepPrevious?: boolean;
+}
+
+/** What `useQuery` knows of a query. */
+export interface QueryResult<Data, ResponseMeta = Meta>
+  extends Omit<Watch<Data, ResponseMeta>, 'status' | 'dispose'> {
+  /** `idle` while there is no query. */
+  readonly status: 'idle' | Watch['status'];
+}
+
+/** Equal for two queries that one watch can serve. A gate is no part of it: it changes no request. */
+export function queryIdentity(query: unknown, options: QueryOptions = {}): unknown {
+  if (query == null) return;
+  const { core, key, options: own } = insidesOf(query);
+  return [core, key(), own.maxAge, own.sync, options];
+}
+
+/** A component's watch of one query. Making it has no effect, so a render may be thrown away. */
+export class QuerySession {
+  readonly #watch: UntypedWatch | undefined;
+  /** The watch that stands in while this one loads. */
+  readonly #previous: UntypedWatch | undefined;
+  readonly #start: (() => void) | undefined;
+  readonly #early = { isQuiet: false };
+  #gate: unknown;
+  #gated: unknown;
+  #result: QueryResult<unknown> | undefined;
+
+  constructor(query: unknown, options: QueryOptions = {}, previous?: QuerySession) {
+    if (query == null) return;
+    const { core, subject, options: own } = insidesOf(query);
+    // The gate is applied on the way out, so that it can be a new function in each render.
+    const watch = new Query(core, subject, { ...own, gate: undefined })[INTERNALS].watch(options);
+    this.#watch = watch;
+    if (options.keepPrevious && previous) this.#previous = untracked(() => previous.#shown());
+    if (!untracked(() => watch.isFetching && watch.status === 'success')) return;
+    // A server never makes the refresh that is due, so what it renders must not announce one.
+    let isQuiet = true;
+    const changed = defineCells(core.graph, this.#early, { isQuiet: () => isQuiet });
+    this.#start = () => {
+      isQuiet = false;
+      changed();
+    };
+  }
+
+  /** Whether it has something to show. Reactive. */
+  get hasData(): boolean {
+    return this.#watch?.data !== undefined;
+  }
+
+  /** Fetches, and follows the store until the returned function is called. */
+  open(): () => void {
+    this.#watch?.open();
+    this.#start?.();
+    return () => this.#watch?.dispose();
+  }
+
+  /** The reactive result, under the gate of the query as it now is. */
+  resultFor(query: unknown): QueryResult<unknown> {
+    const gate = query == null ? undefined : insidesOf(query).options.gate;
+    if (!this.#result || gate !== this.#gate) this.#result = this.#describe(gate);
+    this.#gate = gate;
+    return this.#result;
+  }
+
+  #shown(): UntypedWatch | undefined {
+    return (this.#watch?.status === 'loading' && this.#previous) || this.#watch;
+  }
+
+  #describe(gate?: (record: AnyRecord) => unknown): QueryResult<unknown> {
+    const watch = this.#watch as Watch | undefined;
+    return withGetters(
+      { loadMore: watch?.loadMore ?? doNothing, refetch: watch?.refetch ?? doNothing },
+      {
+        status: () => watch?.status ?? 'idle',
+        data: () => this.#pass(this.#shown()?.data, gate),
+        error: () => watch?.error,
+        meta: () => watch?.meta,
+        links: () => watch?.links,
+        total: () => watch?.total,
+        isFetching: () => !!watch && !this.#early.isQuiet && watch.isFetching,
+        hasNext: () => !!watch?.hasNext,
+      },
+    );
+  }
+
+  #pass(data: unknown, gate?: (record: AnyRecord) => unknown): unknown {
+    if (!gate || !data) return data;
+    if (!Array.isArray(data)) return gate(data as AnyRecord) ? data : null;
+    const passed = data.filter((record) => gate(record));
+    if (!isEqual(passed, this.#gated)) this.#gated = passed;
+    return this.#gated;
+  }
+}
+
+async function doNothing(): Promise<void> {}
