@@ -5,163 +5,239 @@ import {
   dropEdit,
   dropRedundant,
   EDITED,
+  type Edit,
   type Entry,
+  type EntryCell,
   effectiveEdits,
   isFiled,
+  membersAt,
   moveEdit,
   NEW,
   ownEdits,
   REMOVED,
   remove,
+  SENT,
+  targetsOf,
 } from '@jsonapi-live/graph';
-import { type Core, coreOf } from './core';
-import type { AnyRecord, SaveAllOptions } from './options';
+import type { Schema, TypeName, Unchecked } from '@jsonapi-live/schema';
+import type { Collection } from './collection';
+import type { Core } from './core';
 import { addRecord } from './records/add';
 import { clearFaults } from './records/faults';
-import { type DraftLayer, type Handle, handleOf, recordOf, requireHandle } from './records/handle';
-import { conflictsOf } from './records/snapshot';
+import { type DraftLayer, handleOf, recordOf, requireHandle } from './records/handle';
 import { statusOf } from './records/status';
 import { checkableSlots, validate } from './records/validation';
 import { rootWrite } from './saving/save';
 import { saveWrites } from './saving/save-all';
-import { setLayer } from './saving/staging';
-import { checkWrite } from './saving/write';
+import { isSendable, setLayer } from './saving/staging';
+import { checkWrites, isMarked } from './saving/write';
+import { coreOfStore } from './store-argument';
+import type { AnyRecord, LiveRecord, NewRecordInput, RecordState, SaveAllOptions } from './types';
+
+/** An edit that a draft's `save` took, with what it has in common with the rest of that save. */
+export interface SavedEdit extends Edit {
+  save?: object;
+}
 
 /** Private copies of records: a layer of edits that only they see, over the live store. */
-export class Draft {
+export class Draft<in out S extends Schema = Unchecked> {
   readonly #core: Core;
   readonly #layer: DraftLayer;
+  /** The entries that `edit` was given, as against those reached through a relationship. */
+  readonly #opened = new Set<Entry>();
 
+  /** @internal */
   constructor(core: Core) {
     const { graph } = core;
-    const shape = new Cell(graph, () => this.#layer.edited.size);
     this.#core = core;
     this.#layer = {
       layer: ++graph.layers,
       handles: new Map(),
       edited: new Set(),
       added: new Set(),
-      shape,
+      shape: new Cell(graph, () => this.#layer.edited.size),
     };
   }
 
+  /** @internal Vue must not wrap a draft: private fields allow no proxy. */
   get __v_skip(): boolean {
     return true;
   }
 
+  /** It has edits, new records or removals that are not saved. Reactive. */
   get isDirty(): boolean {
-    return this.#some(({ entry, record }) => {
-      const { isDirty, isNew } = record.$ as { isDirty: boolean; isNew: boolean };
-      return isDirty || (isNew && this.#layer.added.has(entry));
-    });
+    const { added } = this.#layer;
+    return this.#some(
+      ($, entry) => $.isDirty || ($.isNew && !$.isSaving && !$.isQueued && added.has(entry)),
+    );
   }
 
+  /** One of the records that it edited is being saved or removed. Reactive. */
   get isSaving(): boolean {
-    return this.#some(({ record }) => (record.$ as { isSaving: boolean }).isSaving);
+    return this.#some(($) => $.isSaving || $.isRemoving);
   }
 
+  /** A field that it edited has since changed beneath it: see each copy's `$.conflicts`. Reactive. */
   get hasConflicts(): boolean {
-    return this.#some((handle) => Object.keys(handle.readWide(conflictsOf)).length > 0);
+    return this.#some(($) => Object.keys($.conflicts).length > 0);
   }
 
-  edit(record: unknown): AnyRecord {
+  /** The draft's copy of a record, the same object each time. Its relationships lead to copies. */
+  edit<Original extends AnyRecord>(record: Original): Original {
     const { entry } = requireHandle(record, this.#core);
     if (entry.layer && entry.layer !== this.#layer.layer) {
-      refuse('A new record of one draft cannot be edited in another.');
+      refuse('A new record of one draft cannot be edited in another. Commit or save it first.');
     }
-    return recordOf(entry, this.#layer);
+    this.#opened.add(entry);
+    return recordOf(entry, this.#layer) as never;
   }
 
-  add(type: string, fields?: AnyRecord): AnyRecord {
-    return addRecord(this.#core, type, fields, this.#layer);
+  /** A new record that only the draft has. */
+  add<Type extends TypeName<S>>(
+    type: Type,
+    fields?: NoInfer<NewRecordInput<S, Type>>,
+  ): LiveRecord<S, Type> {
+    return addRecord(this.#core, type, fields as never, this.#layer) as never;
   }
 
+  /** Checks the records that `save` would send, fills their `$.errors`, and says if all are valid. */
   validate(): boolean {
-    const handles = this.#unsaved().map((entry) => handleOf(entry, this.#layer));
-    return !handles.flatMap((handle) => validate(handle, checkableSlots(handle))).length;
+    const handles = this.#writes({})
+      .filter((write) => !isMarked(write))
+      .map(({ entry }) => handleOf(entry, this.#layer));
+    return this.#core.graph.batch(
+      () => !handles.flatMap((handle) => validate(handle, checkableSlots(handle))).length,
+    );
   }
 
+  /** Makes its edits the store's unsaved edits, in one transaction. Sends nothing. */
   commit(): void {
-    const { graph } = this.#core;
-    const { layer } = this.#layer;
-    graph.write(() => {
-      const entries = this.#entries();
-      const edits = entries.flatMap((entry) => ownEdits(entry, layer));
-      for (const entry of entries) if (entry.layer) setLayer(entry, undefined);
-      for (const edit of edits.sort((a, b) => a.stamp - b.stamp)) {
-        if (isFiled(edit)) moveEdit(edit, EDITED, graph.now());
-        clearFaults(edit.owner, EDITED, edit.slot);
-      }
-      dropRedundant(edits.filter(isFiled));
+    this.#core.graph.write(() => {
+      for (const entry of this.#entries()) if (entry.layer) setLayer(entry, undefined);
+      for (const edit of this.#sent()) edit.home = EDITED;
       this.#layer.added.clear();
+      this.#publish(this.#edits());
       this.#end();
     });
   }
 
+  /** Sends its edits. If that fails it rejects, and what was not saved is still in the draft. */
   async save(options: SaveAllOptions = {}): Promise<void> {
-    const { graph } = this.#core;
-    const writes = this.#unsaved().map((entry) => rootWrite(handleOf(entry, this.#layer), options));
-    // Every record shows its errors, and one that is invalid keeps them all from being sent.
-    const faults = writes.flatMap((write) => {
-      try {
-        if (!statusOf(write.entry)?.queue) checkWrite(write);
-        return [];
-      } catch (error) {
-        return [error];
-      }
-    });
-    if (faults.length) throw faults[0];
-    for (const outcome of await saveWrites(this.#core, writes, options)) {
+    const writes = this.#writes(options);
+    // One record that is invalid keeps them all from being sent.
+    checkWrites(writes.filter(({ entry }) => !statusOf(entry)?.queue));
+    for (const edit of this.#edits()) (edit as SavedEdit).save = writes;
+    for (const outcome of await saveWrites(this.#core, writes, options as never)) {
       if (!outcome.ok) throw outcome.error;
     }
-    // Local and read-only fields are never sent: they reach the store here.
-    graph.write(() => {
-      const edits = this.#entries().flatMap((entry) => ownEdits(entry, this.#layer.layer));
-      for (const edit of edits) if (!edit.slot.isWritable) moveEdit(edit, EDITED, graph.now());
+    this.#core.graph.write(() => {
+      // Local and read-only fields are never sent: they reach the store here.
+      this.#publish(this.#edits().filter((edit) => !edit.slot.isWritable));
+      dropRedundant(this.#edits());
+      if (!this.#edits().length && !this.isDirty && !this.isSaving) this.#end();
     });
   }
 
+  /** Drops its edits and new records. A request that has left goes on, and is dropped if it fails. */
   discard(): void {
     const { graph } = this.#core;
-    graph.write(() => {
-      for (const entry of this.#entries()) {
-        for (const edit of ownEdits(entry, this.#layer.layer)) dropEdit(edit);
+    const { layer } = this.#layer;
+    const forget = (entry: Entry) =>
+      graph.write(() => {
         if (entry.layer) remove(entry, graph.now());
+        // A removal leaves the attributes, for whoever holds the record.
+        if (entry.state === REMOVED) for (const edit of ownEdits(entry, layer)) dropEdit(edit);
+        clearFaults(entry, layer);
+      });
+    graph.write(() => {
+      for (const edit of this.#sent()) edit.isImplied = true;
+      for (const edit of this.#edits()) dropEdit(edit);
+      for (const entry of this.#entries()) {
+        forget(entry);
+        statusOf(entry)?.queue?.then(() => forget(entry));
       }
       this.#end();
     });
+  }
+
+  #publish(edits: Edit[]): void {
+    const { graph } = this.#core;
+    for (const edit of edits.sort((a, b) => a.stamp - b.stamp)) {
+      if (isFiled(edit)) moveEdit(edit, EDITED, graph.now());
+      clearFaults(edit.owner, EDITED, edit.slot);
+    }
+    dropRedundant(edits.filter(isFiled));
   }
 
   /** Leaves nothing of the draft in the store. It can still be used, and starts clean. */
   #end(): void {
-    const { layer } = this.#layer;
+    const { layer, edited, shape } = this.#layer;
     for (const entry of this.#entries()) {
       clearFaults(entry, layer);
-      dropCells(entry, layer);
+      releaseCells(entry, layer);
     }
+    for (const handle of edited) if (!statusOf(handle.entry)?.queue) edited.delete(handle);
+    shape?.invalidate();
   }
 
   #entries(): Entry[] {
     return [...new Set([...this.#layer.handles.values()].map((handle) => handle.entry))];
   }
 
-  #unsaved(): Entry[] {
+  #edits(): Edit[] {
+    return this.#entries().flatMap((entry) => ownEdits(entry, this.#layer.layer));
+  }
+
+  /** Its edits that are in a request, and would come back if that failed. */
+  #sent(): Edit[] {
+    const sent = this.#entries().flatMap((entry) => ownEdits(entry, SENT));
+    return sent.filter((edit) => edit.home === this.#layer.layer);
+  }
+
+  #writes(options: SaveAllOptions) {
     const { layer, added } = this.#layer;
-    return this.#entries().filter((entry) => {
-      if (entry.state === REMOVED)
-        return effectiveEdits(entry, layer).length > 0 && !added.has(entry);
-      const isUnsent = entry.state === NEW && !statusOf(entry)?.isQueued;
-      return isUnsent && added.has(entry) ? true : effectiveEdits(entry, layer).length > 0;
-    });
+    const isUnsaved = (entry: Entry) => {
+      if (entry.state === REMOVED && added.has(entry) && !entry.loadedAt) return false;
+      if (entry.state === NEW && (added.has(entry) || this.#opened.has(entry))) {
+        if (!isSendable(entry)) return true;
+      }
+      return effectiveEdits(entry, layer).length > 0;
+    };
+    return this.#entries()
+      .filter(isUnsaved)
+      .map((entry) => rootWrite(handleOf(entry, this.#layer), options as never));
   }
 
   /** Asks the copies that were edited, and follows the draft for those that will be. */
-  #some(test: (handle: Handle) => boolean): boolean {
+  #some(test: (state: RecordState, entry: Entry) => boolean): boolean {
     this.#layer.shape?.get();
-    return [...this.#layer.edited].some(test);
+    return [...this.#layer.edited].some(({ record, entry }) => test(record.$ as never, entry));
   }
 }
 
-export function createDraft(store: object): Draft {
-  return new Draft(coreOf(store));
+/** Drops a layer's cells from an entry, and from the targets that would wake them. */
+function releaseCells(entry: Entry, layer: number): void {
+  const isOwn = (cell: EntryCell) => cell.layer === layer && cell.entry === entry;
+  let hasCells = false;
+  for (let cell = entry.cells; cell; cell = cell.next) {
+    if (!isOwn(cell)) continue;
+    hasCells = true;
+    cell.product = undefined;
+  }
+  if (!hasCells) return;
+  dropCells(entry, layer);
+  for (const slot of entry.table.relationships) {
+    const edited = entry.edits?.has(slot) ? membersAt(entry, slot, EDITED) : undefined;
+    for (const target of [...targetsOf(entry.edge(slot)), ...(edited ?? []).map((m) => m.entry)]) {
+      const { holders } = target;
+      if (holders instanceof Set) {
+        for (const cell of holders) if (isOwn(cell)) holders.delete(cell);
+      } else if (holders && isOwn(holders)) target.holders = undefined;
+    }
+  }
+}
+
+/** Starts a draft: private copies of a store's records, for a form. */
+export function createDraft<S extends Schema = Unchecked>(store: Collection<S>): Draft<S> {
+  return new Draft(coreOfStore(store, 'createDraft'));
 }

@@ -1,0 +1,192 @@
+import {
+  dropEdit,
+  EDITED,
+  Entry,
+  NEW,
+  ownEdits,
+  REMOVED,
+  remove,
+  setValue,
+  touchExistence,
+  valueAt,
+} from '@jsonapi-live/graph';
+import { clearFaults } from '../records/faults';
+import { statusOf } from '../records/status';
+import {
+  attribute,
+  current,
+  type MemberIndex,
+  membership,
+  membersIn,
+  order,
+  relink,
+  toOne,
+} from './aspects';
+import type { Move, State, Trace } from './trace';
+
+/** What one transaction did, as far as it can be undone. */
+export interface Step {
+  moves: Move[];
+  /** The new records that it added (`true`) or discarded. */
+  records: Map<Entry, boolean>;
+}
+
+/** The side of each move to go to: `from` to undo, and `to` to redo. */
+export type Side = 'from' | 'to';
+
+const opposite = (side: Side) => (side === 'from' ? 'to' : 'from');
+
+/** The moves that take a field from one state to another. */
+export function movesBetween(trace: Trace, from: State, to: State, index: MemberIndex): Move[] {
+  const { kind, isRelationship } = trace.slot;
+  const members = [from, to].flatMap(({ value }) => (kind === 'many' ? membersIn(value) : []));
+  const aspects =
+    kind === 'many'
+      ? [...new Set(members.map(({ entry }) => entry))].map((entry) => membership(entry, index))
+      : [isRelationship ? toOne : attribute];
+  const changed = aspects.filter((aspect) => !aspect.isSame(from.value, to.value));
+  const isEdited = from.edits.length || to.edits.length;
+  if (kind === 'many' && isEdited && (changed.length || !order.isSame(from.value, to.value))) {
+    changed.push(order);
+  }
+  return changed.map((aspect) => ({ trace, aspect, from, to }));
+}
+
+/** Whether going to one side of a step would change anything. */
+export function canApply(step: Step, side: Side): boolean {
+  return dueRecords(step, side).length > 0 || dueMoves(step, side).length > 0;
+}
+
+/** Takes the store to one side of a step. Call it inside a write. */
+export function apply(step: Step, side: Side): void {
+  const records = dueRecords(step, side);
+  const leaving = new Set(records.filter(([, isWanted]) => !isWanted).map(([entry]) => entry));
+  for (const [entry, isWanted] of records) if (isWanted) bringBack(entry);
+
+  // A saved record keeps its links until its removal is saved.
+  const isStaying = (entry?: Entry) => !!entry && leaving.has(entry) && !isUnsent(entry);
+  const moves = dueMoves(step, side).filter(
+    (move) =>
+      !isStaying(move.trace.entry) &&
+      (isEdit(move, 'from') ||
+        isEdit(move, 'to') ||
+        !isStaying(move.aspect.target?.(move[opposite(side)].value))),
+  );
+  applyMoves(moves, side);
+  const traces = new Set(moves.map(({ trace }) => trace));
+  for (const move of step.moves) {
+    if (move.aspect === order && traces.has(move.trace) && isLive(move)) applyOrder(move, side);
+  }
+  for (const { entry, slot } of traces) clearFaults(entry, EDITED, slot);
+
+  for (const entry of leaving) {
+    const { graph } = entry.table;
+    if (isUnsent(entry)) remove(entry, graph.now());
+    else setValue(entry, graph.removal, EDITED, true);
+  }
+}
+
+/**
+ * A link shows at both its ends, and either could restore it. The end that was edited goes first,
+ * so the mirrored one finds nothing left to do, and stays clean.
+ */
+function applyMoves(all: Move[], side: Side): void {
+  const moves = all.filter(({ aspect }) => aspect !== order);
+  for (const [trace, own] of byTrace(moves)) {
+    const { entry, slot } = trace;
+    // Setting a single value over its edit keeps what a conflict is measured from.
+    if (slot.kind !== 'many' && own.some((move) => isEdit(move, side))) continue;
+    const members = new Set(own.map(({ aspect: { key } }) => key instanceof Entry && current(key)));
+    for (const edit of ownEdits(entry, EDITED, slot)) {
+      if (slot.kind !== 'many' || members.has(edit.target as Entry)) dropEdit(edit);
+    }
+  }
+  const edited = moves.filter((move) => isEdit(move, 'from') || isEdit(move, 'to'));
+  const slots = new Set(edited.map(({ trace }) => trace.slot));
+  const rounds = [
+    moves.filter((move) => isEdit(move, side)),
+    edited,
+    // A saved link may have taken its target from a third record, which now takes it back.
+    moves.filter(({ trace }) => slots.has(trace.slot)),
+    moves,
+  ];
+  for (const round of rounds) {
+    for (const [{ entry, slot }, own] of byTrace(round)) {
+      const shown = valueAt(entry, slot, EDITED);
+      for (const { aspect, [side]: goal } of own) {
+        if (!aspect.isSame(shown, goal.value)) aspect.set(entry, slot, goal.value);
+      }
+    }
+  }
+}
+
+function applyOrder(move: Move, side: Side): void {
+  const { entry, slot } = move.trace;
+  const { value } = move[side];
+  for (const edit of ownEdits(entry, EDITED, slot)) if (order.covers(edit)) dropEdit(edit);
+  relink(entry, slot, value);
+  const isRearranged =
+    isEdit(move, opposite(side)) && !order.isSame(valueAt(entry, slot, EDITED), value);
+  if (isRearranged || isEdit(move, side)) order.set(entry, slot, value);
+}
+
+function isEdit(move: Move, side: Side): boolean {
+  return move[side].edits.some(move.aspect.covers);
+}
+
+function isLive(move: Move): boolean {
+  return move.trace.moves.has(move);
+}
+
+function byTrace(moves: Move[]): Map<Trace, Move[]> {
+  const groups = new Map<Trace, Move[]>();
+  for (const move of moves) {
+    if (!groups.get(move.trace)?.push(move)) groups.set(move.trace, [move]);
+  }
+  return groups;
+}
+
+/** The moves whose field still shows what the step, or its undoing, left there. */
+function dueMoves(step: Step, side: Side): Move[] {
+  return [...byTrace(step.moves.filter(isLive))].flatMap(([{ entry, slot }, moves]) => {
+    if (entry.state === REMOVED || entry.layer) return [];
+    const shown = valueAt(entry, slot, EDITED);
+    return moves.filter((move) => {
+      const { aspect } = move;
+      if (!entry.exists && !slot.isRelationship) return false;
+      return (
+        aspect.isSame(shown, move[opposite(side)].value) && !aspect.isSame(shown, move[side].value)
+      );
+    });
+  });
+}
+
+/** The records that are not as one side of a step has them, each with whether it is wanted. */
+function dueRecords(step: Step, side: Side): [Entry, boolean][] {
+  return [...step.records]
+    .map(([entry, isAdded]): [Entry, boolean] => [current(entry), isAdded === (side === 'to')])
+    .filter(([entry, isWanted]) => {
+      if (entry.layer) return false;
+      // Only what the server never had can come back.
+      if (entry.state === REMOVED) return isWanted && !entry.loadedAt;
+      return entry.exists && isWanted === !!valueAt(entry, entry.table.graph.removal, EDITED);
+    });
+}
+
+/** Whether a record is new, and no request for it is under way. */
+function isUnsent(entry: Entry): boolean {
+  const status = statusOf(entry);
+  return entry.state === NEW && !status?.queue && !status?.isQueued && status?.create !== 'pending';
+}
+
+function bringBack(entry: Entry): void {
+  const { table } = entry;
+  if (entry.state !== REMOVED) {
+    setValue(entry, table.graph.removal, EDITED, undefined);
+    return;
+  }
+  touchExistence(entry);
+  entry.state = NEW;
+  entry.removedAt = 0;
+  table.byLid.set(entry.lid as string, entry);
+}
