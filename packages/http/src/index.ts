@@ -4,4 +4,5 @@ export { type ClientCredentialsOptions, clientCredentials } from './client-crede
 export { logger } from './logger';
 export { type Outcome, outcomeOf } from './outcome';
 export { describeRequest } from './redact';
+export { retryAfter } from './retry';
 export type * from './types';

@@ -10,6 +10,7 @@ export function toRequest(options: ClientOptions, call: Call, url: URL, trusted:
     ArrayBuffer.isView(body) ||
     [Blob, FormData, URLSearchParams, ArrayBuffer].some((kind) => body instanceof kind);
   const headers: Record<string, string> = { accept: mediaType };
+  if (options.locale) headers['accept-language'] = options.locale;
   let content = body;
   if (body != null && !typesItself) {
     headers['content-type'] = mediaType;

@@ -38,6 +38,6 @@ export function retryStep({ retry, emit }: ClientOptions): Middleware {
 }
 
 /** Milliseconds, from a number of seconds or a date. */
-function retryAfter(header?: string | null): number {
+export function retryAfter(header?: string | null): number {
   return header ? (+header >= 0 ? +header * 1000 : Date.parse(header) - Date.now()) || 0 : 0;
 }

@@ -77,6 +77,8 @@ export interface ClientOptions extends HttpOptions {
   /** The API's base URLs, the main one first. In a browser they may be relative or empty. */
   origins: readonly string[];
   mediaType?: string;
+  /** Sent as `Accept-Language`, unless a header names another. */
+  locale?: string;
   /** Reads the body of a failure that is not in JSON:API's form. */
   readErrors?: (body: unknown) => readonly ErrorObject[] | undefined;
   emit: Emit;

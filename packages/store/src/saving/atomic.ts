@@ -3,20 +3,22 @@ import {
   isObject,
   type JsonApiDocument,
   ResponseError,
+  refuse,
 } from '@jsonapi-live/document';
-import { NEW, remove } from '@jsonapi-live/graph';
+import { type Entry, editsAt, NEW, SENT } from '@jsonapi-live/graph';
 import { outcomeOf, type Reply } from '@jsonapi-live/http';
 import type { Core } from '../core';
 import type { WriteOptions } from '../options';
 import { afterWrite, readReply } from '../reading/read';
 import { identifierOf } from '../records/handle';
+import { renewLock } from './locking';
 import type { Task } from './plan';
-import { enqueue } from './queue';
-import { fail, typesOf, withIdentity } from './send';
+import { enqueue, inPool } from './queue';
+import { fail, keepResponse, resourceIn, typesOf, withIdentity } from './send';
 import { entryFor, isCreation, isRemoval, settle } from './settle';
 import { sentEdits, stage, unstage, type Write } from './staging';
 import { type Progress, planSteps, type Step } from './steps';
-import { begin, checkWrite, conclude } from './write';
+import { begin, checkWrites, conclude, dropUnsaved, isMarked } from './write';
 
 const OPERATIONS = { POST: 'add', PATCH: 'update', DELETE: 'remove' };
 
@@ -28,9 +30,10 @@ export function saveAtomically(core: Core, tasks: readonly Task[], options: Writ
   const entries = [...new Set(tasks.map(({ write }) => write.entry))];
   return enqueue(entries, async () => {
     core.checkSession(calledAt);
-    const writes = tasks
-      .map(({ write }): Write => ({ ...write, entry: entryFor(write) }))
-      .filter(checkWrite);
+    const writes = checkWrites(
+      tasks.map(({ write }) => ({ ...write, entry: entryFor(write) })),
+    ).filter((write) => !(isMarked(write) && dropUnsaved(write.entry)));
+    const records = [...new Map(writes.map((write) => [write.entry, write])).values()];
     const created = new Set(writes.map(({ entry }) => entry).filter(({ state }) => state === NEW));
     let steps: Step[] = [];
     let reply: Reply | undefined;
@@ -40,9 +43,8 @@ export function saveAtomically(core: Core, tasks: readonly Task[], options: Writ
           stage(write, (target) => target?.state !== NEW || created.has(target));
         for (const write of writes) begin(write);
       });
-      const all = planAll(writes);
-      const dropped = all.filter((step) => isRemoval(step) && created.has(step.write.entry));
-      steps = all.filter((step) => !dropped.includes(step));
+      const staged = records.map((write) => [write, sentEdits(write.entry)] as const);
+      steps = planAll(writes);
       const path = (dialect.atomicPath ?? 'operations').replace(/^\//, '');
       const url = router.extend(`${router.root}/${path}`, undefined, options);
       const body = { 'atomic:operations': steps.map(toOperation), meta };
@@ -50,23 +52,26 @@ export function saveAtomically(core: Core, tasks: readonly Task[], options: Writ
       const sentAt = graph.now();
       if (steps.length) reply = await core.send({ ...call, mediaType: ATOMIC_MEDIA_TYPE });
       core.checkSession(sentAt);
-      const documents = reply ? readResults(core, steps, reply) : [];
+      const answer = reply;
+      const documents = answer ? readResults(core, steps, answer) : [];
       graph.batch(() => {
         steps.forEach((step, at) => {
-          settle(step, { document: documents[at] ?? {}, sentAt, source: url });
+          const document = documents[at] ?? {};
+          const contents = settle(step, { document, sentAt, source: url });
+          if (answer) keepResponse(step, answer, document, contents, sentAt);
         });
-        for (const { write } of dropped) graph.write(() => remove(write.entry, graph.now()));
-        const byEntry = new Map(writes.map((write) => [write.entry, write]));
-        for (const write of byEntry.values()) conclude(write, created.has(write.entry), true);
+        for (const [write, edits] of staged)
+          conclude(write, edits, created.has(write.entry), !!answer);
         afterWrite(core, steps.flatMap(typesOf));
       });
     } catch (error) {
       graph.batch(() => {
         failAll(steps, error, reply ? 'accepted' : outcomeOf(error));
-        for (const { entry, draft } of writes) unstage(entry, sentEdits(entry), draft);
+        for (const write of records) unstage(entryFor(write), undefined, write.draft);
       });
       throw error;
     }
+    await inPool(records, 4, renewLock);
   });
 }
 
@@ -75,7 +80,12 @@ function planAll(writes: readonly Write[]): Step[] {
   return writes.flatMap((write) => {
     const steps = planSteps(write, progress);
     if (steps.some(isCreation)) progress.created.add(write.entry);
-    for (const { edits } of steps) for (const edit of edits) progress.planned.add(edit);
+    for (const edit of steps.flatMap((step) => step.edits)) {
+      progress.planned.add(edit);
+      // A create that names its parent has sent the parent's edit for it.
+      const twins = edit.isImplied ? editsAt(edit.owner, edit.slot, SENT) : [];
+      for (const twin of twins) if (twin.owner === edit.target) progress.planned.add(twin);
+    }
     return steps;
   });
 }
@@ -95,42 +105,43 @@ function toOperation(step: Step) {
 
 /** One document for each step. Some servers leave out the results of removals, or all empty ones. */
 function readResults(core: Core, steps: Step[], reply: Reply): JsonApiDocument[] {
+  if (reply.status === 202) {
+    refuse(
+      'The server put the operations off (202), so their outcome is not known.',
+      'unconfirmed',
+    );
+  }
   const given = isObject(reply.body) ? reply.body['atomic:results'] : undefined;
-  const results = (Array.isArray(given) ? given : []) as (JsonApiDocument | null)[];
-  const isAligned = results.length === steps.length;
-  const filled = results.filter((result) => result?.data);
-  return steps.map((step, at) => {
+  const results: unknown[] = Array.isArray(given) ? given : [];
+  const filled = results.filter((body) => resourceIn({ body }));
+  let used = 0;
+  // Out of line, a result goes to the first step that it can be the resource of.
+  const take = (step: Step) => {
     const { table, id } = step.write.entry;
-    const [next] = [filled[0]?.data].flat();
-    // Out of line, a result goes to the first step that it can be the resource of.
-    const isOwn =
-      isCreation(step) && id === undefined
-        ? next?.type === table.type
-        : next?.type === table.type && `${next.id}` === id;
-    const result = isAligned
-      ? results[at]
-      : isOwn && !step.slot && !isRemoval(step)
-        ? filled.shift()
-        : undefined;
-    const body = isCreation(step)
-      ? withIdentity(step, { body: result, headers: new Headers() })
-      : result;
-    return body?.data ? readReply(core, 'POST', { ...reply, body }) : {};
+    const next = resourceIn({ body: filled[used] });
+    const isSame = id === undefined ? isCreation(step) : `${next?.id}` === id;
+    const isOwn = isSame && next?.type === table.type && !step.slot && !isRemoval(step);
+    return isOwn ? filled[used++] : undefined;
+  };
+  return steps.map((step, at) => {
+    const result = results.length === steps.length ? results[at] : take(step);
+    const own = { ...reply, body: result, headers: new Headers() };
+    if (isCreation(step)) own.body = withIdentity(step, own);
+    return resourceIn(own) ? readReply(core, 'POST', own) : {};
   });
 }
 
 /** Gives each record the errors that point at its operations, and those that point at none. */
 function failAll(steps: Step[], error: unknown, outcome: ReturnType<typeof outcomeOf>): void {
   const errors = error instanceof ResponseError ? error.errors : [];
-  const positions = errors.map(
-    (each) => /^\/?atomic:operations\/(\d+)/.exec(each.source?.pointer ?? '')?.[1],
+  const culprits = errors.map(
+    ({ source }) => steps[Number(/^\/?atomic:operations\/(\d+)/.exec(`${source?.pointer}`)?.[1])],
   );
-  // A record's errors are replaced by each of its steps, so the step at fault goes last.
-  const order = [...steps.keys()].sort(
-    (a, b) => +positions.includes(`${a}`) - +positions.includes(`${b}`),
-  );
-  for (const at of order) {
-    const own = errors.filter((_, index) => (positions[index] ?? `${at}`) === `${at}`);
-    fail(steps[at] as Step, error, outcome, own);
+  const told = new Set<Entry>();
+  for (const step of steps) {
+    const { entry } = step.write;
+    const own = errors.filter((_, at) => (culprits[at] ? culprits[at] === step : !told.has(entry)));
+    fail(step, error, outcome, own);
+    told.add(entry);
   }
 }

@@ -8,6 +8,10 @@ import { isMarked } from './write';
 export interface Task {
   write: Write;
   needs: Entry[];
+  /** The entry whose write has to end before it, well or not. */
+  after?: Entry;
+  /** A DELETE, which waits until every save has ended. */
+  isLast?: boolean;
 }
 
 /** A link from one write's entry to another's. */
@@ -15,12 +19,14 @@ type Link = [slot: Slot, target: Entry];
 
 /**
  * Orders some writes, with those of the new and owned records they reach. A record comes after the
- * new ones it points at. Where that goes in a circle, a to-many gives way before a to-one, and the
- * links that had to wait are sent by a second write. Removals come last, children first.
+ * new ones it points at. Where that goes in a circle, the weakest link gives way, and is sent by a
+ * second write. Removals come last, children first; those that need no request come first, so that
+ * nothing waits for an id that will never come.
  */
 export function planTasks(roots: readonly Write[]): Task[] {
   const writes = new Map(roots.map((write) => [write.entry, write]));
   const links = new Map<Entry, Link[]>();
+  const owners = new Set<Entry>();
   for (const [entry, write] of writes) {
     const own = isMarked(write) ? [] : unsavedLinks(write);
     const { cascade = true, headers, signal, context } = write.options;
@@ -29,45 +35,69 @@ export function planTasks(roots: readonly Write[]): Task[] {
       refuse(`${describe(entry)}: "${slot.name}" points at an unsaved record. Save that first.`);
     }
     links.set(entry, own);
-    for (const target of cascade ? [...own.map((link) => link[1]), ...unsavedOwned(write)] : []) {
+    const reached = cascade ? [...own.map((link) => link[1]), ...unsavedOwned(write, owners)] : [];
+    for (const target of reached) {
       const options = { headers, signal, context };
       if (!writes.has(target)) writes.set(target, { entry: target, options, draft: write.draft });
     }
   }
 
   const all = [...writes.values()];
-  const saves = sort(
-    all.filter((write) => !isMarked(write)).map(({ entry }) => entry),
-    links,
-  );
-  const tasks: Task[] = [];
+  const marked = all.filter(isMarked);
+  const drops = marked.filter(({ entry }) => !isSendable(entry));
+  const saves = all.filter((write) => !isMarked(write)).map(({ entry }) => entry);
+  const tasks: Task[] = drops.map((write) => ({ write, needs: [] }));
   const later: Task[] = [];
-  const done = new Set<Entry>();
-  for (const entry of saves) {
+  const done = new Set(drops.map(({ entry }) => entry));
+  const elders = findElders(links);
+  const ahead = new Map(links);
+  for (const [entry, elder] of elders) ahead.set(entry, [...(links.get(entry) ?? []), elder]);
+  for (const entry of sort(saves, ahead)) {
     const write = writes.get(entry) as Write;
     const own = links.get(entry) ?? [];
     const waiting = own.filter(([, target]) => !done.has(target));
-    tasks.push({ write, needs: own.map((link) => link[1]).filter((target) => done.has(target)) });
+    const needs = own.map((link) => link[1]).filter((target) => done.has(target));
+    tasks.push({ write, needs, after: elders.get(entry)?.[1] });
     done.add(entry);
     if (!waiting.length) continue;
     const slots = [...new Set(waiting.map((link) => link[0]))];
     later.push({ write: { ...write, slots }, needs: [entry, ...waiting.map((link) => link[1])] });
   }
-  return [...tasks, ...later, ...planRemovals(all.filter(isMarked))];
+  const removals = marked.filter(({ entry }) => !done.has(entry));
+  return [...tasks, ...later, ...planRemovals(removals, writes)];
 }
 
-function planRemovals(writes: Write[]): Task[] {
-  const children = new Map(writes.map((write): [Entry, Link[]] => [write.entry, []]));
-  for (const { entry } of writes) {
+/**
+ * For each new member of a list, the one before it. Those that join the list by their own create
+ * are sent one by one, or the list would end up in the order in which their requests arrived.
+ */
+function findElders(links: Map<Entry, Link[]>): Map<Entry, Link> {
+  const elders = new Map<Entry, Link>();
+  for (const own of links.values()) {
+    const lasts = new Map<Slot, Entry>();
+    for (const [slot, target] of own) {
+      if (slot.kind !== 'many' || slot.inverseOn(target)?.kind !== 'one') continue;
+      const last = lasts.get(slot);
+      if (last) elders.set(target, [slot, last]);
+      lasts.set(slot, target);
+    }
+  }
+  return elders;
+}
+
+/** A server may delete children with their parent, so those that move or go have to do so first. */
+function planRemovals(removals: Write[], writes: Map<Entry, Write>): Task[] {
+  const children = new Map(removals.map((write): [Entry, Link[]] => [write.entry, []]));
+  for (const entry of writes.keys()) {
     for (const slot of entry.table.relationships) {
       const parent = slot.kind === 'one' && membersAt(entry, slot, SERVER)?.[0]?.entry;
       if (parent) children.get(parent)?.push([slot, entry]);
     }
   }
-  const byEntry = new Map(writes.map((write) => [write.entry, write]));
   return sort([...children.keys()], children).map((entry) => ({
-    write: byEntry.get(entry) as Write,
+    write: writes.get(entry) as Write,
     needs: (children.get(entry) ?? []).map((link) => link[1]),
+    isLast: true,
   }));
 }
 
@@ -77,18 +107,21 @@ function unsavedLinks(write: Write): Link[] {
   const edited = editsOf(write).filter((edit) => edit.kind === 'link');
   const links = edited.map(({ slot, target }): [Slot, Entry | null | undefined] => [slot, target]);
   for (const slot of entry.state === NEW ? entry.table.relationships : []) {
-    if (slot.kind !== 'one' || !slot.isWritable) continue;
+    if (strength(entry, slot) < (slot.isWritable ? 1 : 2)) continue;
     links.push([slot, membersAt(entry, slot, layerOf(write))?.[0]?.entry]);
   }
   return links.filter((link): link is Link => !isSendable(link[1]));
 }
 
-function unsavedOwned(write: Write): Entry[] {
+/** The owned records with something to save, but for those below the `owners` seen already. */
+function unsavedOwned(write: Write, owners: Set<Entry>): Entry[] {
   const { entry, slots = entry.table.relationships } = write;
   const layer = layerOf(write);
-  const seen = new Set([entry]);
+  const seen = new Set(isMarked(write) ? [] : [entry]);
   // An owned record that is clean may still own one that is not.
-  for (const owner of isMarked(write) ? [] : seen) {
+  for (const owner of seen) {
+    if (owners.has(owner)) continue;
+    owners.add(owner);
     for (const slot of owner === entry ? slots : owner.table.relationships) {
       if (!slot.relationship?.owned) continue;
       for (const member of membersAt(owner, slot, layer) ?? []) seen.add(member.entry);
@@ -97,17 +130,22 @@ function unsavedOwned(write: Write): Entry[] {
   return [...seen].filter((each) => !isSendable(each) || effectiveEdits(each, layer).length);
 }
 
+/** How badly a create needs a link: a parent is in its URL, and a to-one is often required. */
+function strength({ table }: Entry, slot: Slot): number {
+  return slot.name === table.model.parent ? 2 : +(slot.kind === 'one');
+}
+
 /** Each entry after those it links to. A loop, since a chain may be longer than the call stack. */
 function sort(entries: Entry[], links: Map<Entry, Link[]>): Entry[] {
   const wanted = new Set(entries);
   const order = new Set<Entry>();
   const open = new Set<Entry>();
-  const isBlocked = (start: Entry) => {
+  const isBlocked = (start: Entry, by: number) => {
     const reached = new Set([start]);
     for (const entry of reached) {
       if (open.has(entry)) return true;
       for (const [slot, target] of links.get(entry) ?? []) {
-        if (slot.kind === 'one' && !order.has(target)) reached.add(target);
+        if (strength(entry, slot) > by && !order.has(target)) reached.add(target);
       }
     }
     return false;
@@ -126,7 +164,7 @@ function sort(entries: Entry[], links: Map<Entry, Link[]>): Entry[] {
         open.delete(top[0]);
         order.add(top[0]);
         stack.pop();
-      } else if (link[0].kind === 'one' || !isBlocked(link[1])) enter(link[1]);
+      } else if (!isBlocked(link[1], strength(top[0], link[0]))) enter(link[1]);
     }
   }
   return [...order];

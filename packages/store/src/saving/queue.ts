@@ -21,6 +21,15 @@ export async function flagged<T>(entries: Entry[], flag: Flag, task: () => Promi
   }
 }
 
+/** Runs a task for each item, in order and a few at a time. The tasks must not fail. */
+export function inPool<T>(items: readonly T[], size: number, task: (item: T) => Promise<unknown>) {
+  const queue = items.values();
+  const work = async () => {
+    for (const item of queue) await task(item);
+  };
+  return Promise.all(items.slice(0, size).map(work));
+}
+
 /** Runs a task once the earlier writes to some entries have ended: at once, if there are none. */
 export async function enqueue<T>(entries: Entry[], task: () => Promise<T>): Promise<T> {
   const earlier = entries.flatMap((entry) => statusOf(entry)?.queue ?? []);

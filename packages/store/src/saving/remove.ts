@@ -1,11 +1,10 @@
-import { type Entry, NEW, REMOVED, remove } from '@jsonapi-live/graph';
+import { type Entry, REMOVED } from '@jsonapi-live/graph';
 import { coreOf } from '../core';
 import type { WriteOptions } from '../options';
-import { statusOf } from '../records/status';
-import { enqueue, flagged } from './queue';
+import { enqueue, flagged, inPool } from './queue';
 import { entryFor } from './settle';
 import { imply, setHidden } from './staging';
-import { dispatch } from './write';
+import { dispatch, dropUnsaved } from './write';
 
 /** Deletes an entry on the server, after the writes before it. A new one is simply dropped. */
 export async function removeEntry(given: Entry, options: WriteOptions = {}): Promise<void> {
@@ -18,10 +17,7 @@ export async function removeEntry(given: Entry, options: WriteOptions = {}): Pro
     enqueue([given], async () => {
       const entry = entryFor({ entry: given });
       core.checkSession(stamp);
-      if (entry.state === REMOVED) return;
-      if (entry.state === NEW && !statusOf(entry)?.isQueued) {
-        return graph.write(() => remove(entry, graph.now()));
-      }
+      if (entry.state === REMOVED || dropUnsaved(entry)) return;
       graph.write(() => {
         // A create may have merged it with another entry since.
         hide(entry);
@@ -34,12 +30,9 @@ export async function removeEntry(given: Entry, options: WriteOptions = {}): Pro
 
 /** Deletes some entries, a few at a time. Tries them all, then throws the first failure. */
 export async function removeAll(entries: readonly Entry[], options?: WriteOptions): Promise<void> {
-  const queue = entries.values();
   const failures: unknown[] = [];
-  const work = async () => {
-    for (const entry of queue)
-      await removeEntry(entry, options).catch((error) => failures.push(error));
-  };
-  await Promise.all([work(), work(), work(), work()]);
+  await inPool(entries, 4, (entry) =>
+    removeEntry(entry, options).catch((error) => failures.push(error)),
+  );
   if (failures.length) throw failures[0];
 }

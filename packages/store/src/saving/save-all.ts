@@ -1,13 +1,14 @@
-import { EDITED, effectiveEdits, NEW, REMOVED } from '@jsonapi-live/graph';
+import { refuse } from '@jsonapi-live/document';
+import { EDITED, effectiveEdits } from '@jsonapi-live/graph';
 import type { Core } from '../core';
 import type { AnyRecord, SaveAllOptions } from '../options';
 import { recordOf, requireHandle } from '../records/handle';
-import { statusOf } from '../records/status';
 import { saveAtomically } from './atomic';
 import { planTasks } from './plan';
 import { flagged } from './queue';
 import { type Failures, rootWrite, runTasks } from './save';
-import type { Write } from './staging';
+import { isSendable, type Write } from './staging';
+import { isMarked } from './write';
 
 /** What became of one record in `saveAll`. */
 export interface SaveOutcome {
@@ -22,11 +23,11 @@ export async function saveAll(
   records: readonly unknown[] | undefined,
   options: SaveAllOptions = {},
 ): Promise<SaveOutcome[]> {
+  if (records && !Array.isArray(records)) refuse('saveAll() takes a list of records.');
   const unsaved = () =>
     core.graph.entries().filter((entry) => {
-      if (entry.state === REMOVED || entry.layer) return false;
-      const isUnsent = entry.state === NEW && !statusOf(entry)?.isQueued;
-      return isUnsent || (entry.edits && effectiveEdits(entry, EDITED).length);
+      if (!entry.exists || entry.layer) return false;
+      return !isSendable(entry) || (entry.edits && effectiveEdits(entry, EDITED).length);
     });
   const roots = records
     ? records.map((record) => rootWrite(requireHandle(record, core), options))
@@ -36,22 +37,27 @@ export async function saveAll(
   return saveWrites(core, roots, options);
 }
 
+/** The outcomes are those of `roots`, in order, and then of the records that they reach. */
 export async function saveWrites(core: Core, roots: Write[], options: SaveAllOptions) {
+  const { atomic, concurrency = 4 } = options;
+  if (!(concurrency >= 1)) refuse('concurrency has to be 1 or more.');
   const tasks = planTasks(roots);
-  const writes = [...new Map(tasks.map(({ write }) => [write.entry, write])).values()];
-  const entries = writes.map((write) => write.entry);
-  const records = writes.map(({ entry, draft }) => recordOf(entry, draft));
-  const failures = await flagged(entries, 'saving', (): Promise<Failures> => {
-    if (!options.atomic) return runTasks(tasks, options.concurrency ?? 4);
-    return saveAtomically(core, tasks, options).then(
+  const all = [...roots, ...tasks.map(({ write }) => write)];
+  const writes = [...new Map(all.map((write) => [write.entry, write])).values()];
+  const records = writes.map(({ entry, draft }) => [entry, recordOf(entry, draft)] as const);
+  const saves = writes.filter((write) => !isMarked(write)).map(({ entry }) => entry);
+  const failures = await flagged(saves, 'saving', (): Promise<Failures> => {
+    if (!atomic) return runTasks(tasks, concurrency);
+    const removals = writes.filter(isMarked).map(({ entry }) => entry);
+    return flagged(removals, 'removing', () => saveAtomically(core, tasks, options)).then(
       () => new Map(),
-      (error) => new Map(entries.map((entry) => [entry, error])),
+      (error) => new Map(writes.map(({ entry }) => [entry, error])),
     );
   });
-  return entries.map((entry, at): SaveOutcome => {
-    const record = records[at] as AnyRecord;
-    return failures.has(entry)
-      ? { record, ok: false, error: failures.get(entry) }
-      : { record, ok: true };
-  });
+  return records.map(
+    ([entry, record]): SaveOutcome =>
+      failures.has(entry)
+        ? { record, ok: false, error: failures.get(entry) }
+        : { record, ok: true },
+  );
 }

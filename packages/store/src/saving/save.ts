@@ -5,10 +5,10 @@ import type { AnyRecord, WriteOptions } from '../options';
 import { describe, type Handle } from '../records/handle';
 import { statusOf } from '../records/status';
 import { planTasks, type Task } from './plan';
-import { enqueue, flagged } from './queue';
+import { enqueue, flagged, inPool } from './queue';
 import { entryFor } from './settle';
 import { isSendable, type Write } from './staging';
-import { checkWrite, isMarked, perform } from './write';
+import { checkWrites, isMarked, perform } from './write';
 
 /** Why each write that failed did. */
 export type Failures = Map<Entry, unknown>;
@@ -22,9 +22,9 @@ export async function saveRecord(
   const { entry, draft } = handle;
   const only = slot && entry.state !== NEW ? { slots: [slot], isRelationship: true } : {};
   const tasks = planTasks([{ ...rootWrite(handle, options), ...only }]);
-  // One invalid record stops them all, before any request.
-  const isBusy = ({ write }: Task) => statusOf(write.entry)?.queue || checkWrite(write);
-  if (!tasks.filter(isBusy).length) return handle.record;
+  // A write that has to wait is checked in its turn, when it is known what is left to send.
+  const idle = tasks.map(({ write }) => write).filter((write) => !statusOf(write.entry)?.queue);
+  if (!checkWrites(idle).length && idle.length === tasks.length) return handle.record;
   const run = () => runTasks(tasks, 1);
   const failures = await (isMarked({ entry, options, draft })
     ? run()
@@ -60,16 +60,16 @@ export async function runTasks(tasks: readonly Task[], concurrency: number): Pro
       }),
     );
   };
-  const queue = tasks.values();
-  const work = async () => {
-    for (const task of queue) {
-      const { entry } = task.write;
-      const earlier = task.needs.map((need) => started.get(need));
-      const outcome = run(task, earlier).catch((error) => failures.set(entry, error));
-      started.set(entry, outcome);
-      await outcome;
-    }
+  const start = (task: Task) => {
+    const { entry } = task.write;
+    const earlier = [...task.needs, task.after].map((need) => need && started.get(need));
+    const outcome = run(task, earlier).catch((error) => failures.set(entry, error));
+    started.set(entry, outcome);
+    return outcome;
   };
-  await Promise.all(Array.from({ length: Math.max(1, Math.min(concurrency, tasks.length)) }, work));
+  for (const isLast of [undefined, true]) {
+    const phase = tasks.filter((task) => task.isLast === isLast);
+    if (phase.length) await inPool(phase, concurrency, start);
+  }
   return failures;
 }

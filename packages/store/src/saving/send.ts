@@ -1,11 +1,12 @@
 import {
   isObject,
   type JsonApiDocument,
-  JsonApiError,
   type ResourceObject,
   ResponseError,
+  refuse,
+  toList,
 } from '@jsonapi-live/document';
-import { alterEdit, isFiled } from '@jsonapi-live/graph';
+import { alterEdit, isFiled, NEW } from '@jsonapi-live/graph';
 import { outcomeOf, type Reply } from '@jsonapi-live/http';
 import { coreOf } from '../core';
 import { joinHeaders } from '../reading/headers';
@@ -13,14 +14,14 @@ import { afterWrite, read, readReply, toResult } from '../reading/read';
 import { DocumentResponse } from '../reading/response';
 import { addressFor, selfUrl } from '../reading/urls';
 import { describe } from '../records/handle';
-import { changeStatus, type Status, statusOf } from '../records/status';
+import { changeStatus, statusOf } from '../records/status';
 import { absorb, type Contents } from '../sync';
 import { showServerErrors } from './server-errors';
 import { entryFor, isCreation, isRemoval, settle } from './settle';
-import type { Step } from './steps';
+import type { Job, Step } from './steps';
 
-/** Sends one step as a request, and takes in its outcome. */
-export async function sendStep(step: Step): Promise<void> {
+/** Sends one step as a request, and takes in its outcome. A removal can succeed with no reply. */
+export async function sendStep(step: Step): Promise<Reply | undefined> {
   const { write, method, slot } = step;
   const { options } = write;
   const { meta, context, signal } = options;
@@ -43,13 +44,15 @@ export async function sendStep(step: Step): Promise<void> {
     core.checkSession(sentAt);
     const answer = reply;
     graph.batch(() => receive(step, answer, sentAt));
+    return reply;
   } catch (error) {
     core.checkSession(sentAt);
     const status = error instanceof ResponseError ? error.status : 0;
     const outcome = reply ? 'accepted' : outcomeOf(error);
     if (isRemoval(step) && (status === 404 || status === 410 || outcome === 'accepted')) {
       settle(step, { document: {}, sentAt, source: url });
-      return afterWrite(core, typesOf(step));
+      afterWrite(core, typesOf(step));
+      return;
     }
     fail(step, error, outcome);
     throw error;
@@ -81,61 +84,101 @@ export function typesOf({ write, links }: Step): string[] {
   return entries.map((entry) => entry.table.type);
 }
 
-function receive(step: Step, reply: Reply, sentAt: number): void {
-  const { options } = step.write;
+/** Takes in the answer to a step that was not refused. */
+export function receive(step: Step, reply: Reply, sentAt: number): void {
   const core = coreOf(step.write.entry);
   const isPending = reply.status === 202;
   const body = isCreation(step) && !isPending ? withIdentity(step, reply) : reply.body;
   // The body of a write's answer is optional, so one that is not a document is no failure.
-  const isDocument = isObject(body) && body.data != null && !isRemoval(step) && !isPending;
-  const document = isDocument ? readReply(core, step.method, { ...reply, body }) : {};
-  const contents = isPending
-    ? accept(step, reply, sentAt)
-    : settle(step, { document, sentAt, source: reply.url });
-  const result = toResult(core, reply, document, contents, sentAt);
-  if (contents.primary.length) result.shape ??= 'one';
-  const request = {
-    url: reply.url,
-    options: { headers: options.headers, context: options.context },
-  };
-  const lastResponse = new DocumentResponse({ core, result, reply }, request, (next) =>
-    read(core, next),
-  );
-  const news: Partial<Status> = {
-    lastResponse,
-    etag: step.slot ? undefined : (reply.headers.get('etag') ?? undefined),
-  };
-  if (isCreation(step)) news.create = isPending ? 'pending' : undefined;
-  changeStatus(entryFor(step.write), (status) => Object.assign(status, news));
+  const isDocument = isObject(body) && body.data != null && !isRemoval(step);
+  if (isPending) accept({ step, reply }, sentAt);
+  else {
+    const document = isDocument ? readReply(core, step.method, { ...reply, body }) : {};
+    const contents = settle(step, { document, sentAt, source: reply.url });
+    keepResponse(step, reply, document, contents, sentAt);
+  }
+  changeStatus(entryFor(step.write), (status) => {
+    if (isCreation(step)) status.create = isPending ? 'pending' : undefined;
+    if (!isPending && !step.slot) status.etag = reply.headers.get('etag') ?? status.etag;
+  });
   afterWrite(core, typesOf(step));
 }
 
-/** A 202: the edits stay sent, and the job is ingested as a resource of its own. */
-function accept(step: Step, reply: Reply, stamp: number): Contents {
-  const { table } = entryFor(step.write);
-  const core = coreOf(step.write.entry);
-  const { data } = (isObject(reply.body) ? reply.body : {}) as { data?: ResourceObject };
-  const isJob = isObject(data) && data.id != null && data.type !== table.type && !step.slot;
-  const document = isJob ? readReply(core, step.method, reply) : {};
-  return core.graph.write(() => {
-    for (const edit of step.edits) if (isFiled(edit)) alterEdit(edit, { isAccepted: true });
-    return absorb(core, document, { stamp, source: reply.url });
+/** Makes a reply the `lastResponse` of a step's record. */
+export function keepResponse(
+  { write }: Step,
+  reply: Reply,
+  document: JsonApiDocument,
+  contents: Contents,
+  stamp: number,
+): void {
+  const core = coreOf(write.entry);
+  const { headers, context } = write.options;
+  const result = toResult(core, reply, document, contents, stamp);
+  const request = { url: reply.url, options: { headers, context } };
+  const response = new DocumentResponse({ core, result, reply }, request, (next) =>
+    read(core, next),
+  );
+  changeStatus(entryFor(write), (status) => {
+    status.lastResponse = response;
+  });
+}
+
+/** A 202: the edits stay sent until the job ends. */
+function accept(job: Job, stamp: number): void {
+  const entry = entryFor(job.step.write);
+  showJob(job.step, job.reply, stamp);
+  entry.table.graph.write(() => {
+    for (const edit of job.step.edits) if (isFiled(edit)) alterEdit(edit, { isAccepted: true });
+    changeStatus(entry, (status) => {
+      status.jobs = [...(status.jobs ?? []).filter(isAwaited), job];
+    });
   }, 'server');
 }
 
+/** Whether a record still waits for a job: a refresh, a rollback or a later write can end that. */
+export function isAwaited({ step }: Job): boolean {
+  const isUncreated = isCreation(step) && entryFor(step.write).state === NEW;
+  return isUncreated || step.edits.some((edit) => edit.isAccepted && isFiled(edit));
+}
+
+/** Ingests a job as a resource of its own. One of the record's type is only a promise, and is not. */
+export function showJob(step: Step, reply: Reply, stamp: number): void {
+  const core = coreOf(step.write.entry);
+  const data = resourceIn(reply);
+  const isJob = data?.id != null && data.type !== entryFor(step.write).table.type;
+  const document = isJob ? readReply(core, step.method, reply) : {};
+  keepResponse(step, reply, document, absorb(core, document, { stamp, source: reply.url }), stamp);
+}
+
+/** The first resource of an unchecked body. */
+export function resourceIn({ body }: Pick<Reply, 'body'>): ResourceObject | undefined {
+  const [data] = toList(isObject(body) ? body.data : undefined);
+  return isObject(data) ? (data as unknown as ResourceObject) : undefined;
+}
+
 /** The answer to a create, with the new resource's id wherever it can be found. */
-export function withIdentity(
-  { write }: Step,
-  { body, headers }: Pick<Reply, 'body' | 'headers'>,
-): JsonApiDocument {
+export function withIdentity({ write }: Step, reply: Reply): JsonApiDocument {
   const { table, id: clientId } = entryFor(write);
-  const document = (isObject(body) ? body : {}) as JsonApiDocument;
-  const [data] = [document.data].flat();
-  const located = /([^/]+)\/*$/.exec(headers.get('location')?.split(/[?#]/)[0] ?? '')?.[1];
-  const id = data?.id ?? clientId ?? (located && decodeURIComponent(located));
-  if (id !== undefined) return { ...document, data: { type: table.type, ...data, id } };
-  throw new JsonApiError(
-    'unconfirmed',
-    `${describe(write.entry)} was created, but the server gave no id and no Location. Fetch it, and remove this record.`,
+  const data = resourceIn(reply);
+  const id = data?.id ?? clientId ?? locatedId(reply);
+  if (id === undefined) {
+    refuse(
+      `${describe(write.entry)} was created, but the server gave no id and no Location. Fetch it, and remove this record.`,
+      'unconfirmed',
+    );
+  }
+  return { ...(isObject(reply.body) && reply.body), data: { type: table.type, ...data, id } };
+}
+
+/** The last step of a `Location`, unless that only names the collection. */
+function locatedId({ headers, url }: Reply): string | undefined {
+  const [step, collection] = [headers.get('location') ?? '', url].map((href) =>
+    href.replace(/\/*([?#].*)?$/, '').replace(/.*\//, ''),
   );
+  try {
+    return step && step !== collection ? decodeURIComponent(step) : undefined;
+  } catch {
+    return step;
+  }
 }

@@ -8,7 +8,7 @@ import type { Step } from './steps';
 export function showServerErrors(step: Step, errors: readonly ErrorObject[]): void {
   const found = errors.map((error) => toFieldError(step, error));
   changeFaults(entryFor(step.write), layerOf(step.write), (faults) => {
-    faults.server = found;
+    faults.server = [...faults.server, ...found];
   });
 }
 
@@ -25,7 +25,8 @@ function toFieldError({ write, slot: endpoint }: Step, error: ErrorObject): Fiel
     endpoint ??
     slots.find((each) => each.kind && each.key === key) ??
     slots.find((each) => each.kind && each.name === key) ??
-    (key ? table.slotForKey(key) : undefined);
+    // Without a schema, the field may be one that the record lacks.
+    (key && !table.model.isDeclared ? table.slotForKey(key) : undefined);
   if (!slot) return { field: undefined, path: [], message };
   const positions = inner.map((step) => (/^\d+$/.test(step) ? +step : step));
   const path = slot.isRelationship ? [] : (slot.attribute?.namePath(inner) ?? positions);

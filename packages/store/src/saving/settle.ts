@@ -23,6 +23,7 @@ import {
   writeRelationship,
 } from '@jsonapi-live/graph';
 import { coreOf } from '../core';
+import { changeStatus, statusOf } from '../records/status';
 import { absorb, absorbRemoval, type Contents } from '../sync';
 import type { Step } from './steps';
 
@@ -61,17 +62,17 @@ export function settle(step: Step, { document, sentAt, source }: Outcome): Conte
   }
   return graph.write(() => {
     const stamp = graph.now();
-    graph.source = source;
-    if (isCreation(step) && data) entry = identify(entry, graph.table(data.type), `${data.id}`);
+    if (isCreation(step) && data) entry = adopt(entry, data);
+    // Some servers answer at a relationship's endpoint with the whole resource.
+    const isLinkage = !!step.slot && !data?.attributes && !data?.relationships;
+    // This comes first: after the newer stamp, its links and meta would count as old news.
+    const contents = absorb(core, document, { stamp: sentAt, source, isLinkage });
     // A deletion that finished meanwhile stands.
     if (sentAt > entry.removedAt) {
       const isSelf = !step.slot && data?.type === entry.table.type && `${data.id}` === entry.id;
       writeOwnFields(entry, step, isSelf ? data : undefined, stamp);
       entry.writtenAt = stamp;
     }
-    // Some servers answer at a relationship's endpoint with the whole resource.
-    const isLinkage = !!step.slot && !data?.attributes && !data?.relationships;
-    const contents = absorb(core, document, { stamp: sentAt, source, isLinkage });
     const isList = Array.isArray(document.data);
     if (step.slot && isLinkage && isList === (step.slot.kind === 'many')) {
       const at = step.method === 'PATCH' ? stamp : sentAt;
@@ -82,6 +83,22 @@ export function settle(step: Step, { document, sentAt, source }: Outcome): Conte
     release(entry, step.edits);
     return contents;
   }, 'server');
+}
+
+/** Gives a new entry its id. If another has that id already, its writes in flight still count. */
+function adopt(entry: Entry, { type, id }: ResourceObject): Entry {
+  const table = entry.table.graph.table(type);
+  const known = table.find(`${id}`);
+  const other = known && known !== entry && statusOf(known);
+  const heir = identify(entry, table, `${id}`);
+  if (other) {
+    changeStatus(heir, (status) => {
+      status.saving += other.saving;
+      status.removing += other.removing;
+      status.queue = other.queue ?? status.queue;
+    });
+  }
+  return heir;
 }
 
 function writeOwnFields(entry: Entry, step: Step, echo: ResourceObject | undefined, stamp: number) {

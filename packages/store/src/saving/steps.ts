@@ -11,11 +11,13 @@ import {
   SENT,
   type Slot,
 } from '@jsonapi-live/graph';
+import type { Reply } from '@jsonapi-live/http';
 import { coreOf } from '../core';
 import { describe, identifierOf } from '../records/handle';
 import { shaped } from '../records/read-field';
+import { statusOf } from '../records/status';
 import { toResource } from './payload';
-import { sentEdits, type Write } from './staging';
+import { editsOf, sentEdits, type Write } from './staging';
 
 /** One request of a write, or one of its atomic operations. */
 export interface Step {
@@ -29,6 +31,14 @@ export interface Step {
   /** What the server holds once it succeeds. */
   attributes?: ResourceObject['attributes'];
   links: [slot: Slot, members: Member[], extent: Extent][];
+}
+
+/** A step that the server answered with 202. */
+export interface Job {
+  step: Step;
+  reply: Reply;
+  /** Why it failed, once it has. */
+  error?: unknown;
 }
 
 /** What has been planned already, where several steps go into one request. */
@@ -49,7 +59,8 @@ export function planSteps(write: Write, progress?: Progress): Step[] {
     return [{ write, method: 'DELETE', edits: sent, links: [] }];
   }
   const waiting = new Set(sent.filter((edit) => !exists(edit.target)).map((edit) => edit.slot));
-  const effective = new Set(effectiveEdits(entry, SENT));
+  // While a job runs, what the server last showed is not what it is going to hold.
+  const effective = new Set(statusOf(entry)?.jobs?.length ? sent : effectiveEdits(entry, SENT));
   const edits = sent.filter(
     (edit) =>
       effective.has(edit) &&
@@ -59,13 +70,15 @@ export function planSteps(write: Write, progress?: Progress): Step[] {
     (membersAt(entry, slot, SENT) ?? []).filter((member) => exists(member.entry));
   const slots = new Set(edits.map((edit) => edit.slot));
   const [forced] = (isRelationship && options.replace && write.slots) || [];
-  if (forced && membersAt(entry, forced, SENT)) slots.add(forced);
+  if (forced?.isWritable && membersAt(entry, forced, SENT)) slots.add(forced);
 
   const steps: Step[] = [];
   const inResource: Slot[] = [];
   for (const slot of slots) {
     const own = edits.filter((edit) => edit.slot === slot);
-    if (!isCreate && slot.kind === 'many' && !isSentWhole(write, slot, own)) {
+    // An atomic operation can name any relationship, with or without a link.
+    const hasEndpoint = !!(isRelationship || progress || hrefOf(entry.edge(slot)?.links, 'self'));
+    if (!isCreate && slot.kind === 'many' && !isSentWhole(write, slot, own, hasEndpoint)) {
       steps.push(...differenceSteps(write, slot, own, dialect.toMany === 'each'));
     } else if (isRelationship && !isCreate && slot.isRelationship) {
       const list = members(slot);
@@ -89,9 +102,10 @@ export function planSteps(write: Write, progress?: Progress): Step[] {
 
 /** Replacing a list drops the members that others added, so it is done only where it must be. */
 function isSentWhole(
-  { entry, options, isRelationship }: Write,
+  { entry, options }: Write,
   slot: Slot,
   edits: Edit[],
+  hasEndpoint: boolean,
 ): boolean {
   if (options.replace) return true;
   const isReordered = edits.some((edit) => edit.kind === 'order');
@@ -101,7 +115,6 @@ function isSentWhole(
       `${describe(entry)}: "${slot.name}" was rearranged, but only a part of it is known. Load all of it, or save with { replace: true }.`,
     );
   }
-  const hasEndpoint = isRelationship || hrefOf(entry.edge(slot)?.links, 'self');
   return isReordered || !hasEndpoint || coreOf(entry).dialect.toMany === 'replace';
 }
 
@@ -136,6 +149,12 @@ function resourceStep(
   const nulls =
     isCreate && coreOf(entry).options.nullsOnCreate === false ? edits.filter(isLeftOut) : [];
   const slots = all.filter((slot) => !nulls.some((edit) => edit.slot === slot));
+  // A list whose members are all yet to be created starts empty, and so is known in full.
+  const begun = isCreate
+    ? editsOf(write)
+        .filter(({ kind }) => kind === 'order')
+        .map(({ slot }) => slot)
+    : [];
   const resource = toResource(entry, slots, SENT, 'encode', members);
   return {
     write,
@@ -143,6 +162,8 @@ function resourceStep(
     data: entry.table.model.toWire?.(resource) ?? resource,
     edits,
     attributes: toResource(entry, all, SENT, 'present', members).attributes,
-    links: all.filter((slot) => slot.isRelationship).map((slot) => [slot, members(slot), 'whole']),
+    links: [...new Set([...all, ...begun])]
+      .filter((slot) => slot.isRelationship)
+      .map((slot) => [slot, members(slot), 'whole']),
   };
 }

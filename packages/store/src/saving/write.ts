@@ -1,14 +1,23 @@
 import { ResponseError, refuse, ValidationError } from '@jsonapi-live/document';
-import { effectiveEdits, NEW, REMOVED, remove } from '@jsonapi-live/graph';
+import {
+  type Edit,
+  type Entry,
+  effectiveEdits,
+  isFiled,
+  NEW,
+  REMOVED,
+  remove,
+} from '@jsonapi-live/graph';
+import type { Reply } from '@jsonapi-live/http';
 import { coreOf } from '../core';
-import { reload } from '../reading/endpoints';
 import { changeFaults } from '../records/faults';
 import { describe, handleOf, recordOf } from '../records/handle';
 import { changeStatus, statusOf } from '../records/status';
 import { checkableSlots, validate } from '../records/validation';
+import { refresh, renewLock } from './locking';
 import { sendStep } from './send';
 import { entryFor, isRemoval, release } from './settle';
-import { editsOf, layerOf, sentEdits, stage, unstage, type Write } from './staging';
+import { editsOf, isSendable, layerOf, sentEdits, stage, unstage, type Write } from './staging';
 import { planSteps } from './steps';
 
 /** Keeps the writes that cannot reach the server. */
@@ -34,7 +43,7 @@ export function checkWrite(write: Write): boolean {
   const edited = effectiveEdits(entry, layerOf(write))
     .map((edit) => edit.slot)
     .filter((slot) => !slots || slots.includes(slot));
-  const isCreate = entry.state === NEW && !status?.isQueued;
+  const isCreate = !isSendable(entry);
   if (isCreate && status?.create && !(status.create === 'unknown' && write.isRepeat)) {
     if (status.create === 'pending' && !edited.length) return false;
     const advice = {
@@ -52,10 +61,32 @@ export function checkWrite(write: Write): boolean {
   return true;
 }
 
+/** The writes that have something to send. Each shows its errors before the first is thrown. */
+export function checkWrites(writes: readonly Write[]): Write[] {
+  const faults: unknown[] = [];
+  const busy = writes.filter((write) => {
+    try {
+      return checkWrite(write);
+    } catch (error) {
+      return faults.push(error);
+    }
+  });
+  if (faults.length) throw faults[0];
+  return busy;
+}
+
+/** Removes an entry without a request, if the server has not heard of it. */
+export function dropUnsaved(entry: Entry): boolean {
+  const { graph } = entry.table;
+  const isUnsaved = !isSendable(entry);
+  if (isUnsaved) graph.write(() => remove(entry, graph.now()));
+  return isUnsaved;
+}
+
 /** Saves one record's edits. Call it in the record's turn. */
 export async function perform(given: Write): Promise<void> {
   const write = { ...given, entry: entryFor(given) };
-  if (!checkWrite(write)) return;
+  if (!checkWrite(write) || (isMarked(write) && dropUnsaved(write.entry))) return;
   stage(write);
   return dispatch(write);
 }
@@ -75,13 +106,23 @@ export async function dispatch(write: Write): Promise<void> {
 /** Sends an entry's sent edits, request by request. What has not succeeded stays in that layer. */
 export async function deliver(write: Write): Promise<void> {
   const entry = entryFor(write);
-  const { graph } = entry.table;
+  const core = coreOf(entry);
+  const { graph } = core;
   const isNew = entry.state === NEW;
+  const edits = sentEdits(entry);
   const steps = planSteps({ ...write, entry });
-  if (isNew && steps.some(isRemoval)) return graph.write(() => remove(entry, graph.now()));
+  const stamp = graph.now();
+  if (isNew && steps.some(isRemoval)) return graph.write(() => remove(entry, stamp));
   begin(write);
-  for (const step of steps) await sendStep(step);
-  conclude(write, isNew, steps.length > 0);
+  let reply: Reply | undefined;
+  let isDone = steps.length > 0;
+  for (const step of steps) {
+    core.checkSession(stamp);
+    reply = await sendStep(step);
+    isDone &&= reply?.status !== 202;
+  }
+  conclude(write, edits, isNew, isDone);
+  if (isDone && (steps.at(-1)?.slot || !reply?.headers.has('etag'))) await renewLock(write);
 }
 
 /** Clears what an earlier attempt left. */
@@ -94,26 +135,23 @@ export function begin(write: Write): void {
   });
 }
 
-/** Ends a write whose steps all succeeded. */
-export function conclude(write: Write, isNew: boolean, wasSent: boolean): void {
+/** Ends a write whose steps all succeeded. `edits` are those that were staged when it began. */
+export function conclude(write: Write, edits: Edit[], isNew: boolean, isDone: boolean): void {
   const entry = entryFor(write);
   const core = coreOf(entry);
   core.graph.batch(() => {
     // What is left needed no request, unless it waits for a record that is yet to be created.
-    const left = sentEdits(entry);
+    const left = edits.filter((edit) => isFiled(edit) && !edit.isAccepted);
     const waiting = left.filter((edit) => edit.target?.state === NEW).map((edit) => edit.slot);
     const done = left.filter((edit) => !waiting.includes(edit.slot));
     core.graph.write(() => release(entry, done), 'server');
-    if (wasSent && entry.exists) core.emit('saved', { record: recordOf(entry), isNew });
+    if (isDone && entry.exists) core.emit('saved', { record: recordOf(entry), isNew });
   });
 }
 
 /** Hands back the edits of a write that failed. After a 412, a reload shows the conflicts. */
 export async function retreat(write: Write, error: unknown): Promise<void> {
   const entry = entryFor(write);
-  const { headers, context, under } = write.options;
   unstage(entry, sentEdits(entry), write.draft);
-  if (error instanceof ResponseError && error.status === 412 && coreOf(entry).options.locking) {
-    await reload(entry, { headers, context, under }).catch(() => {});
-  }
+  if (error instanceof ResponseError && error.status === 412) await refresh(write);
 }
