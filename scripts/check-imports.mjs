@@ -18,7 +18,7 @@ const OUTSIDE = {
   graph: /^mobx$/,
   store: /^(mobx|immer)$/,
   react: /^(react|mobx)$/,
-  vue: /^(vue|mobx)$/,
+  vue: /^(vue|@vue\/reactivity|mobx)$/,
   mapping: /^(mobx|immer)$/,
   offline: /^(idb|mobx)$/,
   testing: /^fast-check$/,
