@@ -19,16 +19,20 @@ export function collect(graph: Graph, isRoot: (entry: Entry) => unknown): number
         entry.state === NEW ||
         (entry.exists && listed.has(entry.table)) ||
         isRoot(entry) ||
-        cellsOf(entry).some(isObserved) ||
-        holdersOf(entry).some(isObserved),
+        cellsOf(entry).some(isObserved),
     ),
   );
   for (const entry of kept) {
+    const observed = cellsOf(entry).filter(isObserved);
+    const isShown = ({ holders }: Entry) =>
+      observed.some((cell) => cell === holders || (holders instanceof Set && holders.has(cell)));
     for (const slot of entry.table.relationships) {
       const edge = entry.edge(slot);
+      // A list that only inverses filled would keep everything that ever pointed at its owner.
+      const isGiven = slot.kind === 'one' || edge?.stamp || edge?.isComplete;
       for (const target of targetsOf(edge)) {
-        // A list that only inverses filled would keep everything that ever pointed at its owner.
-        if (slot.kind === 'one' || edge?.stamp || edge?.pins?.has(target)) kept.add(target);
+        if (kept.has(target)) continue;
+        if (isGiven || edge?.pins?.has(target) || isShown(target)) kept.add(target);
       }
     }
   }
@@ -85,6 +89,7 @@ function holdersOf({ holders }: Entry): EntryCell[] {
   return holders instanceof Set ? [...holders] : holders ? [holders] : [];
 }
 
-function isObserved({ atom, signal }: Cell): boolean {
+/** Whether a reaction or a view library follows a cell now. */
+export function isObserved({ atom, signal }: Cell): boolean {
   return !!(signal?.isObserved() || (atom && getObserverTree(atom).observers));
 }

@@ -1,9 +1,10 @@
-import { type Identifier, readDocument, refuse } from '@jsonapi-live/document';
+import { type Identifier, isObject, refuse } from '@jsonapi-live/document';
 import { type Entry, entryOf } from '@jsonapi-live/graph';
+import { describeRequest } from '@jsonapi-live/http';
 import type { Core } from './core';
-import type { Result } from './reading/results';
+import { isIntact, type Result } from './reading/results';
 import { addressOf } from './records/handle';
-import { type Row, restoreRows, toRow } from './rows';
+import { checkIdentifiers, checkRows, restoreRows, toRow } from './rows';
 
 const VERSION = 1;
 /** How long a hydrated result spares those who watch it a second fetch. */
@@ -18,17 +19,19 @@ export type StoredResult = Omit<Result, 'primary' | 'included' | 'freshUntil'> &
 /** The server data of a store, and the results of its queries, as JSON. */
 export interface DehydratedState {
   readonly version: number;
+  readonly locale?: string;
   readonly rows: readonly unknown[];
   readonly results: readonly unknown[];
 }
 
-export function dehydrate({ graph, results }: Core): DehydratedState {
+export function dehydrate({ graph, results, options }: Core): DehydratedState {
   const entries = graph.entries().sort((a, b) => a.rank - b.rank);
   const state = {
     version: VERSION,
+    locale: options.locale,
     rows: entries.flatMap((entry) => toRow(entry) ?? []),
     results: [...results.byKey.values()]
-      .filter((result) => results.isFresh(result, Infinity))
+      .filter((result) => results.isFresh(result, Infinity) && isStorable(result))
       .map(toStoredResult),
   };
   return JSON.parse(JSON.stringify(state));
@@ -38,13 +41,39 @@ export function hydrate(core: Core, state: DehydratedState): void {
   if (state?.version !== VERSION || !Array.isArray(state.rows) || !Array.isArray(state.results)) {
     refuse(`hydrate() takes the state from dehydrate(), in format ${VERSION}.`, 'storage');
   }
-  const results = state.results as StoredResult[];
-  const listed = results.flatMap((result) => [result?.primary ?? 0, result?.included ?? 0].flat());
-  readDocument({ data: state.rows, included: listed }, { ...core.limits, resources: Infinity });
+  const { rows, results, locale } = state;
+  if (locale && core.options.locale && locale !== core.options.locale) {
+    refuse(`The state is in "${locale}". Hydrate it into a store with that locale.`, 'storage');
+  }
+  checkRows(core, rows);
+  checkResults(core, results);
   core.graph.batch(() => {
-    restoreRows(core, state.rows as Row[]);
+    restoreRows(core, rows);
     for (const result of results) restoreResult(core, result, Date.now() + GRACE);
   });
+}
+
+/** Whether a result may leave the store: it is of use, and its URL holds no secret. */
+export function isStorable(result: Result): boolean {
+  const isOpen = (url: string) => describeRequest('GET', url).endsWith(url);
+  return isIntact(result) && isOpen(result.key) && isOpen(result.url);
+}
+
+/** Throws unless `restoreResult` can take each of these. */
+export function checkResults(
+  core: Core,
+  results: readonly unknown[],
+): asserts results is readonly StoredResult[] {
+  for (const result of results as StoredResult[]) {
+    const isSound =
+      isObject(result) &&
+      Number.isFinite(result.stamp) &&
+      [result.key, result.url, result.next ?? ''].every((text) => typeof text === 'string') &&
+      [result.primary, result.included, result.types].every(Array.isArray) &&
+      [result.envelope, result.info].every(isObject);
+    if (!isSound) refuse('A stored result is damaged.', 'storage');
+    checkIdentifiers(core, [...result.primary, ...result.included]);
+  }
 }
 
 export function toStoredResult({ freshUntil: _, ...result }: Result): StoredResult {
@@ -58,8 +87,15 @@ export function toStoredResult({ freshUntil: _, ...result }: Result): StoredResu
 export function restoreResult(core: Core, result: StoredResult, freshUntil?: number): void {
   const { graph } = core;
   const toEntry = (identifier: Identifier): Entry => entryOf(graph, identifier);
+  // The store that fetched it may have known the API under another root.
+  const [path = ''] = result.key.split(' ');
+  const root = path[0] === '/' && result.url.endsWith(path) && result.url.slice(0, -path.length);
+  const rebase = (url: string) =>
+    root && url.startsWith(`${root}/`) ? core.router.root + url.slice(root.length) : url;
   core.results.store({
     ...result,
+    url: rebase(result.url),
+    next: result.next && rebase(result.next),
     primary: result.primary.map(toEntry),
     included: result.included.map(toEntry),
     stamp: Math.min(result.stamp, graph.now()),

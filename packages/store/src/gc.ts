@@ -1,11 +1,20 @@
-import { collect, type Entry, REMOVED } from '@jsonapi-live/graph';
+import { toList } from '@jsonapi-live/document';
+import { collect, type Entry, isObserved, REMOVED } from '@jsonapi-live/graph';
 import { after, type Core } from './core';
+import { findHandle } from './records/handle';
 import { statusOf } from './records/status';
 
 /** Forgets what nothing observed, watched, retained, unsaved or in flight can reach. */
 export function gc(core: Core): number {
   const { graph } = core;
   const roots = new Set([...core.roots].flatMap((list) => [...list()]));
+  for (const roster of graph.rosters) {
+    const cell = roster.deref();
+    for (const value of cell && isObserved(cell) ? toList(cell.peek()) : []) {
+      const handle = findHandle(value);
+      if (handle) roots.add(handle.entry);
+    }
+  }
   const isRoot = (entry: Entry) => {
     const status = statusOf(entry);
     const isBusy =

@@ -1,8 +1,12 @@
 import {
   getOwn,
+  hrefOf,
   type Identifier,
+  isObject,
   type RelationshipObject,
   type ResourceObject,
+  readDocument,
+  refuse,
 } from '@jsonapi-live/document';
 import {
   type Edge,
@@ -11,26 +15,32 @@ import {
   ingest,
   LOADED,
   membersAt,
+  NEW,
   REMOVED,
   SERVER,
   type Slot,
-  targetsOf,
   writeRelationship,
 } from '@jsonapi-live/graph';
 import type { Core } from './core';
-import { identifierOf } from './records/handle';
+import { addressOf, identifierOf } from './records/handle';
 import { shaped } from './records/read-field';
 import { absorbRemoval } from './sync';
 
 // A row is the server layer of one entry as JSON, with its stamps, so that another store can merge
 // it field by field. Dehydrated state and stored data hold rows: the format must stay readable.
 
+/** A member that joined or left a list on its own, after the list's stamp. */
+interface Pin extends Identifier {
+  stamp: number;
+  hasLeft?: boolean;
+}
+
 interface RowRelationship extends RelationshipObject {
+  /** When the server last gave the whole linkage; 0 if it never did. */
   stamp: number;
   source?: string;
   isPartial?: boolean;
-  /** Members known to have left a partial list. */
-  without?: Identifier[];
+  pins?: Pin[];
 }
 
 export interface Row extends ResourceObject {
@@ -64,33 +74,57 @@ export function toRow(entry: Entry): Row | undefined {
     attributes: { ...attributes },
     relationships: Object.fromEntries(relationships),
     links,
-    source: sourceOf(entry),
+    source: sourceOf(entry, entry),
     meta,
   };
 }
 
 function toRowRelationship(entry: Entry, slot: Slot, edge: Edge): RowRelationship {
   const members = membersAt(entry, slot, SERVER);
-  const isPartial = slot.kind === 'many' && !edge.isComplete;
-  const held = new Set(isPartial ? targetsOf(edge) : []);
-  const without = [...((isPartial && edge.pins?.keys()) || [])].filter((each) => !held.has(each));
+  const held = new Set(edge.pins && members?.map((member) => member.entry));
+  const pins = [...(edge.pins ?? [])].map(([target, stamp]) => ({
+    ...addressOf(target),
+    stamp,
+    hasLeft: !held.has(target) || undefined,
+  }));
   return {
     data: members && shaped(slot, members.map(identifierOf)),
     links: edge.links,
-    source: sourceOf(edge),
+    source: sourceOf(entry, edge),
     meta: edge.meta,
-    stamp: Math.max(edge.stamp, edge.changedAt),
-    isPartial: isPartial || undefined,
-    without: without.length
-      ? without.map((each) => ({ type: each.table.type, id: each.id as string }))
-      : undefined,
+    // What an inverse changed since has its stamp in the row at the other end.
+    stamp: edge.stamp,
+    isPartial: (slot.kind === 'many' && !edge.isComplete) || undefined,
+    pins: pins.length ? pins : undefined,
   };
 }
 
-/** Only where a link needs it, and without its query, which may hold a secret. */
-function sourceOf({ links, source }: Entry | Edge): string | undefined {
-  const isRelative = links && /"(?!\/|\w+:)[^"]*"[,}]/.test(JSON.stringify(links));
-  return isRelative ? source?.split('?')[0] : undefined;
+/** Only where the API's root would not do, and without its query, which may hold a secret. */
+function sourceOf({ table }: Entry, { links, source }: Entry | Edge): string | undefined {
+  const isEnough = table.model.baseUrl ? /^\w+:/ : /^(\w+:|\/)/;
+  const hrefs = Object.keys(links ?? {}).flatMap((name) => hrefOf(links, name) ?? []);
+  return hrefs.every((href) => isEnough.test(href)) ? undefined : source?.split('?')[0];
+}
+
+/** Throws unless `restoreRows` can take all of these, so that a damaged row changes nothing. */
+export function checkRows(core: Core, rows: readonly unknown[]): asserts rows is readonly Row[] {
+  checkIdentifiers(core, rows);
+  const isStamped = (part?: { stamp: unknown }) => Number.isFinite(part?.stamp);
+  for (const row of rows as Row[]) {
+    const relationships = Object.values(row.relationships ?? {});
+    const pins = relationships.flatMap((relationship) => relationship?.pins ?? []);
+    const isSound =
+      [row, ...relationships, ...pins].every(isStamped) &&
+      [row.stamps, row.attributes, row.relationships].every((part = {}) => isObject(part)) &&
+      relationships.every(({ pins = [] }) => Array.isArray(pins));
+    if (!isSound) refuse(`The stored row of ${row.type} "${row.id}" is damaged.`, 'storage');
+    if (pins.length) checkIdentifiers(core, pins);
+  }
+}
+
+/** Throws unless each item is a resource or an identifier. A store may hold any number of them. */
+export function checkIdentifiers({ limits }: Core, data: readonly unknown[]): void {
+  readDocument({ data }, { ...limits, resources: Infinity });
 }
 
 /** Merges checked rows: what the store has is kept wherever it is newer. */
@@ -104,7 +138,8 @@ export function restoreRows(core: Core, rows: readonly Row[]): void {
       const entry = entryOf(graph, row);
       const stamp = local(row.stamp);
       if (row.isRemoved) {
-        if (stamp >= entry.stamp && stamp > entry.removedAt) absorbRemoval(core, entry, stamp);
+        const isNews = entry.state !== NEW && stamp >= entry.stamp && stamp > entry.removedAt;
+        if (isNews) absorbRemoval(core, entry, stamp);
         continue;
       }
       if (stamp < entry.removedAt) continue;
@@ -120,14 +155,47 @@ export function restoreRows(core: Core, rows: readonly Row[]): void {
         );
         ingest(entry, { ...envelope, attributes: Object.fromEntries(part) }, each);
       }
+      // Its version attribute said that the row is the older one, whatever its stamps say.
+      const isOutdated = entry.stamp < stamp;
       for (const [key, relationship] of Object.entries(relationships)) {
         const slot = entry.table.slotForKey(key);
-        const { isPartial, without, source } = relationship;
-        const at = local(relationship.stamp);
-        graph.source = source;
-        writeRelationship(entry, slot, relationship, at, isPartial ? 'head' : 'whole', isNewest);
-        if (without) writeRelationship(entry, slot, { data: without }, at, 'without');
+        restoreEdge(
+          entry,
+          slot,
+          relationship,
+          isOutdated ? () => 0 : local,
+          isNewest && !isOutdated,
+        );
       }
     }
   }, 'server');
+}
+
+function restoreEdge(
+  entry: Entry,
+  slot: Slot,
+  relationship: RowRelationship,
+  local: (stamp: number) => number,
+  isNewest: boolean,
+): void {
+  const { stamp, isPartial, pins = [], source } = relationship;
+  const newest = (stamps: number[]) => stamps.reduce((a, b) => Math.max(a, b), 0);
+  const ours = newest([...(entry.edge(slot)?.pins?.values() ?? [])]);
+  // Of two partial lists, the one that was paged last decides the order.
+  const start = ours > local(newest(pins.map((pin) => pin.stamp))) ? 'part' : 'head';
+  entry.table.graph.source = source;
+  writeRelationship(entry, slot, relationship, local(stamp), isPartial ? start : 'whole', isNewest);
+
+  // One write for each page, since a write costs as much as the list is long.
+  const pages = new Map<string, Pin[]>();
+  for (const pin of pins) {
+    const key = `${pin.stamp}${pin.hasLeft}`;
+    const page = pages.get(key) ?? [];
+    pages.set(key, page);
+    page.push(pin);
+  }
+  for (const data of pages.values()) {
+    const [{ stamp, hasLeft }] = data as [Pin];
+    writeRelationship(entry, slot, { data }, local(stamp), hasLeft ? 'without' : 'part');
+  }
 }

@@ -20,8 +20,11 @@ export async function fetchInBatch(
   alone?: () => Promise<unknown>,
 ): Promise<void> {
   const { type } = entry.table;
-  const key = keyOf(core, { url: core.router.url({ type }, options), options });
   const stamp = core.graph.now();
+  // As with sharing, a call that has a context for middleware is identical to no other.
+  const key = options.context
+    ? `${stamp}`
+    : type + keyOf(core, { url: core.router.extend('', type, options), options });
   let batch = core.batches.get(key);
   if (!batch) {
     const wanted: Batch['wanted'] = new Map();

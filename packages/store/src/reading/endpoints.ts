@@ -15,7 +15,8 @@ export async function request(core: Core, href: string, options: RequestOptions 
   const root = router.root.replace(/^\w+:\/\/[^/]*/, '');
   const isBelow = !/^(\w+:|\/\/)/.test(href) && !(root && `${href}/`.startsWith(`${root}/`));
   const url = client.resolve(isBelow ? `${router.root}/${href.replace(/^\//, '')}` : href);
-  return read(core, { url: router.extend(url, undefined, options), options });
+  const params = { ...(isBelow && core.dialect.params?.(core.options.locale)), ...options.params };
+  return read(core, { url: router.extend(url, undefined, { ...options, params }), options });
 }
 
 export async function reload(entry: Entry, options: RequestOptions = {}) {
@@ -24,14 +25,15 @@ export async function reload(entry: Entry, options: RequestOptions = {}) {
   if (entry.id === undefined) requireSaved(entry);
   const address = { ...addressFor(entry, options), id: entry.id };
   const url = core.router.url(address, { include: model.include, ...options });
-  return read(core, { url, options, types: [type], expects: 'one' });
+  return read(core, { url, options, types: [type], expects: 'one', subject: entry });
 }
 
 export async function recordAction(entry: Entry, action: string, options: RequestOptions = {}) {
   const core = coreOf(entry);
   requireSaved(entry);
   const url = core.router.url({ ...addressFor(entry, options), action }, options);
-  return read(core, { url, options: { method: 'POST', ...options }, types: [entry.table.type] });
+  const types = [entry.table.type];
+  return read(core, { url, options: { method: 'POST', ...options }, types, subject: entry });
 }
 
 export async function fetchLink(entry: Entry, name: string, options: RequestOptions = {}) {
@@ -39,7 +41,7 @@ export async function fetchLink(entry: Entry, name: string, options: RequestOpti
   const link =
     linkOf(core, entry, name) || refuse(`${describe(entry)} has no "${name}" link.`, 'link');
   const type = name === 'self' ? entry.table.type : undefined;
-  return read(core, { url: core.router.extend(link, type, options), options });
+  return read(core, { url: core.router.extend(link, type, options), options, subject: entry });
 }
 
 export async function fetchRelationshipLink(
@@ -69,7 +71,7 @@ export function relationshipRead(
   const url = link
     ? core.router.extend(link, targets[1] ? undefined : targets[0], options)
     : core.router.url({ ...addressFor(entry, options), related: slot.name }, options);
-  const isNarrowed = options.filter || options.sort || options.params || options.gate;
+  const isNarrowed = options.filter || options.sort || options.params;
   const isMidway = Object.keys(options.page ?? {}).some((key) => key !== 'size' && key !== 'limit');
   const isFromStart = /^(self|related|first)$/.test(name) && !isNarrowed && !isMidway;
   const isLinkage = /^(self|related|first|prev|next|last)$/.test(name);
@@ -80,6 +82,7 @@ export function relationshipRead(
     url,
     options,
     types: targets.length ? [...targets, entry.table.type] : [],
+    subject: entry,
     linkage: isLinkage ? linkage : undefined,
   };
 }

@@ -1,18 +1,21 @@
+import { hrefOf, type IdentifierObject } from '@jsonapi-live/document';
 import {
-  hrefOf,
-  type IdentifierObject,
-  type JsonApiDocument,
-  toList,
-} from '@jsonapi-live/document';
-import { type Entry, membersAt, SERVER, type Slot, writeRelationship } from '@jsonapi-live/graph';
+  type Entry,
+  entryOf,
+  membersAt,
+  REMOVED,
+  SERVER,
+  type Slot,
+  writeRelationship,
+} from '@jsonapi-live/graph';
 import { identifierOf } from '../records/handle';
-import type { Result } from './results';
+import type { Answer } from './read';
 
 /** The relationship that a response speaks for. */
 export interface Linkage {
   entry: Entry;
   slot: Slot;
-  /** The response holds identifiers, not resources. */
+  /** The link is one that answers with identifiers, not resources. */
   isBare: boolean;
   /**
    * The members of the pages so far, if they are an unfiltered walk from the first page, and when
@@ -25,22 +28,21 @@ export interface Linkage {
 }
 
 /** Updates a relationship from the response to one of its links. Returns what the next page needs. */
-export function absorbLinkage(
-  linkage: Linkage,
-  document: JsonApiDocument,
-  result: Result,
-): Linkage {
-  const { entry, slot, isBare, since = result.stamp } = linkage;
+export function absorbLinkage(linkage: Linkage, { result, identifiers }: Answer): Linkage {
+  const { entry, slot, since = result.stamp } = linkage;
   const { graph } = entry.table;
-  const { data, links, meta } = document;
-  if (data === undefined) return linkage;
+  const { links, meta } = result.envelope;
+  if (!result.shape || entry.state === REMOVED) return linkage;
   // Related resources carry their own `meta`; that of the identifiers stays as it was.
   const metas = new Map(membersAt(entry, slot, SERVER)?.map((each) => [each.entry, each.meta]));
-  const page = isBare
-    ? toList(data)
-    : result.primary.map((target) => identifierOf({ entry: target, meta: metas.get(target) }));
+  const page =
+    identifiers ??
+    result.primary.map((target) => identifierOf({ entry: target, meta: metas.get(target) }));
+  // A member that moved to a later page during the walk is listed once.
+  const known = new Set(linkage.gathered?.map((each) => entryOf(graph, each)));
+  const news = page.filter((each) => !known.has(entryOf(graph, each)));
   const isMidway = !linkage.since && hrefOf(links, 'prev');
-  const gathered = isMidway ? undefined : linkage.gathered?.concat(page);
+  const gathered = isMidway ? undefined : linkage.gathered?.concat(news);
   const hasNext = result.next && result.next !== result.url;
   const { total } = result.info;
   const isFull =
@@ -49,10 +51,15 @@ export function absorbLinkage(
     gathered && !hasNext && (total === undefined ? !isFull : gathered.length >= total);
 
   graph.write(() => {
-    if (isBare && gathered) writeRelationship(entry, slot, { links, meta }, result.stamp);
-    if (!Array.isArray(data) && slot.kind !== 'many') {
+    if (identifiers && gathered) {
+      // These two are the page's own: the relationship still starts where it did.
+      const { self: _self, prev: _prev, ...onward } = links ?? {};
+      writeRelationship(entry, slot, { links: onward, meta }, result.stamp);
+    }
+    if (result.shape === 'one' && slot.kind !== 'many') {
       // An empty answer to a filtered request says nothing of the relationship.
-      if (data || gathered) writeRelationship(entry, slot, { data: page[0] ?? null }, result.stamp);
+      const [data = null] = page;
+      if (data || gathered) writeRelationship(entry, slot, { data }, result.stamp);
       return;
     }
     const isHead = gathered && !entry.edge(slot)?.isComplete;

@@ -8,8 +8,9 @@ import {
   NEW,
   SERVER,
   type Slot,
+  UNLOADED,
 } from '@jsonapi-live/graph';
-import { coreOf } from '../core';
+import { coreOf, INTERNALS } from '../core';
 import type { RequestOptions } from '../options';
 import { describe, identifierOf } from '../records/handle';
 import { changeStatus, type Load, statusOf } from '../records/status';
@@ -18,6 +19,7 @@ import { relationshipRead } from './endpoints';
 import { keyOf, read } from './read';
 import type { DocumentResponse } from './response';
 import { unlessAborted } from './sharing';
+import { targetTypes } from './urls';
 
 /** Fetches what a relationship lacks: its linkage, its targets, or both. */
 export async function load(entry: Entry, slot: Slot, given: RequestOptions = {}): Promise<void> {
@@ -28,22 +30,22 @@ export async function load(entry: Entry, slot: Slot, given: RequestOptions = {})
     url: JSON.stringify([include, fields, filter, sort, page, params]),
     options,
   });
-  const members = (membersAt(entry, slot, EDITED) ?? []).map((member) => member.entry);
+  const members = membersAt(entry, slot, EDITED)?.map((member) => member.entry);
   const isFresh = (stamp = 0, types: string[] = []) =>
     !force && core.results.isFresh({ types, stamp }, maxAge);
-  const targets = members.filter(
-    ({ state, id }) => state !== NEW && core.dialect.isFetchable?.(id as string) !== false,
-  );
-  const last = statusOf(entry)?.loads.get(slot);
-  const types = [entry.table.type, ...new Set(targets.map((target) => target.table.type))];
-  const isLoaded = targets.every((target) => target.state === LOADED);
-  if (last?.key === key && isFresh(last.stamp, types) && (isLoaded || last.response?.next)) return;
+  const targets = members?.filter(isFetchable) ?? [];
+  const last = lastLoad(entry, slot);
+  const types = [entry.table.type, ...targetTypes(slot), ...targets.map(({ table }) => table.type)];
+  const isLoaded = targets.every((target) => target.state === LOADED) || last?.response?.next;
+  const isRepeat = members && last?.key === key && !last.error;
+  if (isRepeat && isLoaded && isFresh(last.stamp, types)) return;
 
   const viaLink = () =>
     read(core, relationshipRead(entry, slot, 'related', { ...options, signal }));
   const hasLink = !!hrefOf(entry.edge(slot)?.links, 'related');
-  const isKnown = isComplete(entry, slot) || (slot.kind === 'one' && members.length > 0);
-  const isListWanted = filter || sort || page || (force && hasLink);
+  const isKnown = isComplete(entry, slot) || (slot.kind === 'one' && members?.length);
+  // What came through the link is read that way again, since its members may have changed.
+  const isListWanted = filter || sort || page || last?.response || (force && hasLink);
   if (entry.state !== NEW && (!isKnown || isListWanted)) return track(entry, slot, viaLink, key);
 
   // With the linkage known, the targets are read by id, so that many rows share one request.
@@ -51,7 +53,7 @@ export async function load(entry: Entry, slot: Slot, given: RequestOptions = {})
     ({ state, stamp, table }) =>
       state !== LOADED || include || fields || !isFresh(stamp, [table.type]),
   );
-  if (!wanted.length) return;
+  if (!wanted.length && !last?.error) return;
   const isAsServer = membersAt(entry, slot, SERVER)?.[0]?.entry === wanted[0];
   if (hasLink && wanted.length > 1 && core.dialect.several === false) {
     return track(entry, slot, viaLink, key);
@@ -70,10 +72,18 @@ export async function load(entry: Entry, slot: Slot, given: RequestOptions = {})
 
 /** Fetches the next page of a relationship, or its first if none is loaded. */
 export async function loadMore(entry: Entry, slot: Slot): Promise<void> {
-  const last = statusOf(entry)?.loads.get(slot);
+  const last = lastLoad(entry, slot);
   const next = nextPageOf(entry, slot);
-  if (next) return track(entry, slot, next, last?.key);
-  if (!last?.response) return load(entry, slot);
+  if (!next) return last?.response ? undefined : load(entry, slot);
+  const withTargets = async () => {
+    const response = await next();
+    // A page of identifiers has nothing to show until their resources are there too.
+    const missing = response[INTERNALS].entries.filter((target) => target.state === UNLOADED);
+    const wanted = missing.filter(isFetchable);
+    await Promise.all(wanted.map((target) => fetchInBatch(coreOf(entry), target, {})));
+    return response;
+  };
+  return track(entry, slot, withTargets, last?.key);
 }
 
 /** How to fetch the page after the last one loaded, or after the one in the owner's resource. */
@@ -81,7 +91,7 @@ export function nextPageOf(
   entry: Entry,
   slot: Slot,
 ): (() => Promise<DocumentResponse>) | undefined {
-  const response = statusOf(entry)?.loads.get(slot)?.response;
+  const response = lastLoad(entry, slot)?.response;
   const edge = entry.edge(slot);
   if (response) return response.next && (() => response.fetchLink('next', { signal: undefined }));
   if (!edge || edge.isComplete || !hrefOf(edge.links, 'next')) return;
@@ -94,6 +104,16 @@ export function nextPageOf(
       linkage: request.linkage && { ...request.linkage, ...walk },
     });
   };
+}
+
+/** A load from before its owner was evicted and read again no longer counts. */
+function lastLoad(entry: Entry, slot: Slot): Load | undefined {
+  const last = statusOf(entry)?.loads.get(slot);
+  return (last?.stamp ?? Infinity) < entry.loadedAt ? { active: 0, error: last?.error } : last;
+}
+
+function isFetchable(entry: Entry): boolean {
+  return entry.state !== NEW && coreOf(entry).dialect.isFetchable?.(entry.id as string) !== false;
 }
 
 /** Shows a load in its field's state. */

@@ -1,5 +1,12 @@
 import { isEqual } from '@jsonapi-live/document';
-import type { Entry, Table, Touched } from '@jsonapi-live/graph';
+import {
+  EDITED,
+  type Entry,
+  membersAt,
+  type Slot,
+  type Table,
+  type Touched,
+} from '@jsonapi-live/graph';
 import { createOrder, createPredicate, type Order } from '@jsonapi-live/query';
 import { untracked } from 'mobx';
 import type { RequestOptions } from '../options';
@@ -13,13 +20,8 @@ interface Match {
   rank: number;
 }
 
-/** The entries that a view may hold. */
-export interface Scope {
-  tables(): Table[];
-  /** For a relationship's view: its members, and the entry that they depend on. */
-  members?(): Set<Entry>;
-  owner?: Entry;
-}
+/** The entries that a view may hold: those of a type, or the members of a relationship. */
+export type Scope = { table: Table } | { entry: Entry; slot: Slot };
 
 /** The entries that match a query, in its order, kept up to date one touched entry at a time. */
 export class Matches {
@@ -43,40 +45,47 @@ export class Matches {
   }
 
   rebuild(): void {
-    const members = this.#scope.members?.();
-    this.#members = members && new Map([...members].map((entry, rank) => [entry, rank]));
+    const scope = this.#scope;
+    let entries: Entry[];
+    if ('table' in scope) entries = scope.table.entries();
+    else {
+      const members = membersAt(scope.entry.successor ?? scope.entry, scope.slot, EDITED) ?? [];
+      entries = [...new Set(members.map((member) => member.entry))];
+      this.#members = new Map(entries.map((entry, rank) => [entry, rank]));
+    }
     for (const map of [this.#byEntry, this.#sources, this.#dependents]) map.clear();
-    const entries = members ?? this.#scope.tables().flatMap((table) => table.entries());
     this.list = new SortedList(
-      untracked(() => [...entries].flatMap((entry) => this.#place(entry) ?? [])),
+      untracked(() => entries.flatMap((entry) => this.#place(entry) ?? [])),
       (a, b) => this.#order.compare(a.key, b.key) || a.rank - b.rank,
     );
   }
 
-  /** Takes in a write, and says whether it concerned any match. */
-  update(touched: Touched): boolean {
-    const { owner, members } = this.#scope;
-    const isMoved = (entry: Entry) => entry.successor || entry === (owner?.successor ?? owner);
-    if (members && [...touched.keys()].some(isMoved)) {
+  /** Takes in a write, and says whether it may have changed the list, or only values in it. */
+  update(touched: Touched): 'list' | 'values' | undefined {
+    const scope = this.#scope;
+    if ('slot' in scope && touched.has(scope.entry.successor ?? scope.entry)) {
       this.rebuild();
-      return true;
+      return 'list';
     }
-    const tables = this.#scope.tables();
     const affected = new Set<Entry>();
     for (const entry of touched.keys()) {
-      if (this.#members?.has(entry) ?? tables.includes(entry.table)) affected.add(entry);
+      const isInScope = 'table' in scope ? entry.table === scope.table : this.#members?.has(entry);
+      if (isInScope) affected.add(entry);
       for (const dependent of this.#dependents.get(entry) ?? []) affected.add(dependent);
     }
-    let isConcerned = false;
-    for (const entry of affected) {
-      const before = this.#byEntry.get(entry);
-      const match = this.#place(entry);
-      isConcerned ||= !!(before ?? match);
-      if (isEqual(before, match)) continue;
-      if (before) this.list.delete(before);
-      if (match) this.list.add(match);
-    }
-    return isConcerned;
+    const moves = [...affected].map((entry) => [this.#byEntry.get(entry), this.#place(entry)]);
+    // All leave before any joins: a new record hands its very place to the one it merges with.
+    for (const [before] of moves) if (before) this.list.delete(before);
+    for (const [, after] of moves) if (after) this.list.add(after);
+    if (moves.some(([before, after]) => !isEqual(before, after))) return 'list';
+    if (moves.some(([before]) => before)) return 'values';
+  }
+
+  /** The matches, and every other entry that they depend on. */
+  *inUse(): Iterable<Entry> {
+    const scope = this.#scope;
+    if ('slot' in scope) yield scope.entry.successor ?? scope.entry;
+    for (const entry of this.#byEntry.keys()) yield* [entry, ...(this.#sources.get(entry) ?? [])];
   }
 
   /** Reads a path, and notes that the entry depends on the related entries along it. */

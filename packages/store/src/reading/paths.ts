@@ -1,5 +1,5 @@
 import { getOwn, isPlain, toList } from '@jsonapi-live/document';
-import { EDITED, type Entry, membersAt, valueAt } from '@jsonapi-live/graph';
+import { EDITED, type Entry, membersAt, targetsOf, valueAt } from '@jsonapi-live/graph';
 import { recordOf } from '../records/handle';
 
 /**
@@ -13,15 +13,20 @@ export function readPath(
 ): unknown[] {
   const [name, ...rest] = path;
   if (name === undefined || name === 'id') return [entry.id ?? entry.lid];
-  const slot = entry.table.slots.get(name);
-  if (slot?.isRelationship) {
-    return (membersAt(entry, slot, EDITED) ?? []).flatMap(({ entry: target }) => {
+  const { slots } = entry.table;
+  const slot = slots.get(name);
+  // `authorId` reads as `author` does.
+  const link = slot?.kind ? slot : slots.get(name.replace(/Id$/, ''));
+  if (link?.isRelationship) {
+    // A deleted target is no member, but is one again if it comes back.
+    for (const target of targetsOf(entry.edge(link))) if (target.removedAt) pass?.(target);
+    return (membersAt(entry, link, EDITED) ?? []).flatMap(({ entry: target }) => {
       pass?.(target);
       const isReadable = target.exists || (!target.isHidden && (rest[0] ?? 'id') === 'id');
       return isReadable ? readPath(target, rest, pass) : [];
     });
   }
-  // Through the record for `type`, `authorId` and computed fields.
+  // Through the record for `type` and computed fields.
   let values = toList(slot?.kind ? valueAt(entry, slot, EDITED) : recordOf(entry)[name]);
   for (const key of rest) {
     values = values.flatMap((value) => (isPlain(value) ? toList(getOwn(value, key)) : []));

@@ -1,11 +1,11 @@
 import { refuse, toId, toList } from '@jsonapi-live/document';
-import { EDITED, type Entry, membersAt, type Slot } from '@jsonapi-live/graph';
-import { type Filter, mergeQuery } from '@jsonapi-live/query';
-import { type Core, INTERNALS } from '../core';
+import type { Entry, Slot } from '@jsonapi-live/graph';
+import { type Address, type Filter, mergeQuery } from '@jsonapi-live/query';
+import { type Core, enlist, INTERNALS } from '../core';
 import type { AnyRecord, RequestOptions, WatchOptions } from '../options';
+import { requireHandle } from '../records/handle';
 import { relationshipRead } from './endpoints';
 import { joinHeaders } from './headers';
-import type { Scope } from './matches';
 import { keyOf, type Read, read } from './read';
 import type { DocumentResponse } from './response';
 import { addressFor, toParents } from './urls';
@@ -40,8 +40,13 @@ export class Query {
       with: (options?: RequestOptions) => this.#with(options),
       key: () => keyOf(core, this.#request()),
       watch: (options?: WatchOptions) => new Watch(core, this.#request(), options),
-      view: () => new View(core, this.#scope(), this.#options),
+      view: () => this.#view(),
     };
+  }
+
+  /** Vue must not wrap it: private fields allow no proxy. */
+  get __v_skip(): boolean {
+    return true;
   }
 
   get url(): string {
@@ -85,13 +90,13 @@ export class Query {
   }
 
   apply(scope: (query: Query) => Query): Query {
-    return scope(this);
+    return scope(this) ?? refuse('A scope has to return a query.', 'query');
   }
 
   /** One resource has no filter, sort or page. */
   byId(id: unknown): Query {
     const { filter: _filter, sort: _sort, page: _page, ...options } = this.#options;
-    return new Query(this.#core, { type: this.#type('byId'), id: toId(id) }, options);
+    return new Query(this.#core, { type: this.#address('byId').type, id: toId(id) }, options);
   }
 
   async fetch(options?: RequestOptions): Promise<DocumentResponse> {
@@ -101,11 +106,11 @@ export class Query {
   /** Calls a custom endpoint below the collection or the resource. */
   async action(action: string, given?: RequestOptions): Promise<DocumentResponse> {
     const core = this.#core;
-    const type = this.#type('action');
-    const options = { ...this.#with(given).#options, ...given };
-    const address = { ...this.#subject, type, under: toParents(core, options.under), action };
-    const url = core.router.url(address, options);
-    return read(core, { url, options: { method: 'POST', ...options }, types: [type] });
+    const query = this.#with(given);
+    const options = query.#options;
+    const address = query.#address('action');
+    const url = core.router.url({ ...address, action }, options);
+    return read(core, { url, options: { method: 'POST', ...options }, types: [address.type] });
   }
 
   async first(options?: RequestOptions): Promise<AnyRecord | undefined> {
@@ -117,9 +122,16 @@ export class Query {
 
   async all({ pageSize: size, ...options }: RequestOptions & { pageSize?: number } = {}) {
     const records: AnyRecord[] = [];
-    for await (const record of (size ? this.page({ size }) : this).#with(options))
-      records.push(record);
-    return records;
+    const query = (size ? this.page({ size }) : this).#with(options);
+    const release = enlist(this.#core.roots, () =>
+      records.map((each) => requireHandle(each).entry),
+    );
+    try {
+      for await (const record of query) records.push(record);
+      return records;
+    } finally {
+      release();
+    }
   }
 
   async *[Symbol.asyncIterator](): AsyncGenerator<AnyRecord> {
@@ -153,11 +165,14 @@ export class Query {
     return new Query(this.#core, this.#subject, options);
   }
 
-  #type(member: string): string {
+  #address(member?: string): Address {
+    const core = this.#core;
     const subject = this.#subject;
-    return 'type' in subject
-      ? subject.type
-      : refuse(`A relationship's query has no ${member}().`, 'query');
+    if ('slot' in subject) refuse(`A relationship's query has no ${member}().`, 'query');
+    const known = subject.id !== undefined && core.graph.table(subject.type).byId.get(subject.id);
+    const options = this.#options;
+    const under = known ? addressFor(known, options).under : toParents(core, options.under);
+    return { ...subject, under };
   }
 
   #request(): Read {
@@ -173,33 +188,18 @@ export class Query {
       );
     }
     const { type, id } = subject;
-    const table = core.graph.table(type);
-    const known = id !== undefined && table.byId.get(id);
-    const { under } = known
-      ? addressFor(known, options)
-      : { under: toParents(core, options.under) };
-    const { include = table.model.include } = options;
-    const url = core.router.url({ type, id, under }, { ...options, include });
+    const { include = core.registry.model(type).include } = options;
+    const url = core.router.url(this.#address(), { ...options, include });
     return { url, options, types: [type], expects: id === undefined ? 'many' : 'one' };
   }
 
-  #scope(): Scope {
-    const { graph } = this.#core;
+  #view(): View {
+    const core = this.#core;
     const subject = this.#subject;
-    if ('slot' in subject) {
-      const { entry: owner, slot } = subject;
-      const members = () => membersAt(owner.successor ?? owner, slot, EDITED) ?? [];
-      return {
-        tables: () => [],
-        owner,
-        members: () => new Set(members().map(({ entry }) => entry)),
-      };
-    }
-    const table = graph.table(subject.type);
-    const { id } = subject;
-    return {
-      tables: () => [table],
-      members: id === undefined ? id : () => new Set([table.entry(id)]),
-    };
+    if ('slot' in subject) return new View(core, subject, this.#options);
+    const table = core.graph.table(subject.type);
+    const { parent } = table.model;
+    const under = parent && { [parent]: toList(this.#options.under).at(-1) };
+    return new View(core, { table }, this.where({ id: subject.id, ...under }).#options);
   }
 }

@@ -1,6 +1,16 @@
-import { DocumentError, isObject, type JsonApiDocument } from '@jsonapi-live/document';
-import { describeRequest, type Reply } from '@jsonapi-live/http';
-import { Core } from '../core';
+import {
+  DocumentError,
+  type IdentifierObject,
+  isObject,
+  isPlain,
+  type JsonApiDocument,
+  type ResourceObject,
+  refuse,
+  toList,
+} from '@jsonapi-live/document';
+import { type Entry, entryOf } from '@jsonapi-live/graph';
+import { describeRequest, outcomeOf, type Reply } from '@jsonapi-live/http';
+import { Core, enlist } from '../core';
 import type { RequestOptions } from '../options';
 import { changeStatus } from '../records/status';
 import { absorb, type Contents, checkDocument } from '../sync';
@@ -16,8 +26,10 @@ export interface Read {
   options: RequestOptions;
   /** The types asked for, where they are known. */
   types?: readonly string[];
-  /** Whether the primary data have to be there, and be a list. */
+  /** Whether the primary data have to be there, and the shape to give them. */
   expects?: 'one' | 'many';
+  /** The entry that it is about, which `gc` keeps meanwhile. */
+  subject?: Entry;
   linkage?: Linkage;
   /** The pages that led here. */
   visited?: ReadonlyMap<string, number>;
@@ -28,33 +40,78 @@ export interface Answer {
   core: Core;
   result: Result;
   reply?: Reply;
+  /** The primary data, if they are identifiers rather than resources. */
+  identifiers?: readonly IdentifierObject[];
   /** The linkage to carry to the next page. */
   linkage?: Linkage;
 }
 
-/** Sends a request, or finds its answer in flight or in the cache, and ingests what it brings. */
-export async function read(core: Core, request: Read): Promise<DocumentResponse> {
-  const { url, options, linkage } = request;
-  const { method = 'GET', maxAge = 0, force, context, sync, signal } = options;
-  const key = keyOf(core, request);
-  const isPlainRead = /^get$/i.test(method) && sync !== false;
-  const cached = isPlainRead && !force && !linkage && core.results.get(key);
-  const start = (own?: AbortSignal) => exchange(core, request, key, isPlainRead, own);
-  // Middleware may treat two calls differently by their context, so those are never identical.
-  const answer: Answer =
-    cached && core.results.isFresh(cached, maxAge)
-      ? { core, result: cached }
-      : await (isPlainRead && !context
-          ? share(core, `${!!linkage}${key}`, url, signal, start)
-          : start(signal));
-  core.checkSession(answer.reply ? answer.result.stamp : Infinity);
-  return new DocumentResponse(answer, request, (next) => read(core, next));
+/** A reply, and what the first of the callers who share it made of it. */
+interface Delivery {
+  reply: Reply;
+  sentAt: number;
+  answer?: Answer;
 }
 
-/** The response to a read, if the store has its result, however old. */
+/** Sends a request, or finds its answer in flight or in the cache, and ingests what it brings. */
+export async function read(core: Core, request: Read): Promise<DocumentResponse> {
+  const { url, options, subject, types = [] } = request;
+  const { method = 'GET', maxAge = 0, force, meta, headers, context, sync, signal } = options;
+  const key = keyOf(core, request);
+  const isPlainRead = /^get$/i.test(method) && sync !== false;
+  const cached = isPlainRead && !force && !signal?.aborted && core.results.get(key);
+  if (cached && core.results.isFresh(cached, maxAge)) {
+    return respond(core, request, { core, result: cached });
+  }
+
+  let { body } = options;
+  if (meta && isWrite(method)) {
+    if (body && !isPlain(body)) refuse('"meta" can only join a body that is a plain object.');
+    body = { ...(body as object), meta };
+  }
+  const send = async (signal?: AbortSignal): Promise<Delivery> => ({
+    sentAt: core.graph.now(),
+    reply: await core.send({ method, url, body, headers, context, signal }),
+  });
+  const { resetAt } = core;
+  subject?.table.recall(subject);
+  const release = enlist(core.roots, () => toList(subject));
+  try {
+    // Middleware may treat two calls differently by their context, so those are never identical.
+    const delivery = await (isPlainRead && !context
+      ? share(core, key, url, signal, send)
+      : send(signal));
+    core.checkSession(delivery.sentAt);
+    return core.graph.batch(() => {
+      delivery.answer ??= absorbReply(core, request, key, delivery);
+      return respond(core, request, delivery.answer);
+    });
+  } catch (error) {
+    // A write that failed on its way back may have happened all the same.
+    const isInDoubt = error instanceof DocumentError || /unknown|accepted/.test(outcomeOf(error));
+    if (isWrite(method) && isInDoubt && resetAt === core.resetAt) afterWrite(core, types);
+    throw error;
+  } finally {
+    release();
+  }
+}
+
+/** The response to a read, if the store has its result, however old. It changes nothing. */
 export function cachedResponse(core: Core, request: Read): DocumentResponse | undefined {
   const result = core.results.get(keyOf(core, request));
-  return result && new DocumentResponse({ core, result }, request, (next) => read(core, next));
+  return result && respond(core, { ...request, linkage: undefined }, { core, result });
+}
+
+/** One caller's response. Callers who share an answer may each read another relationship with it. */
+function respond(core: Core, request: Read, answer: Answer): DocumentResponse {
+  const stamp = core.graph.now();
+  const linkage = answer.core === core ? request.linkage : undefined;
+  const onward = { ...answer, linkage: linkage && absorbLinkage(linkage, answer) };
+  return new DocumentResponse(onward, request, (next) => {
+    // A walk through the pages must not carry on as the next user.
+    core.checkSession(stamp);
+    return read(core, next);
+  });
 }
 
 /**
@@ -72,42 +129,46 @@ export function keyOf({ router }: Core, { url, options }: Read): string {
   return `${path} ${hash}`;
 }
 
-async function exchange(
-  store: Core,
-  request: Read,
-  key: string,
-  isPlainRead: boolean,
-  signal: AbortSignal | undefined,
-): Promise<Answer> {
-  const { url, options, expects, types } = request;
-  const { method = 'GET', meta, headers, context, sync = true } = options;
-  const isWrite = !/^(get|head)$/i.test(method);
-  const body = meta ? { ...(options.body as object), meta } : options.body;
-  const sentAt = store.graph.now();
-  const reply = await store.send({ method, url, body, headers, context, signal });
-  store.checkSession(sentAt);
+function absorbReply(store: Core, request: Read, key: string, { reply, sentAt }: Delivery): Answer {
+  const { url, options, expects, types, linkage } = request;
+  const { method = 'GET', sync = true } = options;
   // Its records live in a store of their own, so that this one is left alone.
-  const core = sync ? store : new Core(store.options, store.behaviour);
-  const stamp = isWrite ? store.graph.now() : sentAt;
+  const core = sync ? store : new Core({ ...store.options, gcDelay: undefined }, store.behaviour);
   // A custom endpoint may answer with any JSON.
-  const isForeign = (isWrite || !sync) && !(isObject(reply.body) && 'data' in reply.body);
-  const document = isForeign && !expects ? {} : readReply(core, method, reply, expects);
+  const isForeign = (isWrite(method) || !sync) && !expects && !hasResources(reply.body);
+  const document = isForeign ? {} : readReply(core, method, reply, expects);
+  const data = toList(document.data);
+  const isBare =
+    sync &&
+    !expects &&
+    (linkage?.isBare ?? /\/relationships\/[^/?]+\/?(\?|$)/.test(url)) &&
+    // Some servers page a relationship with links to its related resources.
+    !data.some((resource) => resource.attributes || resource.relationships);
+  const wasRemoved = (resource: ResourceObject) => entryOf(core.graph, resource).removedAt > sentAt;
+  const included = Array.isArray(document.included) ? document.included : [];
+  // A write outranks the reads that overlapped it, but not a deletion.
+  const isLatest = isWrite(method) && !data.some(wasRemoved) && !included.some(wasRemoved);
+  const stamp = isLatest ? store.graph.now() : sentAt;
 
-  return core.graph.batch(() => {
-    const linkage = sync ? request.linkage : undefined;
-    const isLinkage = linkage?.isBare ?? (sync && /\/relationships\/[^/?]+\/?(\?|$)/.test(url));
-    const contents = absorb(core, document, { stamp, source: reply.url, isLinkage });
-    const result = { ...toResult(core, reply, document, contents, stamp, types), key };
-    if (expects === 'many') result.shape ??= 'many';
-    const [entry] = contents.primary;
-    if (expects === 'one' && entry && stamp >= entry.stamp && core.options.locking) {
-      changeStatus(entry, (status) => Object.assign(status, { etag: reply.headers.get('etag') }));
-    }
-    const onward = linkage && absorbLinkage(linkage, document, result);
-    if (isWrite) afterWrite(store, result.types);
-    else if (isPlainRead && !isLinkage) core.results.store(result);
-    return { core, result, reply, linkage: onward };
-  });
+  const contents = absorb(core, document, { stamp, source: reply.url, isLinkage: isBare });
+  const result = { ...toResult(core, reply, document, contents, stamp, types), key };
+  result.shape = expects ?? result.shape;
+  const [entry] = contents.primary;
+  if (expects === 'one' && entry && stamp >= entry.stamp && core.options.locking) {
+    changeStatus(entry, (status) => Object.assign(status, { etag: reply.headers.get('etag') }));
+  }
+  if (isWrite(method)) afterWrite(store, result.types);
+  else if (/^get$/i.test(method) && !isBare) core.results.store(result);
+  return { core, result, reply, identifiers: isBare ? data : undefined };
+}
+
+function isWrite(method: string): boolean {
+  return !/^(get|head)$/i.test(method);
+}
+
+function hasResources(body: unknown): boolean {
+  const isResource = (item: unknown) => isObject(item) && 'type' in item;
+  return isObject(body) && 'data' in body && toList(body.data).every(isResource);
 }
 
 /** The checked document of a reply, which is empty if it has no body. Faults name the request. */
@@ -119,9 +180,10 @@ export function readReply(
 ): JsonApiDocument {
   try {
     const document = body === undefined ? {} : checkDocument(core, body);
-    if (!expects) return document;
-    if (document.data === undefined) throw new DocumentError('The document has no "data".');
-    return expects === 'many' && !document.data ? { ...document, data: [] } : document;
+    if (expects && document.data === undefined) {
+      throw new DocumentError('The document has no "data".');
+    }
+    return document;
   } catch (error) {
     if (error instanceof DocumentError) {
       error.message = `${describeRequest(method, url)} answered ${status}: ${error.message}`;

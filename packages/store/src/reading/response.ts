@@ -37,6 +37,7 @@ export class DocumentResponse {
   /** The primary entries that passed the gate. */
   readonly #entries: Entry[];
   readonly #visited: ReadonlyMap<string, number>;
+  readonly #position: number;
 
   constructor(answer: Answer, request: Read, read: (request: Read) => Promise<DocumentResponse>) {
     const { core, result, reply } = answer;
@@ -46,7 +47,11 @@ export class DocumentResponse {
     const entries = untracked(() => primary.filter(passes));
     // One map serves a whole walk: a page has seen the URLs up to its own position.
     const visited = (request.visited ?? new Map()) as Map<string, number>;
-    for (const each of [request.url, url]) if (!visited.has(each)) visited.set(each, visited.size);
+    const positions = [request.url, url].map((each) => {
+      if (!visited.has(each)) visited.set(each, visited.size);
+      return visited.get(each) as number;
+    });
+    this.#position = Math.max(...positions);
     this.#answer = answer;
     this.#request = request;
     this.#read = read;
@@ -80,6 +85,11 @@ export class DocumentResponse {
     return { result: this.#answer.result, entries: this.#entries };
   }
 
+  /** Vue must not wrap it: private fields allow no proxy. */
+  get __v_skip(): boolean {
+    return true;
+  }
+
   /** The included records of one type. */
   includedOf(type: string): AnyRecord[] {
     return this.included.filter((record) => record.type === type);
@@ -87,13 +97,16 @@ export class DocumentResponse {
 
   async fetchLink(name: string, options?: RequestOptions): Promise<DocumentResponse> {
     const { core, linkage } = this.#answer;
-    const { types, options: own, expects } = this.#request;
+    const { types, options: own, expects, subject } = this.#request;
     const { headers, signal, context, maxAge, force, sync, gate } = own;
     const href = this.#href(name) ?? refuse(`The response has no "${name}" link.`, 'link');
     const isPage = /^(self|first|prev|next|last)$/.test(name);
     const url = core.client.resolve(href, this.url);
+    const extended = options ? core.router.extend(url, types?.[0], options) : url;
+    // Only the next page, as the server named it, carries on a walk; any other is just a part.
+    const gathered = name === 'next' && extended === url ? linkage?.gathered : undefined;
     return this.#read({
-      url: options ? core.router.extend(url, types?.[0], options) : url,
+      url: extended,
       options: {
         headers,
         signal,
@@ -104,12 +117,8 @@ export class DocumentResponse {
         ...(isPage && { gate }),
         ...options,
       },
-      ...(isPage && { types, expects }),
-      // Only the next page carries on a walk; any other is a part of the relationship.
-      linkage:
-        isPage && linkage
-          ? { ...linkage, ...(name !== 'next' && { gathered: undefined }) }
-          : undefined,
+      ...(isPage && { types, expects, subject }),
+      linkage: isPage && linkage ? { ...linkage, gathered } : undefined,
       visited: name === 'next' ? this.#visited : undefined,
     });
   }
@@ -120,7 +129,7 @@ export class DocumentResponse {
     const { next, url } = result;
     try {
       const position = next && this.#visited.get(core.client.resolve(next, url));
-      if ((position as number) <= (this.#visited.get(url) as number)) return;
+      if ((position as number) <= this.#position) return;
     } catch {
       // A link that may not be followed says so when it is awaited.
     }

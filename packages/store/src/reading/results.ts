@@ -1,5 +1,5 @@
 import type { JsonApiDocument } from '@jsonapi-live/document';
-import { type Graph, UNLOADED } from '@jsonapi-live/graph';
+import { type Entry, type Graph, UNLOADED } from '@jsonapi-live/graph';
 import type { PageInfo } from '@jsonapi-live/query';
 import type { Contents } from '../sync';
 
@@ -23,6 +23,16 @@ export interface Result extends Contents {
   info: PageInfo;
 }
 
+/** Every entry that a result names. */
+export function entriesOf({ primary, included }: Contents): Entry[] {
+  return [...primary, ...included];
+}
+
+/** Whether none of a result's records was evicted or collected. */
+export function isIntact(result: Contents): boolean {
+  return entriesOf(result).every((entry) => entry.state !== UNLOADED);
+}
+
 /** Hears of a new result, or with none, that some became stale. */
 export type ResultListener = (result?: Result) => void;
 
@@ -41,8 +51,7 @@ export class Results {
   /** A result whose records are all still in the store. */
   get(key: string): Result | undefined {
     const result = this.byKey.get(key);
-    const entries = result ? [...result.primary, ...result.included] : [];
-    return entries.some((entry) => entry.state === UNLOADED) ? undefined : result;
+    return result && isIntact(result) ? result : undefined;
   }
 
   store(result: Result): void {

@@ -5,6 +5,7 @@ export class SortedList<T> {
   size: number;
   readonly #blocks: T[][] = [];
   readonly #compare: (a: T, b: T) => number;
+  readonly #digests = new WeakMap<T[], Map<string, unknown>>();
 
   /** No two items may compare as equal. */
   constructor(items: T[], compare: (a: T, b: T) => number) {
@@ -16,14 +17,14 @@ export class SortedList<T> {
 
   add(item: T): void {
     if (!this.size++) this.#blocks[0] = [];
-    const [block, position, index] = this.#locate(item);
+    const [block, position, index] = this.#open(item);
     block.splice(index, 0, item);
     if (block.length > 2 * BLOCK) this.#blocks.splice(position + 1, 0, block.splice(BLOCK));
   }
 
   /** The item has to be in the list. */
   delete(item: T): void {
-    const [block, position, index] = this.#locate(item);
+    const [block, position, index] = this.#open(item);
     block.splice(index, 1);
     if (!block.length) this.#blocks.splice(position, 1);
     this.size--;
@@ -40,11 +41,22 @@ export class SortedList<T> {
     return items;
   }
 
-  #locate(item: T): [block: T[], position: number, index: number] {
+  /** What a function makes of each block. Under one name, it runs only for blocks that changed. */
+  digest<Digest>(name: string, compute: (items: T[]) => Digest): Digest[] {
+    return this.#blocks.map((block) => {
+      const digests = this.#digests.get(block) ?? new Map();
+      if (!digests.has(name)) this.#digests.set(block, digests.set(name, compute(block)));
+      return digests.get(name);
+    });
+  }
+
+  /** Finds an item's place, in a block that is about to change. */
+  #open(item: T): [block: T[], position: number, index: number] {
     const blocks = this.#blocks;
     const isBefore = (other: T | undefined) => this.#compare(other as T, item) < 0;
     const position = search(blocks.length - 1, (at) => isBefore(blocks[at]?.at(-1)));
     const block = blocks[position] as T[];
+    this.#digests.delete(block);
     return [block, position, search(block.length, (at) => isBefore(block[at]))];
   }
 }

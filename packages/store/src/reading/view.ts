@@ -1,5 +1,6 @@
-import { Cell } from '@jsonapi-live/graph';
+import { Cell, type Entry } from '@jsonapi-live/graph';
 import { pageWindow } from '@jsonapi-live/query';
+import { untracked } from 'mobx';
 import { type Core, enlist } from '../core';
 import type { AnyRecord, RequestOptions, WriteOptions } from '../options';
 import { recordOf } from '../records/handle';
@@ -11,7 +12,8 @@ export class View {
   readonly #core: Core;
   readonly #matches: Matches;
   readonly #window: { offset: number; limit: number };
-  readonly #cells = new Map<string, Cell>();
+  /** Those that depend on the list alone, and those that depend on values in it too. */
+  readonly #cells = { list: new Map<string, Cell>(), values: new Map<string, Cell>() };
   #disposers: (() => void)[] = [];
   /** The store's last write, as of when the matches were last kept up to date. */
   #version: number;
@@ -22,6 +24,11 @@ export class View {
     this.#window = pageWindow(options.page);
     this.#matches = new Matches(scope, options);
     this.#version = core.graph.version;
+  }
+
+  /** Vue must not wrap it: private fields allow no proxy. */
+  get __v_skip(): boolean {
+    return true;
   }
 
   get records(): AnyRecord[] {
@@ -44,26 +51,31 @@ export class View {
   }
 
   sum(field: string): number {
-    return this.#aggregate('sum', field, total);
+    return this.#read(`sum ${field}`, () => this.#reduce('sum', field, total), 'values');
   }
 
   avg(field: string): number | undefined {
-    return this.#aggregate('avg', field, (all) =>
-      all.length ? total(all) / all.length : undefined,
-    );
+    const average = () => {
+      const count = total(this.#digest('count', field, (values) => values.length));
+      return count ? this.#reduce('sum', field, total) / count : undefined;
+    };
+    return this.#read(`avg ${field}`, average, 'values');
   }
 
   min(field: string): unknown {
-    return this.#aggregate('min', field, (all) => extreme(all, -1));
+    const least = (values: number[]) => extreme(values, -1);
+    return this.#read(`min ${field}`, () => this.#reduce('min', field, least), 'values');
   }
 
   max(field: string): unknown {
-    return this.#aggregate('max', field, (all) => extreme(all, 1));
+    const greatest = (values: number[]) => extreme(values, 1);
+    return this.#read(`max ${field}`, () => this.#reduce('max', field, greatest), 'values');
   }
 
   /** Removes every match, on the server too. */
   removeAll(options?: WriteOptions) {
-    return removeAll(this.#entries(), options);
+    const entries = this.#matches.list.slice().map((match) => match.entry);
+    return removeAll(entries, options);
   }
 
   open(): this {
@@ -72,12 +84,12 @@ export class View {
     if (this.#version !== graph.version) {
       graph.write(() => {
         this.#matches.rebuild();
-        this.#invalidate();
+        this.#invalidate('list');
       });
     }
     this.#disposers = [
-      enlist(roots, () => this.#entries()),
-      enlist(graph.watchers, (touched) => this.#matches.update(touched) && this.#invalidate()),
+      enlist(roots, () => this.#matches.inUse()),
+      enlist(graph.watchers, (touched) => this.#invalidate(this.#matches.update(touched))),
     ];
     return this;
   }
@@ -89,12 +101,9 @@ export class View {
     }
   }
 
-  #invalidate(): void {
-    for (const cell of this.#cells.values()) cell.invalidate();
-  }
-
-  #entries() {
-    return this.#matches.list.slice().map((match) => match.entry);
+  #invalidate(change: 'list' | 'values' | undefined): void {
+    if (change === 'list') for (const cell of this.#cells.list.values()) cell.invalidate();
+    if (change) for (const cell of this.#cells.values.values()) cell.invalidate();
   }
 
   #page(from = 0, most = Infinity): AnyRecord[] {
@@ -103,27 +112,40 @@ export class View {
     return matches.map((match) => recordOf(match.entry));
   }
 
-  #aggregate<T>(name: string, field: string, reduce: (values: number[]) => T): T {
-    const path = field.split('.');
-    return this.#read(`${name} ${field}`, () => {
-      const values = this.#entries().flatMap((entry) => this.#matches.follow(entry, path));
-      return reduce(values.filter((value) => value != null) as number[]);
-    });
+  /** Reduces each block of the list, then their results, so that a change rereads one block. */
+  #reduce(name: string, field: string, reduce: (values: number[]) => number): number {
+    return reduce(this.#digest(name, field, reduce));
   }
 
-  #read<T>(name: string, compute: () => T): T {
-    const cell = this.#cells.get(name) ?? new Cell(this.#core.graph, compute);
-    this.#cells.set(name, cell);
+  #digest(name: string, field: string, reduce: (values: number[]) => number): number[] {
+    const path = field.split('.');
+    const valuesOf = (matches: { entry: Entry }[]) =>
+      matches.flatMap(({ entry }) => this.#matches.follow(entry, path));
+    return present(
+      this.#matches.list.digest(`${name} ${field}`, (block) => reduce(present(valuesOf(block)))),
+    );
+  }
+
+  #read<T>(name: string, compute: () => T, kind: 'list' | 'values' = 'list'): T {
+    // A computed field reads through its record, whose cells must not become the caller's.
+    const cell =
+      this.#cells[kind].get(name) ?? new Cell(this.#core.graph, () => untracked(compute));
+    this.#cells[kind].set(name, cell);
     return cell.get() as T;
   }
+}
+
+// Typed as numbers, though dates and texts have an order too.
+
+function present(values: unknown[]): number[] {
+  return values.filter((value) => value != null) as number[];
 }
 
 function total(values: number[]): number {
   return values.reduce((sum, value) => sum + +value, 0);
 }
 
-/** The least or the greatest of some numbers, dates or texts. */
-function extreme(values: number[], direction: 1 | -1): unknown {
+function extreme(values: number[], direction: 1 | -1): number {
   let [best] = values as [number];
   for (const value of values) if (direction > 0 ? value > best : value < best) best = value;
   return best;

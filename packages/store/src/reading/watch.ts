@@ -1,10 +1,11 @@
+import { toList } from '@jsonapi-live/document';
 import { defineCells } from '@jsonapi-live/graph';
 import { after, type Core, enlist, INTERNALS } from '../core';
 import type { WatchOptions } from '../options';
 import { recordsOf } from '../records/handle';
 import { cachedResponse, keyOf, type Read, read } from './read';
 import type { DocumentResponse } from './response';
-import type { Result } from './results';
+import { entriesOf, isIntact, type Result } from './results';
 
 /** A query's result that stays current: what the store has at once, and the server's behind it. */
 export class Watch {
@@ -15,9 +16,12 @@ export class Watch {
   declare readonly hasNext: boolean;
   readonly #core: Core;
   readonly #request: Read;
+  readonly #key: string;
   readonly #options: WatchOptions;
   readonly #changed: () => void;
   #pages: DocumentResponse[] = [];
+  /** The pages of the fetch in progress, which are shown when all are there. */
+  #incoming: DocumentResponse[] = [];
   /** How many pages to show. */
   #wanted = 1;
   #error: unknown;
@@ -33,6 +37,7 @@ export class Watch {
   constructor(core: Core, request: Read, options: WatchOptions = {}) {
     this.#core = core;
     this.#request = request;
+    this.#key = keyOf(core, request);
     this.#options = options;
     this.#isFetching = !this.#showCached();
     const last = () => this.#pages.at(-1);
@@ -55,6 +60,11 @@ export class Watch {
     });
   }
 
+  /** Vue must not wrap it: private fields allow no proxy. */
+  get __v_skip(): boolean {
+    return true;
+  }
+
   /** Adds the next page. Like `refetch`, it never rejects: a failure shows in `error`. */
   readonly loadMore = async (): Promise<void> => {
     if (!this.#pages.at(-1)?.next) return this.#running;
@@ -67,20 +77,16 @@ export class Watch {
 
   readonly dispose = (): void => {
     for (const dispose of this.#disposers.splice(0)) dispose();
-    this.#cancelPoll?.();
-    this.#controller?.abort();
-    this.#running = undefined;
-    this.#isFetching = false;
-    this.#changed();
+    this.#rest();
   };
 
   open(): this {
     const core = this.#core;
     const { refetchOnFocus, refetchOnReconnect } = this.#options;
     if (this.#disposers.length) return this;
-    const refresh = () => {
-      if (globalThis.document?.visibilityState === 'hidden') return;
-      if (!this.#running && !this.#isFresh()) this.refetch();
+    const refresh = ({ type }: Event) => {
+      if (type !== 'online' && globalThis.document?.visibilityState === 'hidden') return;
+      if (!this.#running && (this.#error || !this.#isFresh())) this.refetch();
     };
     const events = [
       ...(refetchOnFocus ? ['focus', 'visibilitychange'] : []),
@@ -88,21 +94,21 @@ export class Watch {
     ];
     this.#disposers = [
       enlist(core.results.listeners, (result) => this.#hear(result)),
-      enlist(core.roots, () =>
-        this.#pages.flatMap(({ [INTERNALS]: { result } }) => [
-          ...result.primary,
-          ...result.included,
-        ]),
-      ),
+      enlist(core.roots, () => [
+        ...toList(this.#request.subject),
+        ...[...this.#pages, ...this.#incoming].flatMap((page) => entriesOf(page[INTERNALS].result)),
+      ]),
       core.on('reset', () => this.#clear()),
       ...events.map((name) => {
         globalThis.addEventListener?.(name, refresh);
         return () => globalThis.removeEventListener?.(name, refresh);
       }),
     ];
-    if (this.#stamp < core.resetAt) this.#pages = [];
-    if (this.#showCached()) this.#finish();
-    else this.refetch();
+    core.graph.batch(() => {
+      if (this.#stamp < core.resetAt) this.#clear();
+      if (this.#showCached()) this.#rest();
+      else this.refetch();
+    });
     return this;
   }
 
@@ -112,7 +118,7 @@ export class Watch {
     if (cached && cached[INTERNALS].result.stamp > (this.#first()?.stamp ?? 0)) {
       this.#pages = [cached];
       this.#error = undefined;
-      this.#stamp = Math.max(this.#stamp, cached[INTERNALS].result.stamp);
+      this.#stamp = Math.max(this.#stamp, cached[INTERNALS].result.stamp, this.#core.resetAt);
     }
     return this.#isFresh();
   }
@@ -125,14 +131,18 @@ export class Watch {
     const result = this.#first();
     const { maxAge = this.#request.options.maxAge ?? 0 } = this.#options;
     const isSpared = Date.now() < (result?.freshUntil ?? 0);
-    return !!result && this.#core.results.isFresh(result, isSpared ? Infinity : maxAge);
+    return (
+      !!result &&
+      this.#core.results.isFresh(result, isSpared ? Infinity : maxAge) &&
+      this.#pages.every((page) => isIntact(page[INTERNALS].result))
+    );
   }
 
   #hear(result?: Result): void {
     const core = this.#core;
     if (result) {
       // The result of its own fetch arrives with the rest of its pages.
-      if (result.key !== keyOf(core, this.#request) || (this.#running && this.#first())) return;
+      if (result.key !== this.#key || (this.#running && this.#first())) return;
       this.#showCached();
       this.#changed();
       return;
@@ -146,30 +156,36 @@ export class Watch {
 
   /** After a reset it shows nothing, and waits to be asked: the next user may not be signed in. */
   #clear(): void {
-    this.#controller?.abort();
-    this.#cancelPoll?.();
     this.#pages = [];
     this.#wanted = 1;
-    this.#error = this.#running = undefined;
-    this.#isFetching = false;
-    this.#changed();
+    this.#error = undefined;
+    this.#stamp = this.#core.resetAt;
+    this.#rest();
+    this.#cancelPoll?.();
   }
 
   #run(kept: DocumentResponse[]): Promise<void> {
-    const superseded = this.#controller;
+    this.#stop();
     const controller = new AbortController();
+    const end = (pages: DocumentResponse[], error?: unknown) => {
+      // Whoever waits for a superseded fetch waits for its successor.
+      if (controller !== this.#controller) return this.#running;
+      this.#controller = undefined;
+      this.#pages = pages;
+      this.#wanted = pages.length || 1;
+      this.#error = error;
+      this.#rest();
+    };
     this.#controller = controller;
-    this.#cancelPoll?.();
+    this.#incoming = [...kept];
     if (!kept.length) this.#stamp = this.#core.graph.now();
     this.#isFetching = true;
-    // Started before the old one is aborted, so that an identical read in flight carries on.
-    this.#running = this.#fetchPages([...kept], controller.signal).then(
-      (pages) => this.#end(controller, pages),
-      (error) => this.#end(controller, this.#pages, error),
+    const running = this.#fetchPages(this.#incoming, controller.signal).then(end, (error) =>
+      end(this.#pages, error),
     );
-    superseded?.abort();
+    this.#running = running;
     this.#changed();
-    return this.#running;
+    return running;
   }
 
   async #fetchPages(pages: DocumentResponse[], signal: AbortSignal) {
@@ -184,20 +200,24 @@ export class Watch {
     return pages;
   }
 
-  #end(controller: AbortController, pages: DocumentResponse[], error?: unknown) {
-    if (controller.signal.aborted) return this.#running;
-    this.#pages = pages;
-    this.#wanted = pages.length || 1;
-    this.#error = error;
-    this.#finish();
+  /** Gives up the fetch in progress, and the next poll. */
+  #stop(): void {
+    const controller = this.#controller;
+    // Later, so that a watch which is reopened or replaced at once takes the request over.
+    if (controller) queueMicrotask(() => controller.abort());
+    this.#cancelPoll?.();
+    this.#controller = this.#running = undefined;
+    this.#incoming = [];
   }
 
-  #finish(): void {
+  /** Shows that nothing is in flight, and if it is open, waits for the next poll. */
+  #rest(): void {
     const { pollInterval } = this.#options;
-    this.#running = undefined;
+    this.#stop();
     this.#isFetching = false;
-    if (pollInterval && this.#disposers.length)
+    if (pollInterval && this.#disposers.length) {
       this.#cancelPoll = after(pollInterval, this.refetch);
+    }
     this.#changed();
   }
 }
