@@ -10,13 +10,14 @@ import { outcomeOf, type Reply } from '@jsonapi-live/http';
 import type { Core } from '../core';
 import type { WriteOptions } from '../options';
 import { afterWrite, readReply } from '../reading/read';
-import { identifierOf } from '../records/handle';
+import { describe, identifierOf } from '../records/handle';
+import { statusOf } from '../records/status';
 import { renewLock } from './locking';
 import type { Task } from './plan';
 import { enqueue, inPool } from './queue';
 import { fail, keepResponse, resourceIn, typesOf, withIdentity } from './send';
 import { entryFor, isCreation, isRemoval, settle } from './settle';
-import { sentEdits, stage, unstage, type Write } from './staging';
+import { editsOf, sentEdits, stage, unstage, type Write } from './staging';
 import { type Progress, planSteps, type Step } from './steps';
 import { begin, checkWrites, conclude, dropUnsaved, isMarked } from './write';
 
@@ -33,6 +34,7 @@ export function saveAtomically(core: Core, tasks: readonly Task[], options: Writ
     const writes = checkWrites(
       tasks.map(({ write }) => ({ ...write, entry: entryFor(write) })),
     ).filter((write) => !(isMarked(write) && dropUnsaved(write.entry)));
+    writes.forEach(refuseQueued);
     const records = [...new Map(writes.map((write) => [write.entry, write])).values()];
     const created = new Set(writes.map(({ entry }) => entry).filter(({ state }) => state === NEW));
     let steps: Step[] = [];
@@ -73,6 +75,15 @@ export function saveAtomically(core: Core, tasks: readonly Task[], options: Writ
     }
     await inPool(records, 4, renewLock);
   });
+}
+
+/** An atomic request goes around the outbox, and would send what waits there a second time. */
+function refuseQueued(write: Write): void {
+  for (const entry of [write.entry, ...editsOf(write).map((edit) => edit.target)]) {
+    if (entry && statusOf(entry)?.isQueued) {
+      refuse(`${describe(entry)} has writes in the outbox. Save without atomic, or after flush().`);
+    }
+  }
 }
 
 function planAll(writes: readonly Write[]): Step[] {
