@@ -1,0 +1,10 @@
+export { bind } from './fields/bind';
+export { type FieldData, fromData, toData } from './fields/data';
+export { createField, type StandaloneField } from './fields/field';
+export { lens } from './lenses/lens';
+export type { Lens, OneWayLens } from './lenses/types';
+export { mapper } from './mappers/mapper';
+export { createMapperRegistry, type MapperRegistry } from './mappers/registry';
+export type { Mapper, TwoWayMapper } from './mappers/types';
+export { syncRows } from './rows/sync-rows';
+export type { RelatedOptions, RowOptions, RowsResult } from './rows/types';
