@@ -9,7 +9,8 @@ Object.assign(globalThis, { IS_REACT_ACT_ENVIRONMENT: true });
 export function watchConsole() {
   const spy = vi.spyOn(console, 'error').mockImplementation(() => {});
   onTestFinished(() => {
-    const complaints = [...spy.mock.calls];
+    // React warns when its server and client renderers share a process, as only a test's do.
+    const complaints = spy.mock.calls.filter(([text]) => !/multiple renderers/.test(text));
     spy.mockRestore();
     expect(complaints).toEqual([]);
   });

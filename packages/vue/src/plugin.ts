@@ -1,5 +1,13 @@
 import { refuse } from '@jsonapi-live/document';
-import { type Collection, findGraph } from '@jsonapi-live/store';
+import {
+  type AnyRecord,
+  type Collection,
+  type Draft,
+  findGraph,
+  type History,
+  type Query,
+  type RecordQuery,
+} from '@jsonapi-live/store';
 import { hasInjectionContext, type InjectionKey, inject, type ObjectPlugin } from 'vue';
 import { connect } from './signals';
 
@@ -8,6 +16,13 @@ import { connect } from './signals';
 export interface Register {}
 
 type RegisteredStore = Register extends { store: infer Store } ? Store : Collection;
+
+// `ref()` leaves these as they are at run time. This has its types do the same.
+declare module '@vue/reactivity' {
+  interface RefUnwrapBailTypes {
+    jsonapiLive: AnyRecord | Collection | Draft | History | Query | RecordQuery;
+  }
+}
 
 const STORE: InjectionKey<Collection> = /* @__PURE__ */ Symbol.for('jsonapi-live.store');
 

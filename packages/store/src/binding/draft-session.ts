@@ -1,17 +1,20 @@
 import { refuse } from '@jsonapi-live/document';
+import type { Unchecked } from '@jsonapi-live/schema';
 import { when } from 'mobx';
 import type { Collection } from '../collection';
 import { INTERNALS } from '../core';
-import { createDraft, type Draft } from '../draft';
+import { Draft } from '../draft';
 import { findHandle } from '../records/handle';
-import type { UntypedRecord } from '../types';
+import type { RecordState, UntypedRecord } from '../types';
 
 /** What a form edits: a record, or a new one of a store's type. */
 export type DraftSubject = [source: unknown, type?: string, fields?: object];
 
+type SchemaOf<Item> = Item extends { $: RecordState<Unchecked, infer S> } ? S : Unchecked;
+
 /** What `useDraft` gives. Both are `undefined` while there is no record. */
 export interface DraftOf<Item> {
-  readonly draft: Item extends object ? Draft : undefined;
+  readonly draft: Item extends object ? Draft<SchemaOf<Item>> : undefined;
   /** The record as the draft has it: the one to show and to edit. */
   readonly copy: Item extends object ? Item : undefined;
 }
@@ -32,8 +35,10 @@ export class DraftSession {
     if (source != null && !handle && !(core && type)) {
       refuse('useDraft() takes a record, or a store and the type of a new record.');
     }
-    const draft = core && createDraft({ [INTERNALS]: core } as never);
-    const copy = handle ? draft?.edit(source) : draft?.add(type as string, fields as never);
+    const draft = core && new Draft(core);
+    const copy = handle
+      ? draft?.edit(source as UntypedRecord)
+      : draft?.add(type as string, fields as never);
     this.result = { draft, copy: copy as never };
     this.#isAdded = !handle;
   }

@@ -1,4 +1,5 @@
 import { isEqual } from '@jsonapi-live/document';
+import type { RecordMember } from '@jsonapi-live/schema';
 import { detach } from '../records/editable';
 import { findHandle, requireHandle } from '../records/handle';
 import type { Field, UntypedRecord } from '../types';
@@ -8,8 +9,12 @@ export type FieldName<Item> = Item extends { $: { set(name: infer Name, value: n
   ? Name & string
   : never;
 
-/** What a record's field reads as. */
-export type FieldValueOf<Item, Name> = Name extends keyof Item ? Item[Name] : unknown;
+/** What a record's field reads as: `undefined` too, if the record may be missing. */
+export type FieldValueOf<Item, Name> = Item extends object
+  ? Name extends RecordMember
+    ? unknown
+    : Item[Name & keyof Item]
+  : undefined;
 
 /** The options of `useField`: how a value and an input's text turn into each other. */
 export interface FieldOptions<Value> {

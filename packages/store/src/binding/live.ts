@@ -2,9 +2,7 @@ import { isPlain } from '@jsonapi-live/document';
 import type { Graph } from '@jsonapi-live/graph';
 import { type Core, INTERNALS } from '../core';
 import { Query } from '../reading/query';
-import { Field } from '../records/field';
 import { findHandle } from '../records/handle';
-import { RecordState } from '../records/state';
 
 /** How deep to look for records in what an extension's getter or method put together. */
 const DEPTH = 3;
@@ -14,7 +12,6 @@ export function isLive(value: unknown, depth = DEPTH): value is object {
   if (typeof value !== 'object' || !value) return false;
   // What is reactive as it is carries the mark that tells Vue so.
   const isMarked = (value as { __v_skip?: boolean }).__v_skip === true;
-  if (value instanceof RecordState || value instanceof Field) return true;
   if (!isPlain(value)) return isMarked && !(value instanceof Query);
   if (!depth) return false;
   if (Array.isArray(value)) return isLive(value[0], depth - 1);
