@@ -69,9 +69,11 @@ export class Results {
     return !isStale && maxAge > 0 && Date.now() - stamp < maxAge;
   }
 
-  invalidate(type?: string): void {
-    const stamp = this.#graph.now();
-    this.#staleAt.set(type, stamp).set('', stamp);
+  /** Another store's invalidation comes with its own stamp. */
+  invalidate(type?: string, stamp = this.#graph.now()): void {
+    for (const cause of [type, '']) {
+      this.#staleAt.set(cause, Math.max(stamp, this.#staleAt.get(cause) ?? 0));
+    }
     this.#tell();
   }
 
