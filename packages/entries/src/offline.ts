@@ -1,0 +1,16 @@
+export {
+  createMemoryStorage,
+  type ListenOptions,
+  type LiveSource,
+  type LiveUpdates,
+  listen,
+  type OfflineStorage,
+  type OutboxOptions,
+  type PendingWrite,
+  type Persistence,
+  type PersistOptions,
+  persist,
+  type StorageChanges,
+  type StorageConnection,
+  type Tabs,
+} from '@jsonapi-live/offline';

@@ -1,0 +1,157 @@
+import { type Entry, type Origin, type Touched, UNLOADED } from '@jsonapi-live/graph';
+import {
+  type Core,
+  isStorable,
+  type Result,
+  restoreResult,
+  restoreRows,
+  type StoredResult,
+  scheduleGc,
+  toRow,
+  toStoredResult,
+} from '@jsonapi-live/store';
+import type { Disk } from './disk';
+import { isRecordOf, isResultOf, parse } from './format/checks';
+import { RESULT, recordKey, STALE, type StoredRecord } from './format/format';
+import { mergeRecords } from './format/merge';
+import { holdsSecret, type Privacy, withoutSecrets } from './privacy';
+
+/** Server data from the disk or from another tab. */
+export interface ServerData {
+  records: StoredRecord[];
+  results: StoredResult[];
+  /** When the results of a type became stale. */
+  stale: Map<string, number>;
+}
+
+/** Copies what the server said to the disk: records, results, and which results are stale. */
+export class Cache {
+  readonly #core: Core;
+  readonly #disk: Disk;
+  readonly #privacy: Privacy;
+  /** The entries to write, and whether the row may be given up on a full disk. */
+  readonly #dirty = new Map<Entry, boolean>();
+  readonly #evicted = new Set<Entry>();
+  /** Invalidations up to this stamp are stored. */
+  #checkedAt = 0;
+  #isQuiet = false;
+
+  constructor(core: Core, disk: Disk, privacy: Privacy) {
+    this.#core = core;
+    this.#disk = disk;
+    this.#privacy = privacy;
+  }
+
+  /** Notes what the store held before it was persisted. */
+  noteAll(): void {
+    for (const entry of this.#core.graph.entries()) this.#dirty.set(entry, true);
+    for (const result of this.#core.results.byKey.values()) this.hear(result);
+    this.hear();
+  }
+
+  notice(touched: Touched, origin: Origin): void {
+    if (origin !== 'server' || this.#isQuiet) return;
+    for (const [entry, slots] of touched) {
+      const { table, id, state } = entry;
+      if (id === undefined) continue;
+      if (state !== UNLOADED) {
+        if (!this.#dirty.has(entry)) this.#dirty.set(entry, true);
+      } else if (slots.has(table.graph.existence) && table.byId.get(id) === entry) {
+        // One that `gc` took has left its table: that frees memory, and says nothing of the data.
+        if (!entry.successor) this.#evicted.add(entry);
+      }
+    }
+    this.#disk.schedule();
+  }
+
+  /** Has a row written with the outcome of a write, since the next write is planned against it. */
+  insist(entry: Entry): void {
+    this.#dirty.set(entry, false);
+  }
+
+  hear(result?: Result): void {
+    if (this.#isQuiet) return;
+    if (result) this.#putResult(result);
+    else this.#putStale();
+  }
+
+  collect(): void {
+    for (const entry of this.#evicted) {
+      const key = recordKey({ type: entry.table.type, id: entry.id });
+      this.#disk.put(key, { value: undefined });
+    }
+    for (const [entry, isExpendable] of this.#dirty) this.#putRecord(entry, isExpendable);
+    this.reset();
+  }
+
+  /** Runs a write whose changes are stored already, or are not the server's. */
+  quietly<T>(run: () => T): T {
+    const { graph } = this.#core;
+    // Reactions wait for the end of the batch, so that what they do is heard.
+    return graph.batch(() => {
+      const wasQuiet = this.#isQuiet;
+      this.#isQuiet = true;
+      try {
+        return graph.write(run, 'server');
+      } finally {
+        this.#isQuiet = wasQuiet;
+      }
+    });
+  }
+
+  /** Merges stored data, wherever the store has nothing newer. Call it inside `quietly`. */
+  restore({ records, results, stale }: ServerData): void {
+    const core = this.#core;
+    records.sort(({ order: a }, { order: b }) => a[0] - b[0] || a[1] - b[1]);
+    restoreRows(core, records);
+    for (const result of results.sort((a, b) => a.stamp - b.stamp)) restoreResult(core, result);
+    for (const [type, stamp] of stale) {
+      core.flights.clear();
+      core.results.invalidate(type, Math.min(stamp, core.graph.now()));
+    }
+    if (stale.size) this.#checkedAt = core.graph.now();
+    if (records.length) scheduleGc(core);
+  }
+
+  reset(): void {
+    this.#dirty.clear();
+    this.#evicted.clear();
+  }
+
+  #putRecord(entry: Entry, isExpendable: boolean): void {
+    const { table, loadedAt, rank } = entry;
+    const row = this.#privacy.allowsType(table.type) && toRow(entry);
+    if (!row) return;
+    const value: StoredRecord = { ...this.#privacy.censor(table, row), order: [loadedAt, rank] };
+    const merge = (text: string) => {
+      const held = parse(text, isRecordOf(this.#core));
+      // The stored row may date from before a field was omitted.
+      return held ? this.#privacy.censor(table, mergeRecords(held, value)) : value;
+    };
+    this.#disk.put(recordKey(row), { value, merge, isExpendable });
+  }
+
+  #putResult(result: Result): void {
+    const { key, next = '', primary, envelope } = result;
+    const types = [...result.types, ...primary.map((entry) => entry.table.type)];
+    const isAllowed = (type: string) => this.#privacy.allowsType(type);
+    if (!isStorable(result) || holdsSecret(next) || !types.every(isAllowed)) return;
+    const included = result.included.filter((entry) => isAllowed(entry.table.type));
+    const value = toStoredResult({ ...result, included, envelope: withoutSecrets(envelope) });
+    const merge = (text: string) => {
+      const held = parse(text, isResultOf(this.#core));
+      return held && held.stamp > value.stamp ? held : value;
+    };
+    this.#disk.put(RESULT + key, { value, merge, isExpendable: true });
+  }
+
+  #putStale(): void {
+    const { graph, results } = this.#core;
+    const stamp = this.#checkedAt;
+    this.#checkedAt = graph.now();
+    for (const type of graph.tables.keys()) {
+      if (results.isFresh({ types: [type], stamp }, Infinity)) continue;
+      this.#disk.put(STALE + type, { value: this.#checkedAt, isExpendable: true });
+    }
+  }
+}

@@ -1,0 +1,128 @@
+import type { ErrorCode, ErrorObject, FieldError, Meta } from '@jsonapi-live/document';
+import type { Row } from '@jsonapi-live/store';
+
+// What is stored: JSON text by key. Every later release has to open it, so a change to these shapes
+// that an older row would not fit, or an older release would misread, needs a migration.
+//
+//   head                 Head
+//   record/[type,id]     StoredRecord   the server layer of one record
+//   result/<key>         StoredResult   what one read answered
+//   stale/<type>         number         when the results of a type last became stale
+//   edits/<tab>/<n>      StoredEdits    one tab's unsaved edits to one record
+//   write/<key>          StoredWrite    one write in the outbox
+//   id/<lid>             StoredId       what became of a new record
+
+export const HEAD = 'head';
+export const RECORD = 'record/';
+export const RESULT = 'result/';
+export const STALE = 'stale/';
+export const EDITS = 'edits/';
+export const WRITE = 'write/';
+export const ID = 'id/';
+
+/** Rewrites all rows in place, from one format to the next. */
+export type Migration = (rows: Map<string, string>) => void;
+
+/** The first leads from format 1 to 2, and so on. Add a fixture of the new format with each. */
+export const MIGRATIONS: readonly Migration[] = [];
+
+export interface Head {
+  version: number;
+  /** Changes at each reset, so that a tab which missed one cannot write the old user's data back. */
+  epoch: string;
+}
+
+export interface StoredRecord extends Row {
+  /** When it first arrived, and its rank among those that came with it. */
+  order: [stamp: number, rank: number];
+}
+
+/** A record. One that was new when it was stored has a `lid`. */
+export interface Reference {
+  type: string;
+  id?: string;
+  lid?: string;
+}
+
+/** Without an id, the record was given up before the server had it. */
+export interface StoredId {
+  type: string;
+  id?: string;
+  stamp: number;
+}
+
+/** A value as a program holds it, with tags for what JSON lacks; or else as its codec writes it. */
+export type StoredValue = { plain: unknown } | { wire: unknown };
+
+export interface StoredMember extends Reference {
+  meta?: Meta;
+}
+
+export interface StoredEdit {
+  /** `set` is for an attribute, `point` for a to-one, and `delete` for the record as a whole. */
+  kind: 'set' | 'point' | 'add' | 'remove' | 'order' | 'delete';
+  field: string;
+  stamp: number;
+  value?: StoredValue;
+  members?: StoredMember[];
+  /** What an attribute or a to-one held before, which tells a conflict. */
+  base?: Pick<StoredEdit, 'value' | 'members'>;
+  isImplied?: boolean;
+  isAccepted?: boolean;
+}
+
+export interface StoredEdits {
+  tab: string;
+  record: Reference;
+  stamp: number;
+  edits: StoredEdit[];
+  errors?: readonly FieldError[];
+  /** What is known of a create that gave no id. */
+  create?: 'unknown' | 'accepted';
+}
+
+export interface StoredError {
+  code: ErrorCode;
+  message: string;
+  status?: number;
+  errors?: readonly ErrorObject[];
+}
+
+export interface StoredOptions {
+  headers?: Record<string, string>;
+  under?: Reference[];
+  replace?: boolean;
+  /** `include`, `fields`, `params` and `meta`. */
+  rest?: unknown;
+}
+
+export interface StoredWrite {
+  /** Its place in line. */
+  stamp: number;
+  /** The tab that gets its edits back if it is refused. */
+  tab: string;
+  kind: 'create' | 'update' | 'remove';
+  record: Reference;
+  /** It goes to this relationship's own endpoint. */
+  relationship?: string;
+  edits: StoredEdit[];
+  options: StoredOptions;
+  etag?: string;
+  /**
+   * `direct` is in a request that its caller still waits for, and `sending` in one from the outbox.
+   * `returned` follows `refused`, once its tab holds the edits as unsaved ones again.
+   */
+  state: 'direct' | 'waiting' | 'sending' | 'unconfirmed' | 'refused' | 'returned';
+  /** The tab whose request it is in. */
+  sender?: string;
+  mayHaveArrived?: boolean;
+  failures?: number;
+  retryAt?: number;
+  error?: StoredError;
+  /** A refusal's errors, by field. */
+  errors?: readonly FieldError[];
+}
+
+export function recordKey({ type, id }: Reference): string {
+  return RECORD + JSON.stringify([type, id]);
+}

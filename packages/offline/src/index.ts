@@ -1,0 +1,6 @@
+export { type ListenOptions, type LiveSource, type LiveUpdates, listen } from './live';
+export type { OutboxOptions } from './outbox/options';
+export type { PendingWrite } from './outbox/pending';
+export { type Persistence, type PersistOptions, persist } from './persist';
+export { createMemoryStorage } from './storage/memory';
+export type { OfflineStorage, StorageChanges, StorageConnection, Tabs } from './storage/storage';

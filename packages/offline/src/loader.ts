@@ -1,0 +1,91 @@
+import type { Context } from './context';
+import { expire } from './expiry';
+import { type Contents, readContents, referencesIn } from './format/contents';
+import { recordKey, WRITE } from './format/format';
+import type { Queue } from './outbox/queue';
+import type { Database } from './storage/database';
+
+type Row = readonly [key: string, text: string | undefined];
+
+/** Brings what is stored into the store, each time as one transaction. */
+export class Loader {
+  readonly #context: Context;
+  readonly #queue: Queue;
+
+  constructor(context: Context, queue: Queue) {
+    this.#context = context;
+    this.#queue = queue;
+  }
+
+  loadAll(maxAge: number): Promise<void> {
+    const { core, disk } = this.#context;
+    return disk.use(async (database) => {
+      const contents = readContents(core, await database.list(''));
+      const expired = expire(contents, maxAge);
+      for (const key of expired) if (!disk.isAhead(key)) disk.put(key, { value: undefined });
+      if (contents.damaged) {
+        core.warn(`Left out ${contents.damaged} damaged stored row(s), and did not delete them.`);
+      }
+      this.#apply(contents);
+    });
+  }
+
+  /** Reads the whole outbox again. */
+  loadWrites(): Promise<void> {
+    return this.#context.disk.use(async (database) => {
+      const known = this.#queue.items.map(({ key }): Row => [key, undefined]);
+      await this.#complete(database, [...new Map([...known, ...(await database.list(WRITE))])]);
+    });
+  }
+
+  /**
+   * Takes in rows that another tab wrote. A write's row is read again, since messages can arrive
+   * out of order, and only server data has stamps to tell by.
+   */
+  load(rows: readonly Row[]): Promise<void> {
+    const { disk } = this.#context;
+    return disk.use(async (database) => {
+      const keys = rows.map(([key]) => key).filter((key) => disk.isOpen && key.startsWith(WRITE));
+      const rest = rows.filter(([key]) => !key.startsWith(WRITE));
+      await this.#complete(database, [...rest, ...(await get(database, keys))]);
+    });
+  }
+
+  /** Adds the ids and records that the writes among some rows name, which a lost message had. */
+  async #complete(database: Pick<Database, 'update'>, rows: readonly Row[]): Promise<void> {
+    const { core, references } = this.#context;
+    const contents = readContents(core, rows);
+    const named = [...contents.writes].flatMap(([key, write]) => {
+      const row = write ?? this.#queue.get(key)?.stored;
+      return row && row.state !== 'direct' ? referencesIn(row) : [];
+    });
+    const { ids } = readContents(core, await get(database, references.awaitedKeys(named)));
+    const saved = [...named.map((each) => references.resolve(each)), ...ids.values()];
+    const keys = saved.filter(({ id }) => id !== undefined).map(recordKey);
+    const { records } = readContents(core, await get(database, [...new Set(keys)]));
+    this.#apply({
+      ...contents,
+      ids: new Map([...contents.ids, ...ids]),
+      records: [...contents.records, ...records],
+    });
+  }
+
+  #apply(contents: Contents): void {
+    const { cache, references } = this.#context;
+    cache.quietly(() => {
+      for (const [lid, fate] of contents.ids) references.learn(lid, fate);
+      cache.restore(contents);
+      this.#queue.merge(contents.writes);
+    });
+  }
+}
+
+async function get(database: Pick<Database, 'update'>, keys: readonly string[]): Promise<Row[]> {
+  let rows: Row[] = [];
+  if (!keys.length) return rows;
+  await database.update(keys, (texts) => {
+    rows = keys.map((key, index) => [key, texts[index]]);
+    return new Map();
+  });
+  return rows;
+}

@@ -1,0 +1,69 @@
+import type { JsonApiError } from '@jsonapi-live/document';
+import type { Entry } from '@jsonapi-live/graph';
+import type { Schema, Unchecked } from '@jsonapi-live/schema';
+import { type Id, type LiveRecord, recordOf } from '@jsonapi-live/store';
+import type { Context } from '../context';
+import type { StoredWrite } from '../format/format';
+import type { Decisions } from './decisions';
+import { type Item, isRefused, restoreError } from './item';
+import { readyItems } from './line';
+import type { Queue } from './queue';
+
+/** One write in the outbox. It is a snapshot: when the write changes, `pending` has a new one. */
+export interface PendingWrite<S extends Schema = Unchecked> {
+  /** Never changes, and is the same in every tab. */
+  readonly key: string;
+  readonly record: LiveRecord<S>;
+  readonly kind: 'create' | 'update' | 'remove';
+  /** `refused` and `unconfirmed` wait for the app, and `blocked` for one of those. */
+  readonly status: 'waiting' | 'sending' | 'blocked' | 'refused' | 'unconfirmed';
+  /** Why the last try failed. */
+  readonly error: JsonApiError | undefined;
+  readonly queuedAt: Date;
+  /** Tries it now. A refused one is saved with the record's edits as they are by then. */
+  retry(): Promise<void>;
+  /** Drops it with its edits. A record that it was to create is removed. */
+  discard(): Promise<void>;
+  /** Says that an unconfirmed create did arrive, and under which id. */
+  confirm(id: Id): Promise<void>;
+}
+
+/** Returns the function that lists the outbox. A write keeps its object until it changes. */
+export function listPending(context: Context, queue: Queue, decisions: Decisions) {
+  const known = new WeakMap<StoredWrite, PendingWrite>();
+  return (): PendingWrite[] => {
+    const ready = new Set(readyItems(context, queue));
+    const listed = queue.items.filter((item) => item.entry && (item.shown || isRefused(item)));
+    return listed.map((item) => {
+      const status = statusIn(item, ready);
+      const held = known.get(item.stored);
+      const write = held?.status === status ? held : toPending(item, status, decisions);
+      known.set(item.stored, write);
+      return write;
+    });
+  };
+}
+
+function statusIn(item: Item, ready: Set<Item>): PendingWrite['status'] {
+  const { state } = item.stored;
+  if (state === 'sending' || state === 'unconfirmed') return state;
+  return isRefused(item) ? 'refused' : ready.has(item) ? 'waiting' : 'blocked';
+}
+
+function toPending(
+  { key, stored, entry }: Item,
+  status: PendingWrite['status'],
+  decisions: Decisions,
+): PendingWrite {
+  return Object.freeze({
+    key,
+    record: recordOf(entry as Entry) as never,
+    kind: stored.kind,
+    status,
+    error: stored.error && restoreError(stored.error),
+    queuedAt: new Date(stored.stamp),
+    retry: () => decisions.retry(key),
+    discard: () => decisions.discard(key),
+    confirm: (id: Id) => decisions.confirm(key, id),
+  });
+}

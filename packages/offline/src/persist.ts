@@ -1,0 +1,107 @@
+import { isObject, type JsonApiError, refuse } from '@jsonapi-live/document';
+import type { Schema, TypeName, Unchecked } from '@jsonapi-live/schema';
+import { type Collection, coreOf } from '@jsonapi-live/store';
+import { reaction } from 'mobx';
+import type { OutboxOptions } from './outbox/options';
+import type { PendingWrite } from './outbox/pending';
+import { type FieldsByType, Privacy } from './privacy';
+import { randomKey } from './random';
+import { Session } from './session';
+import { joinBrowserTabs } from './storage/browser-tabs';
+import { createIndexedDbStorage } from './storage/indexed-db';
+import type { OfflineStorage } from './storage/storage';
+
+/** The options of `persist`. */
+export interface PersistOptions<S extends Schema = Unchecked> {
+  /** Names the stored data. Tabs that use the same name share it. */
+  name: string;
+  /** Queues the writes that cannot reach the server. Off by default. */
+  outbox?: boolean | OutboxOptions;
+  /** Where to keep the data. IndexedDB by default. */
+  storage?: OfflineStorage;
+  /** Stored server data older than this many milliseconds is dropped at the next start. */
+  maxAge?: number;
+  /** What is never stored, by type: some fields, or `true` for the whole type. */
+  omit?: { readonly [Type in TypeName<S>]?: true | readonly string[] };
+  /** Attributes to store although they are named like credentials, by type. */
+  keep?: { readonly [Type in TypeName<S>]?: true | readonly string[] };
+}
+
+/** A store's link to its stored data. */
+export interface Persistence<S extends Schema = Unchecked> {
+  /** The outbox, in order, with the writes of every tab. Reactive. */
+  readonly pending: readonly PendingWrite<S>[];
+  /** Why the storage cannot be used at the moment, if it cannot. Reactive. */
+  readonly error: JsonApiError | undefined;
+  /** Calls the listener when `pending` or `error` changes. Returns a disposer. */
+  readonly subscribe: (listener: () => void) => () => void;
+  /** Stores every change so far, and sends what can be sent. Failures show in `pending` and `error`. */
+  readonly flush: () => Promise<void>;
+  /** Stores every change so far, and stops. What is stored stays. */
+  readonly close: () => Promise<void>;
+  /** Resets the store, in every tab, and resolves once nothing is stored. */
+  readonly clear: () => Promise<void>;
+}
+
+/**
+ * Keeps a store's records, results and unsaved edits on disk, and in step with other tabs. Resolves
+ * once the store shows what was stored. If the storage fails, the store goes on in memory.
+ */
+export async function persist<S extends Schema>(
+  store: Collection<S>,
+  options: NoInfer<PersistOptions<S>>,
+): Promise<Persistence<S>> {
+  if (typeof store?.reset !== 'function' || !isObject(options)) {
+    refuse('persist() takes a Collection and { name }.');
+  }
+  const { outbox, storage = createIndexedDbStorage(), maxAge = Infinity } = options;
+  if (!options.name || typeof options.name !== 'string')
+    refuse('persist() needs a name for the stored data.');
+  if (!(maxAge >= 0)) refuse('maxAge has to be a number of milliseconds.');
+  const privacy = new Privacy(options.omit as FieldsByType, options.keep as FieldsByType);
+  const core = coreOf(store);
+  if (core.outbox && !(core.outbox as { isClosed?: boolean }).isClosed) {
+    refuse('The store is persisted already. close() that first.');
+  }
+  // Holds the place, so that a second call is refused while this one waits.
+  core.outbox = { hold: () => undefined };
+
+  // A server may give every language the same ids, so languages must not share rows.
+  const { locale } = core.options;
+  const name = locale ? `${options.name} (${locale})` : options.name;
+  const tab = randomKey();
+  let session: Session | undefined;
+  const hear = (message: string) => session?.hear(message);
+  const { resetAt } = core;
+  const tabs = await (storage.join?.(name, tab, hear) ?? joinBrowserTabs(name, tab, hear));
+  const settings = {
+    name,
+    storage,
+    privacy,
+    maxAge,
+    outbox: outbox === true ? {} : outbox || undefined,
+  };
+  const opened = new Session(core, () => store.reset(), tab, tabs, settings);
+  session = opened;
+  core.outbox = opened.intake;
+  await opened.open(resetAt !== core.resetAt);
+
+  const persistence = {
+    get pending() {
+      return opened.pending.get();
+    },
+    get error() {
+      return opened.error.get();
+    },
+    subscribe: (listener: () => void) =>
+      reaction(
+        () => [opened.pending.get(), opened.error.get()],
+        () => listener(),
+      ),
+    flush: () => opened.flush(),
+    close: () => opened.close(),
+    clear: () => opened.clear(),
+  };
+  // Vue must not wrap it: it is reactive as it is.
+  return Object.defineProperty(persistence, '__v_skip', { value: true }) as never;
+}

@@ -1,0 +1,125 @@
+import {
+  create,
+  type Entry,
+  type Graph,
+  identify,
+  ingest,
+  LOADED,
+  NEW,
+  REMOVED,
+  remove,
+  type Touched,
+} from '@jsonapi-live/graph';
+import type { Disk } from './disk';
+import { ID, type Reference, type StoredId } from './format/format';
+
+/**
+ * Names entries in rows. A new record goes by its `lid`, in every tab and after every restart; the
+ * id that it gets is stored beside it, so that no row which names it has to be rewritten.
+ */
+export class References {
+  readonly #graph: Graph;
+  readonly #disk: Disk;
+  readonly #fates = new Map<string, StoredId>();
+  /** The lids that rows name, and whose fate is open. */
+  readonly #awaited = new Set<string>();
+
+  constructor(graph: Graph, disk: Disk) {
+    this.#graph = graph;
+    this.#disk = disk;
+  }
+
+  to(given: Entry): Reference {
+    const { table, id, lid, state } = given.successor ?? given;
+    if (state !== NEW && id !== undefined) return { type: table.type, id };
+    this.#awaited.add(lid as string);
+    return { type: table.type, id, lid };
+  }
+
+  /** The entry, unless it is a new one that this tab does not have. */
+  find(reference: Reference): Entry | undefined {
+    const { type, id, lid } = this.resolve(reference);
+    const table = this.#graph.table(type);
+    if (lid === undefined) return table.entry(id as string);
+    if (!this.#fates.has(lid)) this.#awaited.add(lid);
+    const known = id === undefined ? undefined : table.find(id);
+    return (
+      table.byLid.get(lid) ?? (known?.state === LOADED || known?.state === NEW ? known : undefined)
+    );
+  }
+
+  /** The entry, made if need be, unless it was given up. Call it inside a write. */
+  obtain(reference: Reference): Entry | undefined {
+    const { type, id, lid } = reference;
+    if (this.isAbandoned(reference)) return;
+    return this.find(reference) ?? create(this.#graph.table(type), lid as string, id);
+  }
+
+  isAbandoned({ lid }: Reference): boolean {
+    const fate = this.#fates.get(lid as string);
+    return !!fate && fate.id === undefined;
+  }
+
+  /** The same text for every reference to one record. */
+  keyOf(reference: Reference): string {
+    const { type, id, lid } = this.resolve(reference);
+    return JSON.stringify(id === undefined ? lid : [type, id]);
+  }
+
+  /** The keys under which another tab may have stored news of new records. */
+  awaitedKeys(references: readonly Reference[]): string[] {
+    const lids = references.flatMap(({ lid }) => (lid && !this.#fates.has(lid) ? lid : []));
+    return [...new Set(lids)].map((lid) => ID + lid);
+  }
+
+  /** Stores the ids that new records got in this tab. */
+  notice(touched: Touched): void {
+    if (!this.#awaited.size) return;
+    for (const { lid, id, state, table } of touched.keys()) {
+      if (!lid || !this.#awaited.has(lid)) continue;
+      if (state === LOADED) this.#decide(lid, table.type, id);
+      else if (state === REMOVED) this.#awaited.delete(lid);
+    }
+  }
+
+  /** Tells every tab that a new record will never be created. Call it inside a write. */
+  abandon({ type, lid }: Reference): void {
+    if (lid && !this.#fates.has(lid)) this.learn(lid, this.#decide(lid, type));
+  }
+
+  /** Takes in what became of a new record. Call it inside a write. */
+  learn(lid: string, fate: StoredId): void {
+    const graph = this.#graph;
+    const { type, id } = fate;
+    this.#fates.set(lid, fate);
+    this.#awaited.delete(lid);
+    // The server may have made it a resource of another type.
+    for (const table of graph.tables.values()) {
+      const entry = table.byLid.get(lid);
+      if (entry?.state !== NEW) continue;
+      if (id === undefined) remove(entry, graph.now());
+      else {
+        const heir = identify(entry, graph.table(type), id);
+        if (heir.state === NEW) ingest(heir, { type, id }, heir.removedAt);
+      }
+    }
+  }
+
+  reset(): void {
+    this.#fates.clear();
+    this.#awaited.clear();
+  }
+
+  #decide(lid: string, type: string, id?: string): StoredId {
+    const fate = { type, id, stamp: this.#graph.now() };
+    this.#fates.set(lid, fate);
+    this.#awaited.delete(lid);
+    this.#disk.put(ID + lid, { value: fate });
+    return fate;
+  }
+
+  resolve(reference: Reference): Reference {
+    const fate = this.#fates.get(reference.lid as string);
+    return fate?.id === undefined ? reference : { type: fate.type, id: fate.id };
+  }
+}

@@ -1,0 +1,221 @@
+import { isObject, type JsonApiError } from '@jsonapi-live/document';
+import { Cell, type Origin, type Touched } from '@jsonapi-live/graph';
+import { type Core, enlist } from '@jsonapi-live/store';
+import { Cache } from './cache';
+import type { Context } from './context';
+import { Disk } from './disk';
+import { parse } from './format/checks';
+import { EDITS } from './format/format';
+import { Loader } from './loader';
+import { Decisions, type Request } from './outbox/decisions';
+import { ASKED, Drain, RECONNECTED } from './outbox/drain';
+import { Intake } from './outbox/intake';
+import type { OutboxOptions } from './outbox/options';
+import { listPending, type PendingWrite } from './outbox/pending';
+import { Queue } from './outbox/queue';
+import { clearLeftovers, supervise } from './outbox/supervisor';
+import type { Privacy } from './privacy';
+import { recover } from './recovery';
+import { References } from './references';
+import { Database } from './storage/database';
+import type { OfflineStorage, Tabs } from './storage/storage';
+import { Unsaved } from './unsaved';
+
+export interface Settings {
+  name: string;
+  storage: OfflineStorage;
+  privacy: Privacy;
+  outbox: OutboxOptions | undefined;
+  maxAge: number;
+}
+
+/** What one tab tells the others. Each part is optional, and all but a reset need the same epoch. */
+interface Message {
+  version?: number;
+  epoch?: string;
+  rows?: [key: string, text: string | null][];
+  request?: Request;
+  isReset?: boolean;
+}
+
+/** One tab's persistence: it joins the parts to each other, to the store and to the other tabs. */
+export class Session {
+  readonly pending: Cell<PendingWrite[]>;
+  readonly error: Cell<JsonApiError | undefined>;
+  readonly intake: Intake;
+  readonly #context: Context;
+  readonly #settings: Settings;
+  readonly #database: Database;
+  readonly #queue: Queue;
+  readonly #unsaved: Unsaved;
+  readonly #loader: Loader;
+  readonly #drain: Drain;
+  readonly #decisions: Decisions;
+  readonly #resetStore: () => void;
+  #disposers: (() => void)[] = [];
+  #fault: JsonApiError | undefined;
+  #isFollowing = false;
+  #closing: Promise<void> | undefined;
+
+  constructor(core: Core, resetStore: () => void, tab: string, tabs: Tabs, settings: Settings) {
+    const { name, storage, privacy } = settings;
+    this.#database = new Database(storage, name, () => this.#followReset());
+    const disk = new Disk(this.#database, {
+      written: (rows) => {
+        const shared = [...rows].filter(([key]) => !key.startsWith(EDITS));
+        if (shared.length) this.#post({ rows: shared.map(([key, text]) => [key, text ?? null]) });
+      },
+      wiped: () => this.#post({ isReset: true }),
+      outcome: (error) => this.#report(error),
+    });
+    const cache = new Cache(core, disk, privacy);
+    const references = new References(core.graph, disk);
+    const context = { core, tab, tabs, disk, privacy, cache, references };
+    const queue = new Queue(context);
+    this.#context = context;
+    this.#settings = settings;
+    this.#resetStore = resetStore;
+    this.#queue = queue;
+    this.#unsaved = new Unsaved(context, queue);
+    this.#loader = new Loader(context, queue);
+    this.#drain = new Drain(context, queue, this.#loader);
+    this.intake = new Intake(context, queue, this.#drain, settings.outbox);
+    this.#decisions = new Decisions(context, queue, this.#drain, {
+      ask: (request) => this.#post({ request }),
+      recover: (owner) => recover(context, queue, this.#unsaved, owner),
+    });
+    this.pending = new Cell(core.graph, listPending(context, queue, this.#decisions));
+    this.error = new Cell(core.graph, () => this.#fault);
+  }
+
+  /** `wasReset` says that the store was reset since `persist` was called. */
+  async open(wasReset: boolean): Promise<void> {
+    const context = this.#context;
+    const { core, disk, cache } = context;
+    const opening = disk.open();
+    if (wasReset) disk.reset(true);
+    cache.quietly(() => clearLeftovers(core.graph.entries()));
+    this.#listen();
+    try {
+      await opening;
+      await this.#loader.loadAll(this.#settings.maxAge);
+      await recover(context, this.#queue, this.#unsaved);
+    } catch {
+      // The disk has reported it.
+    }
+    // Not at once: the app gets to show its data, and to set up its login, before any request.
+    this.#drain.runIn(0);
+    this.#disposers.push(
+      enlist(this.#queue.listeners, supervise(context, this.#queue, this.#drain)),
+    );
+  }
+
+  hear(text: string): void {
+    const message = parse(text, (value): value is Message => isObject(value));
+    const { disk, tab } = this.#context;
+    if (!message || this.#closing) return;
+    const { version, epoch, rows, request } = message;
+    const ignore = () => {};
+    if (message.isReset && !disk.isOpen) {
+      this.#database.epoch = epoch;
+      this.#followReset();
+    } else if (version !== this.#database.version || epoch !== this.#database.epoch) {
+      // Only the disk can say which of the two tabs is behind.
+      if (disk.isOpen) this.#drain.run();
+    } else if (rows)
+      this.#loader.load(rows.map(([key, row]) => [key, row ?? undefined])).catch(ignore);
+    else if (request && this.#queue.get(request.key)?.stored.tab === tab) {
+      this.#decisions[request.action](request.key).catch(ignore);
+    }
+  }
+
+  async flush(): Promise<void> {
+    const save = () => this.#context.disk.save().catch(() => {});
+    await save();
+    await this.#drain.run(ASKED);
+    await save();
+  }
+
+  async clear(): Promise<void> {
+    this.#resetStore();
+    if (this.#closing) await this.#closing.then(() => this.#context.disk.reset(true));
+    await this.#context.disk.save();
+  }
+
+  close(): Promise<void> {
+    const { disk, tabs } = this.#context;
+    this.intake.isClosed = true;
+    this.#closing ??= this.#drain.stop().then(async () => {
+      await disk.save().catch(() => {});
+      for (const dispose of this.#disposers) dispose();
+      await disk.close();
+      tabs.leave();
+    });
+    return this.#closing;
+  }
+
+  #listen(): void {
+    const { core, disk, cache, references } = this.#context;
+    const { graph } = core;
+    const queue = this.#queue;
+    const reconnect = () => this.#drain.run(RECONNECTED);
+    globalThis.addEventListener?.('online', reconnect);
+    this.#disposers = [
+      () => globalThis.removeEventListener?.('online', reconnect),
+      enlist(graph.watchers, (touched: Touched, origin: Origin) => {
+        cache.notice(touched, origin);
+        references.notice(touched);
+        queue.notice(touched);
+        this.#unsaved.notice(touched);
+      }),
+      enlist(core.results.listeners, (result) => cache.hear(result)),
+      enlist(core.roots, () => {
+        // What is yet to be written is copied now, so that it need not stay in the store.
+        cache.collect();
+        return queue.items.flatMap((item) => item.entry ?? []);
+      }),
+      enlist(disk.collectors, () => cache.collect()),
+      enlist(disk.collectors, () => this.#unsaved.collect()),
+      enlist(queue.listeners, () => graph.write(() => this.pending.invalidate())),
+      core.on('reset', () => this.#reset()),
+      core.on('response', ({ status }) => {
+        if (status) this.#drain.isInDoubt = false;
+      }),
+    ];
+    cache.noteAll();
+    this.#unsaved.notice(new Set(graph.entries()));
+    disk.schedule();
+  }
+
+  #reset(): void {
+    const { disk, cache, references } = this.#context;
+    disk.reset(!this.#isFollowing);
+    this.#queue.reset();
+    for (const part of [cache, references, this.#unsaved]) part.reset();
+  }
+
+  /** Another tab's user has left, and so has this one's. The next user's data may be there already. */
+  #followReset(): void {
+    this.#isFollowing = true;
+    try {
+      this.#resetStore();
+    } finally {
+      this.#isFollowing = false;
+    }
+    if (this.#database.isOpen) this.#loader.loadAll(this.#settings.maxAge).catch(() => {});
+  }
+
+  #post(message: Message): void {
+    const { version, epoch } = this.#database;
+    this.#context.tabs.post(JSON.stringify({ ...message, version, epoch }));
+  }
+
+  /** Warns when the storage starts to fail, and not of each failure after that. */
+  #report(error: JsonApiError | undefined): void {
+    const { core } = this.#context;
+    if (!error === !this.#fault) return;
+    this.#fault = error;
+    core.graph.write(() => this.error.invalidate());
+    if (error) core.warn(error.message, error);
+  }
+}

@@ -1,0 +1,141 @@
+import { JsonApiError, refuse } from '@jsonapi-live/document';
+import { isHead, parse } from '../format/checks';
+import { HEAD, type Head, MIGRATIONS, type Migration } from '../format/format';
+import { randomKey } from '../random';
+import type { OfflineStorage, StorageChanges, StorageConnection } from './storage';
+
+export type Rows = StorageChanges['rows'];
+
+const NEWER = 'it was written by a newer version of jsonapi-live, so reload the page';
+
+/** A storage in the current format. Each transaction first checks that it still is, and whose. */
+export class Database {
+  /** The session that this tab's data belongs to. */
+  epoch: string | undefined;
+  readonly version: number;
+  readonly #storage: OfflineStorage;
+  readonly #name: string;
+  readonly #migrations: readonly Migration[];
+  readonly #onReset: () => void;
+  #connection: StorageConnection | undefined;
+
+  constructor(storage: OfflineStorage, name: string, onReset: () => void, migrations = MIGRATIONS) {
+    this.version = migrations.length + 1;
+    this.#storage = storage;
+    this.#name = name;
+    this.#migrations = migrations;
+    this.#onReset = onReset;
+  }
+
+  get isOpen(): boolean {
+    return !!this.#connection;
+  }
+
+  async open(): Promise<void> {
+    const connection = await this.#storage.open(this.#name);
+    try {
+      let head = await this.#readHead(connection);
+      while (head.version < this.version) head = await this.#migrate(connection, head);
+      if (head.version > this.version) refuse(NEWER, 'storage');
+      this.epoch = head.epoch;
+      this.#connection = connection;
+    } catch (error) {
+      connection.close();
+      throw error;
+    }
+  }
+
+  async list(prefix: string): Promise<[string, string][]> {
+    const rows = await this.#connected().list(prefix);
+    await this.update([], () => new Map());
+    return rows;
+  }
+
+  async update(keys: readonly string[], decide: (texts: (string | undefined)[]) => Rows) {
+    let stranger: Head | undefined;
+    await this.#connected().update([HEAD, ...keys], ([text, ...texts]) => {
+      const head = parse(text, isHead);
+      if (head && (head.epoch !== this.epoch || head.version !== this.version)) stranger = head;
+      return { rows: stranger ? new Map() : decide(texts) };
+    });
+    if (!stranger) return;
+    const isReset = stranger.epoch !== this.epoch;
+    this.epoch = stranger.epoch;
+    if (stranger.version !== this.version) this.close();
+    if (isReset) this.#onReset();
+    refuse(
+      this.isOpen ? 'another tab reset the store' : NEWER,
+      this.isOpen ? 'aborted' : 'storage',
+    );
+  }
+
+  /** Deletes everything, also what this version cannot read. */
+  async wipe(): Promise<void> {
+    const head: Head = { version: this.version, epoch: randomKey() };
+    const changes = { clear: true, rows: new Map([[HEAD, JSON.stringify(head)]]) };
+    const wipe = (connection: StorageConnection) => connection.update([], () => changes);
+    try {
+      await wipe(this.#connected());
+    } catch {
+      // This connection may be lost, or there may be none that this version can make.
+      const spare = await this.#storage.open(this.#name).catch((error) => {
+        if (!this.#storage.destroy) throw error;
+      });
+      if (spare) await wipe(spare).finally(() => spare.close());
+      else await this.#storage.destroy?.(this.#name);
+    }
+    this.epoch = head.epoch;
+  }
+
+  close(): void {
+    this.#connection?.close();
+    this.#connection = undefined;
+  }
+
+  /** Says what a failure of the storage means for the app. */
+  explain(cause: unknown): JsonApiError {
+    const { name, message = `${cause}` } = Object(cause) as Partial<Error>;
+    const reason =
+      name === 'QuotaExceededError'
+        ? 'the disk is full'
+        : name === 'VersionError'
+          ? NEWER
+          : message;
+    return new JsonApiError(
+      'storage',
+      `The storage "${this.#name}" cannot be used: ${reason.replace(/\.$/, '')}. The store goes on in memory, and what is stored stays as it is.`,
+      { cause },
+    );
+  }
+
+  #connected(): StorageConnection {
+    return this.#connection ?? refuse('it is not open', 'storage');
+  }
+
+  async #readHead(connection: StorageConnection): Promise<Head> {
+    let head: Head = { version: this.version, epoch: randomKey() };
+    await connection.update([HEAD], ([text]) => {
+      const held = parse(text, isHead);
+      head = held ?? head;
+      return { rows: new Map(held ? [] : [[HEAD, JSON.stringify(head)]]) };
+    });
+    return head;
+  }
+
+  /** Goes one format on, in one transaction, unless another tab has done so meanwhile. */
+  async #migrate(connection: StorageConnection, head: Head): Promise<Head> {
+    const before = new Map(await connection.list(''));
+    const after = new Map(before);
+    this.#migrations[head.version - 1]?.(after);
+    after.set(HEAD, JSON.stringify({ ...head, version: head.version + 1 }));
+    const changed = [...before.keys(), ...after.keys()]
+      .filter((key) => before.get(key) !== after.get(key))
+      .map((key) => [key, after.get(key)] as const);
+    await connection.update([HEAD], ([text]) => {
+      const held = parse(text, isHead);
+      const isSame = held?.version === head.version && held.epoch === head.epoch;
+      return { rows: new Map(isSame ? changed : []) };
+    });
+    return this.#readHead(connection);
+  }
+}
