@@ -30,8 +30,8 @@ export class Journal {
     const before: Before = this.#before.get(entry) ?? new Map();
     if (before.has(slot) || before.get(existence)?.[0] === false) return;
     this.#before.set(entry, before.set(slot, [shown(entry, slot), origin]));
-    // It may come back within the transaction, with other values.
-    if (slot === existence && isShown(entry)) {
+    // It may come back within the transaction, with other values, unless this is a reset.
+    if (slot === existence && isShown(entry) && entry.removedAt < Infinity) {
       for (const field of entry.table.slots.values()) this.note(entry, field, origin);
     }
   }

@@ -74,8 +74,9 @@ export function filedEdits(entry: Entry): Edit[] {
 /** An entry's own edits in one layer, oldest first. */
 export function ownEdits(entry: Entry, layer: number, slot?: Slot): Edit[] {
   const edits = slot ? [...(entry.edits?.get(slot) ?? [])] : filedEdits(entry);
+  entry.table.graph.work += edits.length;
   return edits
-    .filter((edit) => edit.owner === entry && edit.layer === layer)
+    .filter((edit) => edit.owner === entry && edit.layer === layer && (!slot || edit.slot === slot))
     .sort((a, b) => a.stamp - b.stamp);
 }
 

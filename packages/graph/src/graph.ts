@@ -57,6 +57,8 @@ export class Graph {
   layers = EDITED;
   /** Counts the touches, so that one who stopped watching can tell whether it missed any. */
   version = 0;
+  /** How many members and edits this transaction has gone through. */
+  work = 0;
   #departures = 0;
   #stamp = 0;
   #batches = 0;
@@ -100,7 +102,7 @@ export class Graph {
   /** One transaction: readers and subscribers hear of its writes together, when it ends. */
   batch<T>(run: () => T): T {
     return transaction(() => {
-      this.#batches++;
+      if (!this.#batches++) this.work = 0;
       try {
         return run();
       } finally {
@@ -166,7 +168,12 @@ export class Graph {
         if (!roster.deref()) this.rosters.delete(roster);
       }
     }
-    for (const cell of this.suspects.splice(0)) cell.verify();
+    // Comparing a long list after each of many writes would be quadratic: wake its readers instead.
+    const isCostly = this.#batches > 1 && this.work > 1e6;
+    for (const cell of this.suspects.splice(0)) {
+      if (isCostly) cell.notify();
+      else cell.verify();
+    }
   }
 
   #publish(): void {

@@ -31,7 +31,8 @@ export function ingest(entry: Entry, resource: ResourceObject, sentAt: number): 
     ? byVersion(entry, table.model.version, attributes, sentAt)
     : sentAt;
   if (entry.state !== LOADED) load(entry, stamp);
-  // Only the readers of a field's `updatedAt` care about a refresh that changes nothing.
+  // A refresh that changes nothing concerns only edits that are never sent, and `updatedAt`.
+  else if (entry.edits) table.graph.touch(entry, table.graph.status);
   else if (entry.cells) table.graph.wake(entry, table.graph.status);
   const isNewest = stamp >= entry.stamp;
   writeAttributes(entry, isObject(attributes) ? attributes : {}, stamp);

@@ -58,7 +58,12 @@ export function wireValue(entry: Entry, slot: Slot): unknown {
 
 /** The end of a link edit that is not this one. */
 export function otherEnd(edit: Edit, entry: Entry, slot: Slot): Entry | null | undefined {
-  return edit.owner === entry && edit.slot === slot ? edit.target : edit.owner;
+  return isOwn(edit, entry, slot) ? edit.target : edit.owner;
+}
+
+/** An entry that points at itself is at both ends of the edit, so the slot tells them apart. */
+function isOwn(edit: Edit, entry: Entry, slot: Slot): boolean {
+  return edit.owner === entry && edit.slot === slot;
 }
 
 /** A relationship's members, at most one for a to-one, or `undefined` while nothing is known. */
@@ -73,6 +78,7 @@ export function membersAt(
   if (edge?.value === undefined && !edits?.length) return;
   let members: Member[] = [];
   const targets = targetsOf(edge);
+  entry.table.graph.work += targets.length + (edits?.length ?? 0);
   for (let index = 0; index < targets.length; index++) {
     const target = targets[index] as Entry;
     if (target.removedAt && isGone(entry, slot, target)) continue;
@@ -88,13 +94,13 @@ export function membersAt(
       if (edit.kind === 'link' && slot.kind !== 'many') {
         latest.clear();
         members = members.filter((member) => member.entry === other);
-        if (edit.owner === entry) members = [];
+        if (isOwn(edit, entry, slot)) members = [];
       }
       if (other) latest.set(other, edit);
     }
     const held = new Set(members.map((member) => member.entry));
     for (const [other, edit] of latest) {
-      const meta = edit.owner === entry ? (edit.value as Meta | undefined) : undefined;
+      const meta = isOwn(edit, entry, slot) ? (edit.value as Meta | undefined) : undefined;
       if (!held.has(other)) members.push({ entry: other, meta });
     }
   }

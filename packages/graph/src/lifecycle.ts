@@ -14,7 +14,7 @@ export function touchExistence(entry: Entry): void {
   const { table, holders } = entry;
   table.graph.touch(entry, table.graph.existence);
   table.list.invalidate();
-  if (entry.state === LOADED || entry.state === NEW) table.graph.departures++;
+  if (entry.rank) table.graph.departures++;
   if (!holders) return;
   entry.holders = undefined;
   for (const cell of holders instanceof Set ? holders : [holders]) cell.invalidate();
@@ -117,11 +117,11 @@ export function clear(graph: Graph): void {
   for (const table of graph.tables.values()) {
     for (const ghost of table.ghosts?.keys() ?? []) table.find(ghost);
     for (const entry of table.entries()) {
+      entry.removedAt = Infinity;
       touchExistence(entry);
       entry.edges = entry.edits = undefined;
       forgetData(entry);
       entry.state = REMOVED;
-      entry.removedAt = Number.POSITIVE_INFINITY;
       releaseReaders(entry);
     }
     table.byId.clear();
@@ -138,9 +138,10 @@ function releaseReaders(entry: Entry): void {
 function forgetData(entry: Entry): void {
   entry.attributes = entry.links = entry.meta = entry.stamps = entry.changedAt = undefined;
   entry.stamp = 0;
+  if (!entry.edges) return;
   for (const slot of entry.table.relationships) {
     const edge = entry.edge(slot);
-    if (!edge || !entry.edges) continue;
+    if (!edge) continue;
     const isMirrored = targetsOf(edge).some((target) => slot.inverseOn(target));
     if (!isMirrored) entry.edges[slot.index] = undefined;
     edge.isComplete = false;

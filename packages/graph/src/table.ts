@@ -19,6 +19,8 @@ export class Slot {
   target: Table | undefined;
   inverse: Slot | undefined;
   isPolymorphic = false;
+  /** Its value is costly to decode, or may be a default, so every read goes through a cell. */
+  needsCell = false;
   /** The default of a local attribute, made once for each entry that reads it. */
   defaults: WeakMap<Entry, unknown> | undefined;
 
@@ -80,8 +82,10 @@ export class Table {
     for (const [name, field] of model.fields) {
       const slot = this.slot(name);
       this.setKind(slot, field.kind);
-      if (field.kind === 'attribute') slot.attribute = field;
-      else slot.relationship = field;
+      if (field.kind === 'attribute') {
+        slot.attribute = field;
+        slot.needsCell = field.local || /^(date|array|object|custom)$/.test(field.shape.kind);
+      } else slot.relationship = field;
     }
   }
 

@@ -36,6 +36,10 @@ export class Field {
     this.slot = slot;
   }
 
+  get __v_skip(): boolean {
+    return true;
+  }
+
   get value(): unknown {
     return readField(this.handle, this.slot);
   }

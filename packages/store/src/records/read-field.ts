@@ -19,14 +19,11 @@ export function readField(handle: Handle, slot: Slot): unknown {
   const { entry } = handle;
   // Most reads are of a plain value outside any reaction, and need no cell.
   if (!entry.edits && !entry.table.graph.isTracking) {
-    if (slot.kind === 'attribute') {
+    if (slot.kind === 'attribute' && !slot.needsCell) {
       const wire = wireValue(entry, slot);
       const result = wire === undefined ? undefined : slot.attribute?.decode(wire);
       const value = result ? result.ok && result.value : wire;
-      if (value !== undefined && result?.ok !== false && (typeof value !== 'object' || !value)) {
-        return value;
-      }
-      if (wire === undefined && !slot.attribute?.local) return;
+      if (result?.ok !== false && (typeof value !== 'object' || !value)) return value;
     } else if (slot.kind === 'one') {
       const target = entry.edge(slot)?.value as Entry | null | undefined;
       if (target?.exists && !target.edits && !target.removedAt)
@@ -104,7 +101,8 @@ class Binding implements Source {
   readonly root: Editable;
   readonly handle: Handle;
   readonly #slot: Slot;
-  value: object;
+  /** The cell's value that the root shows, unless it was edited since. */
+  value: object | undefined;
 
   constructor(handle: Handle, slot: Slot, value: object, shown: object) {
     this.isList = slot.isRelationship;
@@ -124,6 +122,7 @@ class Binding implements Source {
 
   write(before: unknown, after: unknown): void {
     editInPlace(this.handle, this.#slot, before, after, this.#cell().peek());
+    this.value = undefined;
   }
 
   /** Looked up each time: a merge or the end of a draft replaces it. */

@@ -39,6 +39,11 @@ export class RecordState {
     this.#handle = handle;
   }
 
+  /** Vue must not wrap it: it is reactive as it is, and its private fields allow no proxy. */
+  get __v_skip(): boolean {
+    return true;
+  }
+
   get lid(): string {
     return this.#handle.lid ?? `${this.#handle.origin.table.type}:${this.#handle.origin.id}`;
   }
