@@ -1,6 +1,6 @@
 import { isObject, type JsonApiError, refuse } from '@jsonapi-live/document';
 import type { Schema, TypeName, Unchecked } from '@jsonapi-live/schema';
-import { type Collection, coreOf } from '@jsonapi-live/store';
+import { type Collection, coreOf, deliver, retreat } from '@jsonapi-live/store';
 import { reaction } from 'mobx';
 import type { OutboxOptions } from './outbox/options';
 import type { PendingWrite } from './outbox/pending';
@@ -58,13 +58,16 @@ export async function persist<S extends Schema>(
   if (!options.name || typeof options.name !== 'string')
     refuse('persist() needs a name for the stored data.');
   if (!(maxAge >= 0)) refuse('maxAge has to be a number of milliseconds.');
+  if (isObject(outbox) && !Array.isArray(outbox.headers ?? [])) {
+    refuse('outbox.headers has to be a list of header names.');
+  }
   const privacy = new Privacy(options.omit as FieldsByType, options.keep as FieldsByType);
   const core = coreOf(store);
   if (core.outbox && !(core.outbox as { isClosed?: boolean }).isClosed) {
     refuse('The store is persisted already. close() that first.');
   }
   // Holds the place, so that a second call is refused while this one waits.
-  core.outbox = { hold: () => undefined };
+  core.outbox = { take: (write) => deliver(write).catch((error) => retreat(write, error)) };
 
   // A server may give every language the same ids, so languages must not share rows.
   const { locale } = core.options;

@@ -138,7 +138,7 @@ export class Session {
 
   async clear(): Promise<void> {
     this.#resetStore();
-    if (this.#closing) await this.#closing.then(() => this.#context.disk.reset(true));
+    if (this.#closing) await this.#closing.then(() => this.#reset());
     await this.#context.disk.save();
   }
 
@@ -191,6 +191,7 @@ export class Session {
     const { disk, cache, references } = this.#context;
     disk.reset(!this.#isFollowing);
     this.#queue.reset();
+    this.#context.core.graph.write(() => this.pending.invalidate());
     for (const part of [cache, references, this.#unsaved]) part.reset();
   }
 

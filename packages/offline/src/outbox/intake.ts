@@ -1,6 +1,14 @@
 import { ResponseError, refuse } from '@jsonapi-live/document';
 import { alterEdit, EDITED, type Edit, isFiled, moveEdit, NEW, SENT } from '@jsonapi-live/graph';
-import { deliver, describe, sentEdits, statusOf, type Write } from '@jsonapi-live/store';
+import {
+  deliver,
+  describe,
+  entryFor,
+  retreat,
+  sentEdits,
+  statusOf,
+  type Write,
+} from '@jsonapi-live/store';
 import type { Context } from '../context';
 import { storeEdit } from '../format/edits';
 import { type StoredWrite, WRITE } from '../format/format';
@@ -29,14 +37,18 @@ export class Intake {
     this.#options = options;
   }
 
-  hold(write: Write, error?: unknown): Promise<void> | undefined {
-    if (error) return;
+  take(write: Write): Promise<void> {
+    const unqueued = () => sentEdits(entryFor(write)).filter((edit) => !this.#queue.holds(edit));
+    return this.#route(write, unqueued()).catch((error) => retreat(write, error, unqueued()));
+  }
+
+  async #route(write: Write, edits: Edit[]): Promise<void> {
+    const { core, disk } = this.#context;
     const { entry } = write;
-    const edits = sentEdits(entry).filter((edit) => !this.#queue.holds(edit));
     const follows = statusOf(entry)?.isQueued || edits.some((edit) => edit.target?.state === NEW);
-    const isUsable = this.#context.disk.isOpen && !this.isClosed;
+    const isUsable = disk.isOpen && !this.isClosed;
     const stored = isUsable && (this.#options || follows) && this.#describe(write, edits);
-    if (stored) return this.#drain.track(this.#take(write, edits, stored));
+    if (stored) return this.#drain.track(this.#hold(write, edits, stored));
     if (follows) {
       const reason = isUsable ? 'it holds a value that may not be stored' : 'the storage is closed';
       refuse(
@@ -44,16 +56,13 @@ export class Intake {
         'storage',
       );
     }
-    return isUsable && entry.state === NEW ? this.#createUnqueued(write) : undefined;
-  }
-
-  /** Its row of unsaved edits says that it may have been created, should the page not live to hear. */
-  async #createUnqueued(write: Write): Promise<void> {
-    const { core, disk } = this.#context;
-    const stamp = core.graph.now();
-    await disk.save().catch(() => {});
-    core.checkSession(stamp);
-    await deliver(write);
+    if (isUsable && entry.state === NEW) {
+      // Its row of unsaved edits says that it may have been created, in case no answer is heard.
+      const stamp = core.graph.now();
+      await disk.save().catch(() => {});
+      core.checkSession(stamp);
+    }
+    return deliver(write, edits.filter(isFiled));
   }
 
   /** The row for a write, unless some of it cannot or may not be stored. */
@@ -96,7 +105,7 @@ export class Intake {
     }
   }
 
-  async #take(write: Write, edits: Edit[], stored: StoredWrite): Promise<void> {
+  async #hold(write: Write, edits: Edit[], stored: StoredWrite): Promise<void> {
     const context = this.#context;
     const { core, disk } = context;
     const queue = this.#queue;
@@ -139,7 +148,7 @@ export class Intake {
     });
   }
 
-  /** Leaves the edits for the store to hand back. */
+  /** Lets go of a write, so that its edits are handed back. */
   #giveUp(item: Item, error: unknown): never {
     const queue = this.#queue;
     const earlier = queue.at(item.entry).filter(({ stored }) => stored.state === 'returned');

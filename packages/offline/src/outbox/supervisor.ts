@@ -12,7 +12,7 @@ export function supervise(context: Context, queue: Queue, drain: Drain): () => v
   const { tab, tabs, disk } = context;
   const watched = new Set([tab]);
   /** What was due at the last look: a pass is started only for something new. */
-  let due = new WeakSet<object>();
+  let due = { first: {} as object | undefined, chores: new Set<object>() };
   let isScheduled = false;
 
   const look = () => {
@@ -30,12 +30,13 @@ export function supervise(context: Context, queue: Queue, drain: Drain): () => v
         return drain.run();
       });
     }
-    const [first] = readyItems(context, queue);
-    const chores = queue.items.filter((item) => choreFor(context, queue, item));
-    const items = [...(first?.stored.state === 'waiting' ? [first] : []), ...chores];
-    const rows = items.filter((item) => !item.isBusy).map((item) => item.stored);
-    if (rows.some((row) => !due.has(row))) drain.run();
-    due = new WeakSet(rows);
+    const [head] = readyItems(context, queue);
+    const first = head?.stored.state === 'waiting' && !head.isBusy ? head.stored : undefined;
+    const chores = queue.items
+      .filter((item) => !item.isBusy && choreFor(context, queue, item))
+      .map((item) => item.stored);
+    if ((first && first !== due.first) || chores.some((row) => !due.chores.has(row))) drain.run();
+    due = { first, chores: new Set(chores) };
   };
   return () => {
     if (!isScheduled) queueMicrotask(look);

@@ -14,10 +14,10 @@ import {
   begin,
   changeStatus,
   conclude,
+  deliver,
   entryFor,
   planSteps,
   reload,
-  renewLock,
   type Step,
   sendStep,
   settle,
@@ -101,28 +101,17 @@ async function sendSteps(
   write: Write,
   sent: Set<Edit>,
 ) {
-  const { core } = context;
-  const { entry } = write;
-  const isNew = entry.state === NEW;
-  const steps = planAlone(context, queue, item, write);
-  const stamp = core.graph.now();
-  let isDone = steps.length > 0;
-  let isTagged = false;
-  begin(write);
-  for (const step of steps) {
-    core.checkSession(stamp);
-    const reply = await sendStep(step).catch((error) => {
+  const { id } = write.entry;
+  await deliver(write, editsIn(item), planAlone(context, queue, item, write), async (step) => {
+    const reply = await sendStep(step).catch((error): undefined => {
       // Only the answer was unreadable, and nobody waits to hear of that.
-      const isKnown = outcomeOf(error) === 'accepted' && entry.id !== undefined;
+      const isKnown = outcomeOf(error) === 'accepted' && id !== undefined;
       if (!isKnown || item.stored.state === 'direct') throw error;
-      assumeDone(context, step, entry.id as string);
+      assumeDone(context, step, id);
     });
     for (const edit of step.edits) sent.add(edit);
-    isDone &&= reply?.status !== 202;
-    isTagged = !step.slot && !!reply?.headers.has('etag');
-  }
-  conclude(write, editsIn(item), isNew, isDone);
-  if (isDone && !isTagged) await renewLock(write);
+    return reply;
+  });
 }
 
 function assumeDone({ core }: Context, step: Step, id: string): void {

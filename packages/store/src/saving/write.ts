@@ -16,17 +16,13 @@ import { changeStatus, statusOf } from '../records/status';
 import { checkableSlots, validate } from '../records/validation';
 import { refresh, renewLock } from './locking';
 import { sendStep } from './send';
-import { entryFor, isRemoval, release } from './settle';
+import { entryFor, release } from './settle';
 import { editsOf, isSendable, layerOf, sentEdits, stage, unstage, type Write } from './staging';
 import { planSteps } from './steps';
 
-/** Keeps the writes that cannot reach the server. */
+/** Takes a staged write over: it sends it, keeps it for later, or hands it back and rejects. */
 export interface Outbox {
-  /**
-   * Offered a staged write before it is sent, and again with the error if it fails. Returns a
-   * promise to take the write over, which resolves once it is stored.
-   */
-  hold(write: Write, error?: unknown): Promise<void> | undefined;
+  take(write: Write): Promise<void>;
 }
 
 /** Whether a write's record is marked for removal. */
@@ -92,33 +88,30 @@ export async function perform(given: Write): Promise<void> {
 }
 
 /** Sends what is staged, or leaves it with the outbox, or hands it back. */
-export async function dispatch(write: Write): Promise<void> {
-  const { outbox } = coreOf(write.entry);
-  try {
-    await (outbox?.hold(write) ??
-      deliver(write).catch((error) => outbox?.hold(write, error) ?? Promise.reject(error)));
-  } catch (error) {
-    await retreat(write, error);
-    throw error;
-  }
+export function dispatch(write: Write): Promise<void> {
+  return (
+    coreOf(write.entry).outbox?.take(write) ??
+    deliver(write).catch((error) => retreat(write, error))
+  );
 }
 
 /** Sends an entry's sent edits, request by request. What has not succeeded stays in that layer. */
-export async function deliver(write: Write): Promise<void> {
+export async function deliver(
+  write: Write,
+  edits = sentEdits(entryFor(write)),
+  steps = planSteps({ ...write, entry: entryFor(write) }),
+  send = sendStep,
+): Promise<void> {
   const entry = entryFor(write);
   const core = coreOf(entry);
-  const { graph } = core;
   const isNew = entry.state === NEW;
-  const edits = sentEdits(entry);
-  const steps = planSteps({ ...write, entry });
-  const stamp = graph.now();
-  if (isNew && steps.some(isRemoval)) return graph.write(() => remove(entry, stamp));
+  const stamp = core.graph.now();
   begin(write);
   let reply: Reply | undefined;
   let isDone = steps.length > 0;
   for (const step of steps) {
     core.checkSession(stamp);
-    reply = await sendStep(step);
+    reply = await send(step);
     isDone &&= reply?.status !== 202;
   }
   conclude(write, edits, isNew, isDone);
@@ -149,9 +142,9 @@ export function conclude(write: Write, edits: Edit[], isNew: boolean, isDone: bo
   });
 }
 
-/** Hands back the edits of a write that failed. After a 412, a reload shows the conflicts. */
-export async function retreat(write: Write, error: unknown): Promise<void> {
-  const entry = entryFor(write);
-  unstage(entry, sentEdits(entry), write.draft);
+/** Hands back the edits of a write that failed, and rejects. After a 412, a reload shows the conflicts. */
+export async function retreat(write: Write, error: unknown, edits?: Edit[]): Promise<never> {
+  unstage(entryFor(write), edits, write.draft);
   if (error instanceof ResponseError && error.status === 412) await refresh(write);
+  throw error;
 }
