@@ -1,0 +1,245 @@
+import { buffer } from 'node:stream/consumers';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+import { createMemoryServer } from 'jsonapi-live/testing';
+import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
+import { articles, comments, people, tags } from '../../docs/blog';
+import { serve } from '../support/socket-server';
+import { launchChromium } from './chromium';
+
+const PAGE =
+  '<!doctype html><link rel="icon" href="data:,"><script type="module" src="/page.js"></script>';
+const PATIENT = { timeout: 30_000 };
+
+let browser;
+let script;
+
+beforeAll(async () => {
+  const { outputFiles } = await build({
+    entryPoints: [fileURLToPath(new URL('offline.page.ts', import.meta.url))],
+    tsconfigRaw: {
+      compilerOptions: {
+        baseUrl: fileURLToPath(new URL('../../packages/entries/src', import.meta.url)),
+        paths: { 'jsonapi-live': ['./index.ts'], 'jsonapi-live/*': ['./*.ts'] },
+      },
+    },
+    bundle: true,
+    format: 'esm',
+    write: false,
+  });
+  script = outputFiles[0].text;
+  browser = await launchChromium();
+});
+
+afterAll(() => browser?.close());
+
+async function start() {
+  const server = createMemoryServer({
+    baseUrl: '/api',
+    resources: [people, articles, comments, tags],
+    data: { articles: [{ title: 'One' }, { title: 'Two' }, { title: 'Three' }] },
+  });
+  const feeds = new Set();
+  const site = await serve(async (request, response) => {
+    const { method, url, headers } = request;
+    if (url === '/feed') {
+      response.writeHead(200, { 'content-type': 'text/event-stream' }).write('retry: 10\n\n');
+      return void feeds.add(response.on('close', () => feeds.delete(response)));
+    }
+    const bytes = await buffer(request);
+    const init = { method, headers, body: bytes.length ? bytes : undefined };
+    const answer = await server.fetch(site.baseUrl + url, init);
+    response.writeHead(answer.status, Object.fromEntries(answer.headers)).end(await answer.text());
+  });
+  const context = await browser.newContext();
+  onTestFinished(() => context.close().then(site.close));
+  // As a service worker would, so that the page opens without a network.
+  await context.route(/\/(\?keys)?$/, (route) =>
+    route.fulfill({ contentType: 'text/html', body: PAGE }),
+  );
+  await context.route('**/page.js', (route) =>
+    route.fulfill({ contentType: 'text/javascript', body: script }),
+  );
+
+  const ready = (page) =>
+    page.waitForFunction(() => globalThis.offline, undefined, { polling: 20 });
+  const open = async (search = '') => {
+    const page = await context.newPage();
+    await page.goto(`${site.baseUrl}/${search}`);
+    await ready(page);
+    return page;
+  };
+  /** Ends the page's process: no handler runs, and nothing more is written. */
+  const kill = async (page) => {
+    const session = await context.newCDPSession(page);
+    const crashed = page.waitForEvent('crash');
+    session.send('Page.crash').catch(() => {});
+    await crashed;
+    await page.close();
+  };
+  const writes = () =>
+    server.requests
+      .filter(({ method }) => method !== 'GET' && method !== 'HEAD')
+      .map(({ method, path }) => `${method} ${path.replace('/api', '')}`);
+  return { server, context, feeds, open, ready, kill, writes };
+}
+
+const load = (page) => page.evaluate(() => store.fetchMany('articles').then(offline.flush));
+const titles = (page) => page.evaluate(() => store.findAll('articles').map(({ title }) => title));
+const pending = (page) => page.evaluate(() => offline.pending.map(({ status }) => status));
+
+const rename = (page, id, title) =>
+  page.evaluate(
+    async ([id, title]) => {
+      store.find('articles', id).title = title;
+      return (await store.find('articles', id).save()).$.isQueued;
+    },
+    [id, title],
+  );
+
+const type = (page, id, body) =>
+  page.evaluate(
+    ([id, body]) => {
+      store.find('articles', id).body = body;
+      return offline.flush();
+    },
+    [id, body],
+  );
+
+const bodies = (page) => page.evaluate(() => store.findAll('articles').map(({ body }) => body));
+
+it('sends each offline write once after the page was killed', async () => {
+  const { server, context, open, kill, writes } = await start();
+  const first = await open();
+  await load(first);
+  await context.setOffline(true);
+  await type(first, '2', 'Unsaved');
+  expect(await rename(first, '1', 'Edited')).toBe(true);
+  await first.evaluate(async () => {
+    const article = store.add('articles', { title: 'Four' });
+    await store.add('comments', { body: 'First', article }).save();
+    await store.find('articles', '3').remove();
+  });
+  await kill(first);
+
+  const second = await open();
+  expect(await titles(second)).toEqual(['Edited', 'Two', 'Four']);
+  expect(await bodies(second)).toEqual(['', 'Unsaved', '']);
+  expect([await pending(second), server.requests.length]).toEqual([Array(4).fill('waiting'), 1]);
+
+  await context.setOffline(false);
+  await expect.poll(() => pending(second), PATIENT).toEqual([]);
+  expect(writes()).toEqual([
+    'PATCH /articles/1',
+    'POST /articles',
+    'POST /comments',
+    'DELETE /articles/3',
+  ]);
+  expect(server.findAll('articles')).toMatchObject([
+    { title: 'Edited' },
+    { title: 'Two', body: '' },
+    { title: 'Four', comments: [{ id: '1' }] },
+  ]);
+});
+
+it('does the same with two tabs, and keeps the unsaved edits of each', async () => {
+  const { server, context, open, kill, writes } = await start();
+  const [a, b] = [await open(), await open()];
+  await load(a);
+  await expect.poll(() => titles(b), PATIENT).toHaveLength(3);
+  await context.setOffline(true);
+  await type(a, '3', 'In a');
+  await type(b, '3', 'In b');
+  await rename(a, '1', 'From a');
+  await a.evaluate(async () => void (await store.add('articles', { title: 'Four' }).save()));
+  await expect.poll(() => titles(b), PATIENT).toHaveLength(4);
+  await rename(b, '2', 'From b');
+  await b.evaluate(async () => {
+    await store.add('comments', { body: 'First', article: store.findAll('articles')[3] }).save();
+  });
+  await kill(a);
+  await kill(b);
+
+  const tabs = [await open(), await open()];
+  await context.setOffline(false);
+  for (const tab of tabs) {
+    await expect.poll(() => pending(tab), PATIENT).toEqual([]);
+    expect(await titles(tab)).toEqual(['From a', 'From b', 'Three', 'Four']);
+    expect(await tab.evaluate(() => store.find('comments', '1').article.id)).toBe('4');
+  }
+  expect(writes()).toEqual([
+    'PATCH /articles/1',
+    'POST /articles',
+    'PATCH /articles/2',
+    'POST /comments',
+  ]);
+  expect(server.find('comments', '1').article.id).toBe('4');
+  expect((await Promise.all(tabs.map(bodies))).map((list) => list[2])).toEqual(['In b', 'In a']);
+});
+
+it.each([
+  ['asks the app about', '', ['unconfirmed']],
+  ['repeats, under its key,', '?keys', []],
+])('has another tab take over, which %s a create that was cut short', async (_, search, left) => {
+  const { server, context, open, kill } = await start();
+  const a = await open(search);
+  await load(a);
+  await context.setOffline(true);
+  await a.evaluate(async () => void (await store.add('articles', { title: 'Four' }).save()));
+  await rename(a, '1', 'Edited');
+  const held = server.hold('POST');
+  await context.setOffline(false);
+  (await held).handle();
+
+  const b = await open(search);
+  expect(await pending(b)).toEqual(['sending', 'waiting']);
+  await kill(a);
+  await expect.poll(() => pending(b), PATIENT).toEqual(left);
+  expect(server.findAll('articles').map(({ title }) => title)).toEqual([
+    'Edited',
+    'Two',
+    'Three',
+    'Four',
+  ]);
+});
+
+it('keeps unsaved edits through reloads, beside another tab', async () => {
+  const { open, ready } = await start();
+  const [page, other] = [await open(), await open()];
+  await load(page);
+  for (let count = 0; count < 10; count++) {
+    await type(page, '1', `Edit ${count}`);
+    await page.reload();
+    await ready(page);
+    expect((await bodies(page))[0]).toBe(`Edit ${count}`);
+  }
+  expect(await bodies(other)).toEqual(['', '', '']);
+});
+
+it('leaves nothing in any tab after a logout in one', async () => {
+  const { open } = await start();
+  const [a, b] = [await open(), await open()];
+  await load(b);
+  await type(b, '1', 'Unsaved');
+  await a.evaluate(() => offline.clear());
+  await expect.poll(() => titles(b), PATIENT).toEqual([]);
+  await b.close();
+  expect(await titles(await open())).toEqual([]);
+});
+
+it("follows the browser's own EventSource, and reloads after it reconnects", async () => {
+  const { server, feeds, open } = await start();
+  const page = await open();
+  await page.evaluate(() => {
+    store.query('articles').watch();
+    listen(store, () => new EventSource('/feed'));
+  });
+  await expect.poll(async () => [feeds.size, (await titles(page)).length], PATIENT).toEqual([1, 3]);
+  for (const feed of feeds)
+    feed.write('data: {"op":"remove","ref":{"type":"articles","id":"1"}}\n\n');
+  await expect.poll(() => titles(page), PATIENT).toEqual(['Two', 'Three']);
+  server.remove('articles', '1');
+  server.update('articles', '2', { title: 'Missed' });
+  for (const feed of feeds) feed.destroy();
+  await expect.poll(() => titles(page), PATIENT).toEqual(['Missed', 'Three']);
+});
