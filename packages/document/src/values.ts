@@ -29,7 +29,8 @@ export function setOwn(object: object, key: PropertyKey, value: unknown): void {
 
 /** Structural equality of plain data and dates. Other class instances equal only themselves. */
 export function isEqual(a: unknown, b: unknown): boolean {
-  if (a === b || Object.is(a, b)) return true;
+  if (a === b) return true;
+  if (typeof a !== 'object' || typeof b !== 'object') return Object.is(a, b);
   if (Array.isArray(a) || Array.isArray(b)) {
     if (!Array.isArray(a) || !Array.isArray(b) || a.length !== b.length) return false;
     for (let index = 0; index < a.length; index++) if (!isEqual(a[index], b[index])) return false;

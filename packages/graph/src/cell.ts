@@ -21,8 +21,8 @@ export interface Signal {
 export class Cell<T = unknown> {
   atom: IAtom | undefined;
   signal: Signal | undefined;
+  readonly compute: (cell: never) => T;
   readonly #graph: Graph;
-  readonly #compute: (cell: never) => T;
   #value: T | undefined;
   #isFresh = false;
   /** Whether anyone has tracked it since its readers were last woken, and what they saw. */
@@ -32,7 +32,7 @@ export class Cell<T = unknown> {
   /** The function reads plain data, never other cells. */
   constructor(graph: Graph, compute: (cell: never) => T) {
     this.#graph = graph;
-    this.#compute = compute;
+    this.compute = compute;
   }
 
   get(): T {
@@ -57,7 +57,7 @@ export class Cell<T = unknown> {
   /** Reads without tracking. */
   peek(): T {
     if (!this.#isFresh) {
-      const value = this.#compute(this as never);
+      const value = this.compute(this as never);
       if (!isEqual(value, this.#value)) this.#value = value;
       this.#isFresh = true;
     }
@@ -91,7 +91,6 @@ export class EntryCell<T = unknown> extends Cell<T> {
   readonly entry: Entry;
   readonly layer: number;
   readonly slot: Slot;
-  readonly reading: Reading<T>;
   /** Whether a change to any field of the entry concerns it, or only one to its slot. */
   readonly isWide: boolean;
   next: EntryCell | undefined;
@@ -103,7 +102,6 @@ export class EntryCell<T = unknown> extends Cell<T> {
     this.entry = entry;
     this.layer = layer;
     this.slot = slot;
-    this.reading = reading;
     this.isWide = isWide;
     this.next = entry.cells;
     entry.cells = this;
@@ -131,7 +129,7 @@ export function cellOf<T>(
   isWide = false,
 ): EntryCell<T> {
   for (let cell = entry.cells; cell; cell = cell.next) {
-    if (cell.slot === slot && cell.reading === reading && cell.layer === layer) {
+    if (cell.slot === slot && cell.compute === reading && cell.layer === layer) {
       return cell as EntryCell<T>;
     }
   }

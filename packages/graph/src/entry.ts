@@ -1,6 +1,7 @@
 import type { Links, Meta } from '@jsonapi-live/document';
 import type { EntryCell } from './cell';
 import type { Edit } from './edits';
+import { defineRareFields, type HasRareFields } from './rare-fields';
 import type { Slot, Table } from './table';
 
 /** Something points at it, but its resource has not arrived or was evicted. */
@@ -22,19 +23,34 @@ export class Edge {
   /** `undefined` while the linkage is unknown. Read a list through `targetsOf`. */
   value: Entry | Entry[] | null | undefined;
   /** The identifiers' `meta`, by position. */
-  metas: (Meta | undefined)[] | undefined;
+  declare metas: (Meta | undefined)[] | undefined;
   /** When the server last gave the whole linkage; 0 if it is partial or only inferred. */
-  stamp = 0;
-  changedAt = 0;
+  stamp: number;
+  changedAt: number;
   isComplete = false;
   /** The stamps of members that were added or taken out one by one, since `stamp`. */
-  pins: Map<Entry, number> | undefined;
+  declare pins: Map<Entry, number> | undefined;
   /** Members that an inverse took out, still in `value` so that emptying a long list is linear. */
-  dropped: Set<Entry> | undefined;
+  declare dropped: Set<Entry> | undefined;
   links: Links | undefined;
   /** The URL of the response that brought the links. */
   source: string | undefined;
-  meta: Meta | undefined;
+  declare meta: Meta | undefined;
+  rare: HasRareFields['rare'];
+
+  static {
+    defineRareFields(Edge.prototype, {
+      metas: undefined,
+      pins: undefined,
+      dropped: undefined,
+      meta: undefined,
+    });
+  }
+
+  constructor() {
+    // Not initializers: a field that starts as a number keeps its own box for each stamp.
+    this.stamp = this.changedAt = 0;
+  }
 }
 
 /** What the graph knows of one type and id. Plain data: nothing in it is observable. */
@@ -53,27 +69,27 @@ export class Entry {
   links: Links | undefined;
   /** The URL of the response that brought the links. */
   source: string | undefined;
-  meta: Meta | undefined;
+  declare meta: Meta | undefined;
   /** The newest stamp, which is that of every attribute not in `stamps`. */
-  stamp = 0;
-  stamps: Map<string, number> | undefined;
-  loadedAt = 0;
+  stamp: number;
+  declare stamps: Map<string, number> | undefined;
+  loadedAt: number;
   /** The attributes that changed since `loadedAt`. */
-  changedAt: Map<string, number> | undefined;
-  writtenAt = 0;
-  removedAt = 0;
+  declare changedAt: Map<string, number> | undefined;
+  declare writtenAt: number;
+  declare removedAt: number;
 
   // The layers above it.
   /** Its own edits, and those of other entries that point at it. */
-  edits: Map<Slot, Set<Edit>> | undefined;
+  declare edits: Map<Slot, Set<Edit>> | undefined;
   /** Only on an entry that was made here. */
-  lid: string | undefined;
+  declare lid: string | undefined;
   /** The draft that alone sees this new entry. */
-  layer: number | undefined;
+  declare layer: number | undefined;
   /** Out of sight while an optimistic removal is in flight. */
-  isHidden = false;
+  declare isHidden: boolean;
   /** The entry that this new one turned out to be. */
-  successor: Entry | undefined;
+  declare successor: Entry | undefined;
 
   // Its readers.
   /** The head of a linked list. */
@@ -82,11 +98,29 @@ export class Entry {
   holders: EntryCell | Set<EntryCell> | undefined;
   /** The store's side of this entry: its record, and the state of its requests. */
   handle: object | undefined;
-  status: object | undefined;
+  declare status: object | undefined;
+  rare: HasRareFields['rare'];
+
+  static {
+    defineRareFields(Entry.prototype, {
+      meta: undefined,
+      stamps: undefined,
+      changedAt: undefined,
+      writtenAt: 0,
+      removedAt: 0,
+      edits: undefined,
+      lid: undefined,
+      layer: undefined,
+      isHidden: false,
+      successor: undefined,
+      status: undefined,
+    });
+  }
 
   constructor(table: Table, id: string | undefined) {
     this.table = table;
     this.id = id;
+    this.stamp = this.loadedAt = 0;
   }
 
   /** Whether it has data and is in sight. */

@@ -10,5 +10,6 @@ export * from './ingest';
 export * from './layers';
 export * from './lifecycle';
 export * from './pruning';
+export * from './rare-fields';
 export * from './roster';
 export * from './table';

@@ -95,6 +95,10 @@ export function writeAttributes(
   stamp: number,
 ): void {
   const { table, attributes } = entry;
+  if (attributes && !entry.stamps && stamp >= entry.stamp && isRepeat(attributes, incoming)) {
+    entry.stamp = stamp;
+    return;
+  }
   learnKeys(table, incoming);
   if (!attributes) {
     entry.attributes = { ...incoming };
@@ -126,6 +130,18 @@ export function writeAttributes(
   entry.stamp = stamp;
 }
 
+/** A quick test for the commonest case of a refresh: the same flat values under the same keys. */
+function isRepeat(held: Record<string, unknown>, given: Record<string, unknown>): boolean {
+  let count = 0;
+  for (const key in given) {
+    const value = given[key];
+    if (value === undefined || value !== held[key]) return false;
+    count++;
+  }
+  for (const _ in held) count--;
+  return !count;
+}
+
 function learnKeys(table: Table, attributes: Record<string, unknown>): void {
   let position = 0;
   for (const key in attributes) {
@@ -147,7 +163,9 @@ function writeEnvelope(
   isNewest: boolean,
 ): void {
   let links = filled(source.links) ?? holder.links;
-  if (holder.links && !isEqual(links, holder.links)) {
+  if (links && holder.links && (isRepeat(holder.links, links) || isEqual(links, holder.links))) {
+    links = holder.links;
+  } else if (holder.links) {
     // The page links belong to one page, so a newer set that lacks them ends the paging.
     const { next: _next, prev: _prev, ...lasting } = holder.links;
     links = isNewest ? { ...lasting, ...links } : { ...links, ...holder.links };

@@ -31,14 +31,15 @@ export class Editable implements ProxyHandler<Plain> {
 
   constructor(value: object, source: Source, parent?: Editable) {
     this.value = value as Plain;
-    this.#target = shallowCopy(this.value);
+    // A list of records was made for this object alone.
+    this.#target = source.isList ? this.value : shallowCopy(this.value);
     this.#source = source;
     this.#parent = parent;
     this.proxy = new Proxy(this.#target, this);
   }
 
   get(target: Plain, key: string | symbol, receiver: unknown): unknown {
-    if (key === RAW) return this.value;
+    if (key === RAW) return this.value === target ? shallowCopy(target) : this.value;
     if (key === '__v_skip') return true;
     const item = target[key];
     if (typeof item === 'function' && typeof key === 'string' && MUTATOR.test(key)) {

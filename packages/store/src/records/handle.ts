@@ -2,8 +2,10 @@ import { type Identifier, type IdentifierObject, refuse } from '@jsonapi-live/do
 import {
   type Cell,
   cellOf,
+  defineRareFields,
   EDITED,
   type Entry,
+  type HasRareFields,
   type Member,
   type Reading,
   type Slot,
@@ -28,24 +30,36 @@ export interface DraftLayer {
 /** What stands behind a record: one entry, as the store or one draft sees it. */
 export class Handle {
   readonly origin: Entry;
-  readonly draft: DraftLayer | undefined;
-  readonly layer: number;
   readonly record: AnyRecord;
-  readonly lid: string | undefined;
+  declare readonly draft: DraftLayer | undefined;
+  declare readonly lid: string | undefined;
   /** The record's `$`, and its computed fields and methods. Both are made on first use. */
-  state: object | undefined;
-  extension: object | undefined;
+  declare state: object | undefined;
+  declare extension: object | undefined;
+  rare: HasRareFields['rare'];
+
+  static {
+    defineRareFields(Handle.prototype, {
+      draft: undefined,
+      lid: undefined,
+      state: undefined,
+      extension: undefined,
+    });
+  }
 
   constructor(entry: Entry, draft?: DraftLayer) {
     this.origin = entry;
     this.draft = draft;
     this.lid = entry.lid;
-    this.layer = draft?.layer ?? EDITED;
     this.record = new Proxy(this, this.core.behaviour.traps) as unknown as AnyRecord;
   }
 
   get entry(): Entry {
     return this.origin.successor ?? this.origin;
+  }
+
+  get layer(): number {
+    return this.draft?.layer ?? EDITED;
   }
 
   get core(): Core {

@@ -77,7 +77,8 @@ function shownValue(cell: EntryCell): unknown {
     const members = shownMembers(cell);
     const loaded: Entry[] = [];
     for (const { entry: target } of members ?? []) if (target.exists) loaded.push(target);
-    return slot.kind === 'many' ? loaded : members?.length ? loaded[0] : members && null;
+    // A list that grew by pushing holds room for more; its copy does not.
+    return slot.kind === 'many' ? loaded.slice() : members?.length ? loaded[0] : members && null;
   }
   if (slot.kind) {
     const value = valueAt(entry, slot, layer);
@@ -97,7 +98,6 @@ function shownValue(cell: EntryCell): unknown {
 
 /** Ties the editable form of a value to its field. It is kept with the cell while the value lasts. */
 class Binding implements Source {
-  readonly isList: boolean;
   readonly root: Editable;
   readonly handle: Handle;
   readonly #slot: Slot;
@@ -105,11 +105,14 @@ class Binding implements Source {
   value: object | undefined;
 
   constructor(handle: Handle, slot: Slot, value: object, shown: object) {
-    this.isList = slot.isRelationship;
     this.handle = handle;
     this.#slot = slot;
     this.value = value;
     this.root = new Editable(shown, this);
+  }
+
+  get isList(): boolean {
+    return this.#slot.isRelationship;
   }
 
   track(): void {
