@@ -1,7 +1,16 @@
 import { isEqual } from '@jsonapi-live/document';
-import { alterEdit, dropEdit, type Edit, endsOf, fileEdit, isFiled, ownEdits } from './edits';
+import {
+  alterEdit,
+  dropEdit,
+  type Edit,
+  fileEdit,
+  isFiled,
+  isSamePair,
+  ownEdits,
+  rivalEdits,
+} from './edits';
 import { type Entry, type Member, NEW } from './entry';
-import { beneath, membersAt, otherEnd, valueAt } from './layers';
+import { beneath, membersAt, valueAt } from './layers';
 import { dropRedundant } from './pruning';
 import type { Slot } from './table';
 
@@ -93,30 +102,19 @@ function makeEdit(owner: Entry, slot: Slot, layer: number, intent: Intent): Edit
 
 /** Settles every contradiction between a link edit and the others in its layer. */
 function overrule(edit: Edit): void {
-  const ends = endsOf(edit);
-  const filed = ([entry, slot]: (typeof ends)[number]) => entry.edits?.get(slot) ?? new Set<Edit>();
-  // Edits about the same two entries are filed at both ends, so the shorter list has them all.
-  const single = ends.filter(([, slot]) => slot.kind === 'one');
-  const shortest = [...ends].sort((a, b) => filed(a).size - filed(b).size).slice(0, 1);
-  for (const end of single.length ? single : shortest) {
-    const [entry, slot] = end;
-    for (const rival of [...filed(end)]) {
-      if (rival === edit || rival.layer !== edit.layer || rival.kind === 'order') continue;
-      if (!isFiled(edit) || !isFiled(rival)) continue;
-      const isSamePair =
-        otherEnd(rival, entry, slot) === otherEnd(edit, entry, slot) &&
-        (!!slot.kind || rival.slot === edit.slot);
-      const contradicts = isSamePair
-        ? rival.kind !== edit.kind || rival.owner === edit.owner
-        : slot.kind === 'one' && rival.kind === 'link' && edit.kind === 'link';
-      if (!contradicts) continue;
-      const [loser, winner] = rival.stamp < edit.stamp ? [rival, edit] : [edit, rival];
-      const isReplaced = winner.kind === 'link' && loser.owner === entry && loser.slot === slot;
-      if (loser.slot.kind === 'many' || isReplaced) {
-        if (loser.owner === winner.owner && loser.slot === winner.slot) winner.base = loser.base;
-        dropEdit(loser);
-      } else clearTarget(loser);
-    }
+  for (const [rival, end] of rivalEdits(edit, edit.layer)) {
+    if (!isFiled(edit) || !isFiled(rival)) continue;
+    const isSameField = rival.owner === edit.owner && rival.slot === edit.slot;
+    const contradicts = isSamePair(rival, edit, end)
+      ? rival.kind !== edit.kind || isSameField
+      : rival.kind === 'link' && edit.kind === 'link';
+    if (!contradicts) continue;
+    const [loser, winner] = rival.stamp < edit.stamp ? [rival, edit] : [edit, rival];
+    const isReplaced = winner.kind === 'link' && loser.owner === end[0] && loser.slot === end[1];
+    if (loser.slot.kind === 'many' || isReplaced) {
+      if (isSameField) winner.base = loser.base;
+      dropEdit(loser);
+    } else clearTarget(loser);
   }
 }
 

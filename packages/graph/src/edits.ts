@@ -39,6 +39,7 @@ export function endsOf({ owner, slot, target }: Edit): End[] {
 
 export function fileEdit(edit: Edit): Edit {
   touchEdit(edit);
+  if (edit.target === null) edit.owner.table.graph.emptied.add(edit);
   for (const [entry, slot] of endsOf(edit)) {
     entry.table.recall(entry);
     entry.edits ??= new Map();
@@ -49,6 +50,7 @@ export function fileEdit(edit: Edit): Edit {
 
 export function dropEdit(edit: Edit): void {
   touchEdit(edit);
+  edit.owner.table.graph.emptied.delete(edit);
   for (const [entry, slot] of endsOf(edit)) {
     const edits = entry.edits?.get(slot);
     if (edits?.delete(edit) && !edits.size) entry.edits?.delete(slot);
@@ -78,6 +80,26 @@ export function ownEdits(entry: Entry, layer: number, slot?: Slot): Edit[] {
   return edits
     .filter((edit) => edit.owner === entry && edit.layer === layer && (!slot || edit.slot === slot))
     .sort((a, b) => a.stamp - b.stamp);
+}
+
+/** The edits in a layer that speak of the same value or link as one, or claim the same to-one. */
+export function rivalEdits(edit: Edit, layer: number): [rival: Edit, at: End][] {
+  const ends = endsOf(edit);
+  const filed = ([entry, slot]: End) => entry.edits?.get(slot) ?? new Set<Edit>();
+  const single = ends.filter(([, slot]) => slot.kind === 'one');
+  // Edits about the same two entries are filed at both ends, so the shorter list has them all.
+  const shortest = ends.sort((a, b) => filed(a).size - filed(b).size).slice(0, 1);
+  return (single.length ? single : shortest).flatMap((end) =>
+    [...filed(end)]
+      .filter((rival) => rival !== edit && rival.layer === layer)
+      .filter((rival) => single.length || isSamePair(rival, edit, end))
+      .map((rival): [Edit, End] => [rival, end]),
+  );
+}
+
+/** Whether two edits that are filed at one end are about the same other end. */
+export function isSamePair(a: Edit, b: Edit, end: End): boolean {
+  return otherEnd(a, ...end) === otherEnd(b, ...end) && (!!end[1].kind || a.slot === b.slot);
 }
 
 /** Touches both ends, and whoever else has a claim on a to-one end. */

@@ -4,6 +4,7 @@ import { _isComputingDerivation, transaction, untracked } from 'mobx';
 import type { Cell, Signal } from './cell';
 import { type Change, Journal, type Origin } from './changes';
 import { nextStamp } from './clock';
+import type { Edit } from './edits';
 import type { Entry } from './entry';
 import { EDITED } from './layers';
 import { pruneEdits } from './pruning';
@@ -49,6 +50,9 @@ export class Graph {
   departures = 0;
   /** The tracked cells that list entries without holding each one, such as a response's. */
   readonly rosters = new Set<WeakRef<Cell>>();
+
+  /** The edits that empty a to-one. They are not filed at its target, whose deletion fulfils them. */
+  readonly emptied = new Set<Edit>();
 
   readonly suspects: Cell[] = [];
   readonly signals = new Set<Signal>();

@@ -44,6 +44,7 @@ export function load(entry: Entry, stamp: number): void {
   }
   if (entry.state !== NEW) entry.rank = ++entry.table.graph.rank;
   entry.state = LOADED;
+  entry.layer = undefined;
   entry.loadedAt = stamp;
 }
 
@@ -54,6 +55,9 @@ export function remove(entry: Entry, stamp: number): void {
     if (edit.kind === 'value' && edit.slot !== entry.table.graph.removal) continue;
     if (edit.owner !== entry && edit.slot.kind === 'one') clearTarget(edit);
     else dropEdit(edit);
+  }
+  for (const { owner, slot } of entry.table.graph.emptied) {
+    if (owner.edge(slot)?.value === entry) entry.table.graph.touch(owner, slot);
   }
   if (entry.id === undefined) entry.table.byLid.delete(entry.lid as string);
   entry.state = REMOVED;
@@ -114,6 +118,7 @@ export function identify(entry: Entry, table: Table, id: string): Entry {
 
 /** Forgets everything. Records that a program still holds read as removed and empty. */
 export function clear(graph: Graph): void {
+  graph.emptied.clear();
   for (const table of graph.tables.values()) {
     for (const ghost of table.ghosts?.keys() ?? []) table.find(ghost);
     for (const entry of table.entries()) {

@@ -1,7 +1,7 @@
 import { isEqual } from '@jsonapi-live/document';
-import { dropEdit, type Edit, filedEdits, ownEdits } from './edits';
+import { dropEdit, type Edit, filedEdits, ownEdits, rivalEdits } from './edits';
 import { type Entry, type Member, NEW } from './entry';
-import { beneath, EDITED, isComplete, membersAt, valueAt, wireValue } from './layers';
+import { beneath, EDITED, isComplete, membersAt, SENT, SERVER, valueAt, wireValue } from './layers';
 import type { Slot } from './table';
 
 /** What an edit to an attribute or a to-one makes the field hold, in the form of `valueAt`. */
@@ -17,7 +17,13 @@ export function effectiveEdits(entry: Entry, layer: number, slot?: Slot): Edit[]
 
 /** Drops those of some edits that say nothing which the layer beneath does not. */
 export function dropRedundant(edits: Edit[]): void {
-  for (const edit of edits.filter(redundancyCheck())) dropEdit(edit);
+  const isOnServer = redundancyCheck(SERVER);
+  // A write in flight may fail. Only a field's own edits then come back to stand in for this one.
+  const isSafe = (edit: Edit) =>
+    edit.layer !== EDITED ||
+    isOnServer(edit) ||
+    rivalEdits(edit, SENT).some(([sent]) => sent.owner === edit.owner && sent.home === EDITED);
+  for (const edit of edits.filter(redundancyCheck()).filter(isSafe)) dropEdit(edit);
 }
 
 /** Brings the edits at some entries up to date with new server data. */
@@ -40,7 +46,7 @@ export function pruneEdits(entries: Iterable<Entry>): void {
 }
 
 /** Remembers the lists it read, so that checking many edits to one to-many is linear. */
-function redundancyCheck(): (edit: Edit) => boolean {
+function redundancyCheck(against?: number): (edit: Edit) => boolean {
   const lists = new Map<Entry, Record<string, Set<Entry>>>();
   const listOf = (owner: Entry, slot: Slot, layer: number) => {
     const known = lists.get(owner) ?? {};
@@ -51,7 +57,7 @@ function redundancyCheck(): (edit: Edit) => boolean {
   };
   return (edit) => {
     const { kind, owner, slot, layer, target } = edit;
-    const below = beneath(layer);
+    const below = against ?? beneath(layer);
     if (slot.kind !== 'many') {
       const held = valueAt(owner, slot, below);
       // A link that brings no `meta` has nothing against the server's.

@@ -113,7 +113,7 @@ export class Draft<in out S extends Schema = Unchecked> {
   /** Makes its edits the store's unsaved edits, in one transaction. Sends nothing. */
   commit(): void {
     this.#core.graph.write(() => {
-      for (const entry of this.#entries()) if (entry.layer) setLayer(entry, undefined);
+      for (const entry of this.#layer.added) if (entry.layer) setLayer(entry, undefined);
       for (const edit of this.#sent()) edit.home = EDITED;
       this.#layer.added.clear();
       this.#publish(this.#edits());
@@ -144,7 +144,7 @@ export class Draft<in out S extends Schema = Unchecked> {
     const { layer } = this.#layer;
     const forget = (entry: Entry) =>
       graph.write(() => {
-        if (entry.layer) remove(entry, graph.now());
+        if (entry.layer === layer) remove(entry, graph.now());
         // A removal leaves the attributes, for whoever holds the record.
         if (entry.state === REMOVED) for (const edit of ownEdits(entry, layer)) dropEdit(edit);
         clearFaults(entry, layer);

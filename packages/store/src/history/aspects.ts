@@ -23,8 +23,8 @@ export interface Aspect {
   /** Tells it from the field's other aspects. */
   readonly key: Entry | 'value' | 'order';
   isSame(a: unknown, b: unknown): boolean;
-  /** Whether one of the field's own edits speaks of it. */
-  covers(edit: Edit): boolean;
+  /** Whether one of the field's own edits is why it is as a value has it. */
+  explains(edit: Edit, value: unknown): boolean;
   /** The entry that a value points at. */
   target?(value: unknown): Entry | undefined;
   set(entry: Entry, slot: Slot, value: unknown): void;
@@ -50,7 +50,7 @@ function isLinkable({ entry }: Member): boolean {
 export const attribute: Aspect = {
   key: 'value',
   isSame: isEqual,
-  covers: () => true,
+  explains: () => true,
   set: (entry, slot, value) => setValue(entry, slot, EDITED, value),
 };
 
@@ -59,7 +59,8 @@ const onlyMember = (value: unknown) => membersIn(value).find(isLinkable);
 export const toOne: Aspect = {
   key: 'value',
   isSame: (a, b) => onlyMember(a)?.entry === onlyMember(b)?.entry,
-  covers: () => true,
+  explains: ({ target }, value) =>
+    (target ? current(target) : undefined) === onlyMember(value)?.entry,
   target: (value) => onlyMember(value)?.entry,
   set: (entry, slot, value) => setTarget(entry, slot, EDITED, onlyMember(value)),
 };
@@ -82,7 +83,10 @@ export function membership(member: Entry, index: MemberIndex): Aspect {
   return {
     key: member,
     isSame: (a, b) => !index.find(a, member) === !index.find(b, member),
-    covers: (edit) => edit.target === current(member),
+    explains: ({ kind, target }, value) =>
+      !!target &&
+      current(target) === current(member) &&
+      (kind === 'link') === !!index.find(value, member),
     target: (value) => index.find(value, member)?.entry,
     set(entry, slot, value) {
       const held = index.find(value, member);
@@ -104,7 +108,7 @@ export const order: Aspect = {
     const [first, second] = [shared(a, b), shared(b, a)];
     return first.every(({ entry }, at) => entry === second[at]?.entry);
   },
-  covers: (edit) => edit.kind === 'order',
+  explains: (edit) => edit.kind === 'order',
   set(entry, slot, value) {
     setMembers(entry, slot, EDITED, shared(value, membersAt(entry, slot, EDITED)), () => true);
   },

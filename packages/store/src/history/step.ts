@@ -8,6 +8,7 @@ import {
   remove,
   setValue,
   touchExistence,
+  UNLOADED,
   valueAt,
 } from '@jsonapi-live/graph';
 import { clearFaults } from '../records/faults';
@@ -123,7 +124,7 @@ function applyMoves(all: Move[], side: Side): void {
 function applyOrder(move: Move, side: Side): void {
   const { entry, slot } = move.trace;
   const { value } = move[side];
-  for (const edit of ownEdits(entry, EDITED, slot)) if (order.covers(edit)) dropEdit(edit);
+  for (const edit of ownEdits(entry, EDITED, slot)) if (edit.kind === 'order') dropEdit(edit);
   relink(entry, slot, value);
   const isRearranged =
     isEdit(move, opposite(side)) && !order.isSame(valueAt(entry, slot, EDITED), value);
@@ -131,7 +132,8 @@ function applyOrder(move: Move, side: Side): void {
 }
 
 function isEdit(move: Move, side: Side): boolean {
-  return move[side].edits.some(move.aspect.covers);
+  const { intents = [], value } = move[side];
+  return intents.some((edit) => move.aspect.explains(edit, value));
 }
 
 function isLive(move: Move): boolean {
@@ -153,7 +155,7 @@ function dueMoves(step: Step, side: Side): Move[] {
     const shown = valueAt(entry, slot, EDITED);
     return moves.filter((move) => {
       const { aspect } = move;
-      if (!entry.exists && !slot.isRelationship) return false;
+      if (entry.state === UNLOADED && !slot.isRelationship) return false;
       return (
         aspect.isSame(shown, move[opposite(side)].value) && !aspect.isSame(shown, move[side].value)
       );
@@ -169,7 +171,9 @@ function dueRecords(step: Step, side: Side): [Entry, boolean][] {
       if (entry.layer) return false;
       // Only what the server never had can come back.
       if (entry.state === REMOVED) return isWanted && !entry.loadedAt;
-      return entry.exists && isWanted === !!valueAt(entry, entry.table.graph.removal, EDITED);
+      if (isUnsent(entry) && !isWanted) return true;
+      const isMarked = !!valueAt(entry, entry.table.graph.removal, EDITED);
+      return entry.state !== UNLOADED && isWanted === isMarked;
     });
 }
 

@@ -14,6 +14,8 @@ import { type Aspect, current } from './aspects';
 export interface State {
   value: unknown;
   edits: readonly Edit[];
+  /** Those edits as they were then: the graph alters an edit when another overrules it. */
+  intents?: readonly Edit[];
 }
 
 /** One aspect of one field, before a step and after it. */
@@ -62,7 +64,9 @@ export class Trace {
   read(): State {
     const { entry, slot } = this;
     const made = [...ownEdits(entry, SENT, slot), ...ownEdits(entry, EDITED, slot)];
-    return { value: valueAt(entry, slot, EDITED), edits: made.filter((edit) => !edit.isImplied) };
+    const edits = made.filter((edit) => !edit.isImplied);
+    const intents = edits.map((edit) => ({ ...edit }));
+    return { value: valueAt(entry, slot, EDITED), edits, intents };
   }
 
   /** Call it after each write that touched the field. */

@@ -25,6 +25,8 @@ export interface Load {
 export interface Status {
   /** The last write in line. */
   queue?: Promise<unknown>;
+  /** The one that is running. */
+  turn?: Promise<unknown>;
   saving: number;
   removing: number;
   isQueued?: boolean;

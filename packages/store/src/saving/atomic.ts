@@ -17,7 +17,7 @@ import type { Task } from './plan';
 import { enqueue, inPool } from './queue';
 import { fail, keepResponse, resourceIn, typesOf, withIdentity } from './send';
 import { entryFor, isCreation, isRemoval, settle } from './settle';
-import { editsOf, sentEdits, stage, unstage, type Write } from './staging';
+import { editsOf, rivalsOf, sentEdits, stage, unstage, type Write } from './staging';
 import { type Progress, planSteps, type Step } from './steps';
 import { begin, checkWrites, conclude, dropUnsaved, isMarked } from './write';
 
@@ -29,7 +29,7 @@ export function saveAtomically(core: Core, tasks: readonly Task[], options: Writ
   const { meta, headers, context, signal } = options;
   const calledAt = graph.now();
   const entries = [...new Set(tasks.map(({ write }) => write.entry))];
-  return enqueue(entries, async () => {
+  const send = async () => {
     core.checkSession(calledAt);
     const writes = checkWrites(
       tasks.map(({ write }) => ({ ...write, entry: entryFor(write) })),
@@ -74,7 +74,8 @@ export function saveAtomically(core: Core, tasks: readonly Task[], options: Writ
       throw error;
     }
     await inPool(records, 4, renewLock);
-  });
+  };
+  return enqueue(entries, send, () => tasks.flatMap(({ write }) => rivalsOf(write)));
 }
 
 /** An atomic request goes around the outbox, and would send what waits there a second time. */

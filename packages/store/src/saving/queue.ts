@@ -1,5 +1,5 @@
 import type { Entry } from '@jsonapi-live/graph';
-import { changeStatus, statusOf } from '../records/status';
+import { changeStatus, type Status, statusOf } from '../records/status';
 
 type Flag = 'saving' | 'removing';
 
@@ -30,20 +30,36 @@ export function inPool<T>(items: readonly T[], size: number, task: (item: T) => 
   return Promise.all(items.slice(0, size).map(work));
 }
 
-/** Runs a task once the earlier writes to some entries have ended: at once, if there are none. */
-export async function enqueue<T>(entries: Entry[], task: () => Promise<T>): Promise<T> {
+/**
+ * Runs a task once the earlier writes to some entries have ended, and the running writes of its
+ * `rivals`: at once, if there are none. A running write waits for nothing, so none can deadlock.
+ */
+export async function enqueue<T>(
+  entries: Entry[],
+  task: () => Promise<T>,
+  rivals = (): Entry[] => [],
+): Promise<T> {
   const earlier = entries.flatMap((entry) => statusOf(entry)?.queue ?? []);
   let finish = () => {};
   const queue = new Promise<void>((resolve) => {
     finish = resolve;
   });
-  for (const entry of entries) changeStatus(entry, (status) => Object.assign(status, { queue }));
+  const note = (news: Partial<Status>) => {
+    for (const entry of entries) changeStatus(entry, (status) => Object.assign(status, news));
+  };
+  note({ queue });
   try {
     if (earlier.length) await Promise.all(earlier);
+    const running = () => rivals().find((rival) => statusOf(rival)?.turn);
+    for (let rival = running(); rival; rival = running()) await statusOf(rival)?.turn;
+    note({ turn: queue });
     return await task();
   } finally {
     for (const entry of entries) {
-      changeStatus(entry, (status) => status.queue === queue && delete status.queue);
+      changeStatus(entry, (status) => {
+        if (status.queue === queue) delete status.queue;
+        delete status.turn;
+      });
     }
     finish();
   }

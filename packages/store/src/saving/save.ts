@@ -7,7 +7,7 @@ import { statusOf } from '../records/status';
 import { planTasks, type Task } from './plan';
 import { enqueue, flagged, inPool } from './queue';
 import { entryFor } from './settle';
-import { isSendable, type Write } from './staging';
+import { isSendable, rivalsOf, type Write } from './staging';
 import { checkWrites, isMarked, perform } from './write';
 
 /** Why each write that failed did. */
@@ -54,10 +54,14 @@ export async function runTasks(tasks: readonly Task[], concurrency: number): Pro
     }
     const entries = [entryFor(write)];
     return flagged(entries, isRemoval ? 'removing' : 'saving', () =>
-      enqueue(entries, () => {
-        core?.checkSession(stamp);
-        return perform(write);
-      }),
+      enqueue(
+        entries,
+        () => {
+          core?.checkSession(stamp);
+          return perform(write);
+        },
+        () => rivalsOf(write),
+      ),
     );
   };
   const start = (task: Task) => {

@@ -4,12 +4,14 @@ import {
   EDITED,
   type Edit,
   type Entry,
+  filedEdits,
   fileEdit,
   isFiled,
   membersAt,
   moveEdit,
   NEW,
   ownEdits,
+  rivalEdits,
   SENT,
   type Slot,
   touchExistence,
@@ -42,10 +44,27 @@ export function layerOf({ draft }: Write): number {
 /** The edits that a write would take. A create takes the store's along with its draft's. */
 export function editsOf(write: Write): Edit[] {
   const { entry, draft, slots } = write;
-  const layers = draft && entry.state === NEW ? [EDITED, draft.layer] : [layerOf(write)];
-  return layers
-    .flatMap((layer) => ownEdits(entry, layer))
-    .filter(({ slot }) => slot.isWritable && (!slots || slots.includes(slot)));
+  const layer = layerOf(write);
+  // Those that the draft overrules stay behind, to show again if it fails.
+  const isOverruled = (edit: Edit) =>
+    [layer, SENT].some((at) =>
+      rivalEdits(edit, at).some(([rival]) => (rival.home ?? at) === layer),
+    );
+  const beneath = draft && entry.state === NEW ? ownEdits(entry, EDITED) : [];
+  return [...beneath.filter((edit) => !isOverruled(edit)), ...ownEdits(entry, layer)].filter(
+    ({ slot }) => slot.isWritable && (!slots || slots.includes(slot)),
+  );
+}
+
+/**
+ * The records that are sending edits to the same links as a write would. Sent together, the two
+ * might reach the server in either order, and neither could tell what is left to send.
+ */
+export function rivalsOf(write: Write): Entry[] {
+  const entry = write.entry.successor ?? write.entry;
+  // A create also sends the links that were made from their other ends.
+  const edits = entry.state === NEW ? filedEdits(entry) : editsOf({ ...write, entry });
+  return edits.flatMap((edit) => rivalEdits(edit, SENT).map(([rival]) => rival.owner));
 }
 
 /** Whether a link to an entry can be sent: the server has it, or will before this write. */
@@ -107,9 +126,17 @@ export function sentEdits(entry: Entry): Edit[] {
 
 /** Hands sent edits back to where they came from. */
 export function unstage(entry: Entry, edits = sentEdits(entry), draft?: DraftLayer): void {
+  const isDraftsOwn = draft?.added.has(entry) && entry.state === NEW;
+  // The app saw a draft's new record while it was sent. If it has made use of it, it keeps it.
+  const isShared =
+    isDraftsOwn &&
+    filedEdits(entry).some(({ layer, home = layer }) => home !== SENT && home !== draft?.layer);
   entry.table.graph.write(() => {
     for (const edit of edits) {
       edit.isAccepted = false;
+      if (isShared && edit.slot.name && edit.kind === 'value') {
+        Object.assign(edit, { home: EDITED, isImplied: false });
+      }
       if (!isFiled(edit)) continue;
       if (edit.isImplied) dropEdit(edit);
       else moveEdit(edit, edit.home ?? EDITED);
@@ -117,7 +144,7 @@ export function unstage(entry: Entry, edits = sentEdits(entry), draft?: DraftLay
     dropRedundant(ownEdits(entry, EDITED));
     const isRemoval = edits.some((edit) => edit.slot === entry.table.graph.removal);
     if (entry.isHidden && isRemoval) setHidden(entry, false);
-    if (draft?.added.has(entry) && entry.state === NEW) setLayer(entry, draft.layer);
+    if (isDraftsOwn && !isShared) setLayer(entry, draft?.layer);
   }, 'server');
 }
 

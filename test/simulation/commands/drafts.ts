@@ -1,0 +1,78 @@
+import { isSame, type UntypedRecord } from 'jsonapi-live';
+import { endSave, recordsIn } from '../checks';
+import { nameOf } from '../facts';
+import { isBeneath, isShown } from '../intents';
+import type { Form, User } from '../user';
+import { viewOf } from '../view';
+import { ensure } from '../violation';
+import type { Chooser, Command } from './command';
+import { EDITS, intend, say } from './editing';
+
+/** The second draft is used less, so that the first gathers edits. */
+function formOf(user: User, choose: Chooser): Form {
+  return user.forms[+choose.oneIn(4)] as Form;
+}
+
+/** Runs something in one draft, which neither the store nor the other draft may notice. */
+function privately(user: User, form: Form, run: () => void): void {
+  const others = [undefined, ...user.forms.filter((each) => each !== form && each.draft.isDirty)];
+  const look = () => others.map((other) => viewOf(user, other)).join('\n\n');
+  const before = look();
+  run();
+  ensure(look() === before, 'a draft is private', () => `\n${before}\nbecame\n${look()}`);
+}
+
+export function commit(user: User, form: Form): void {
+  const intents = form.intents.list.filter((intent) => isShown(intent) && !isBeneath(intent));
+  say(user, form, 'commits');
+  form.draft.commit();
+  const records = new Map(user.records().map((record) => [nameOf(record), record]));
+  for (const { subject: copy, field } of form.edited.splice(0)) {
+    const subject = [...user.hidden, ...records.values()].find((record) => isSame(record, copy));
+    if (subject) user.edited.push({ subject, field });
+    user.published.add(copy[field]);
+  }
+  for (const intent of intents) {
+    const subject = records.get(nameOf(intent.subject)) as UntypedRecord;
+    if (subject) intend(user, undefined, { ...intent, subject });
+  }
+  form.intents.list = [];
+  form.added = [];
+  ensure(!form.draft.isDirty, 'a committed draft is clean', () => '');
+}
+
+export function discard(user: User, form: Form): void {
+  say(user, form, 'discards');
+  privately(user, form, () => form.draft.discard());
+  form.edited = [];
+  form.intents.list = [];
+  form.added = [];
+  ensure(!form.draft.isDirty, 'a discarded draft is clean', () => '');
+}
+
+function save(user: User, form: Form, atomic: boolean): void {
+  const sent = [...form.intents.list];
+  for (const copy of recordsIn(user, form)) {
+    user.allowRepeat(copy);
+    for (const field of Object.keys(copy.$.changes)) user.published.add(copy[field]);
+  }
+  say(user, form, atomic ? 'saves atomically' : 'saves');
+  form.saves.push(sent);
+  user.start('write', form.draft.save({ atomic }), (isOk) => endSave(user, form, sent, isOk));
+}
+
+export const drafts: Record<string, Command> = {
+  editDraft: {
+    weight: 10,
+    run(user, choose) {
+      const form = formOf(user, choose);
+      privately(user, form, () => choose.of(EDITS)?.(user, choose, form));
+    },
+  },
+  commitDraft: { weight: 2, run: (user, choose) => commit(user, formOf(user, choose)) },
+  discardDraft: { weight: 1, run: (user, choose) => discard(user, formOf(user, choose)) },
+  saveDraft: {
+    weight: 4,
+    run: (user, choose) => save(user, formOf(user, choose), choose.oneIn(3)),
+  },
+};

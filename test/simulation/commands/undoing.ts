@@ -1,0 +1,96 @@
+import type { UntypedRecord } from 'jsonapi-live';
+import { type Fact, nameOf, namesIn, show } from '../facts';
+import { type Intent, isBeneath, isHidden } from '../intents';
+import { ATTRIBUTES } from '../schema';
+import type { User } from '../user';
+import { dirtOf, viewOf } from '../view';
+import { ensure } from '../violation';
+import type { Command } from './command';
+import { EDITS, intend, say } from './editing';
+
+function fieldsOf(user: User, records = user.records()) {
+  return records.flatMap((subject) =>
+    [
+      ...ATTRIBUTES.map((field) => ({ field, end: undefined })),
+      ...user.endsOf(subject).map((end) => ({ field: end.name, end })),
+    ].map(({ field, end }) => ({ subject, field, end, plain: show(subject, field, end) })),
+  );
+}
+
+/**
+ * Undoes or redoes. Which step that takes is the history's business: the model holds it to never
+ * reverting what others wrote, and from then on treats what it did as the user's own edits.
+ */
+function travel(user: User, way: 'undo' | 'redo'): void {
+  const { history } = user;
+  const isPromised = way === 'undo' ? history.canUndo : history.canRedo;
+  const before = new Map(
+    fieldsOf(user).map((each) => [`${nameOf(each.subject)}.${each.field}`, each.plain]),
+  );
+  const known = new Map(user.records().map((record) => [nameOf(record), record]));
+  say(user, undefined, way);
+  ensure(history[way]() === isPromised, 'canUndo and canRedo are true to their word', () => way);
+  for (const record of user.records()) known.set(nameOf(record), record);
+  const subjectOf = (name: string): UntypedRecord | string => known.get(name) ?? name;
+
+  const changes = fieldsOf(user).flatMap(({ plain, ...place }): Intent[] => {
+    const name = `${nameOf(place.subject)}.${place.field}`;
+    const old = before.get(name);
+    const [was, is] = place.end ? [namesIn(old), namesIn(plain)] : [[old], [plain]];
+    if (place.field in place.subject.$.changes && (`${was}` !== `${is}` || !before.has(name)))
+      user.edited.push(place);
+    if (`${was}` === `${is}`) return [];
+    if (!place.end) {
+      const told = user.told.get(name)?.value;
+      const isOwn = (value: unknown) => user.published.has(value);
+      const isReverted = old !== undefined && old === told && !isOwn(told) && !isOwn(plain);
+      ensure(!isReverted, 'undo never reverts server data', () => `${name}: ${old} to ${plain}`);
+      return [{ ...place, value: plain }];
+    }
+    if (!place.end.isMany) return [{ ...place, value: is[0] ? subjectOf(`${is[0]}`) : null }];
+    const only = (list: unknown[], other: unknown[], has: Fact['has']) =>
+      list
+        .filter((each) => !other.includes(each))
+        .map((each) => ({ ...place, value: subjectOf(`${each}`), has }));
+    return [...only(was, is, false), ...only(is, was, true)];
+  });
+  // Nothing shows what it did to a record that is out of sight, or to the links to one.
+  if (user.hidden.size) {
+    user.intents.drop(isHidden);
+    user.edited.push(...fieldsOf(user, [...user.hidden, ...user.records()]));
+  }
+  for (const change of changes) user.intents.overrule(change);
+  for (const change of changes)
+    if (!isBeneath(change) || !change.end) intend(user, undefined, change);
+}
+
+export const undoing: Record<string, Command> = {
+  undo: { weight: 5, run: (user) => travel(user, 'undo') },
+  redo: { weight: 2, run: (user) => travel(user, 'redo') },
+
+  /** Here the outcome is known exactly: all is as it was, and then as the edits left it. */
+  editUndoRedo: {
+    weight: 4,
+    run(user, choose) {
+      const look = () => ({ view: viewOf(user, undefined, false), dirt: dirtOf(user) });
+      const before = look();
+      user.store.batch(() => {
+        for (let count = 1 + +choose.oneIn(2); count--; ) choose.of(EDITS)?.(user, choose);
+      });
+      const after = look();
+      if (after.view === before.view) return;
+      for (const [way, expected] of [
+        ['undo', before],
+        ['redo', after],
+      ] as const) {
+        travel(user, way);
+        const { view, dirt } = look();
+        const detail = () =>
+          `after ${way}:\n${view}\n${dirt}\nand not\n${expected.view}\n${expected.dirt}`;
+        ensure(view === expected.view, 'undo and redo restore what was shown', detail);
+        const isClean = dirt.every((place) => [...before.dirt, ...after.dirt].includes(place));
+        ensure(isClean, 'undo leaves the mirrored side clean', detail);
+      }
+    },
+  },
+};
