@@ -14,6 +14,7 @@ export async function measureSize(root, names, { entry = '', external = ['mobx',
     target: 'es2022',
     define: { 'process.env.NODE_ENV': '"production"' },
     write: false,
+    logLevel: 'error',
   });
   return gzipSync(outputFiles[0].contents, { level: 9 }).length;
 }

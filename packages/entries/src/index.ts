@@ -43,6 +43,7 @@ export type {
   Filter,
   LiveRecord,
   Query,
+  ReadOptions,
   RecordChange,
   RecordOf,
   RecordQuery,

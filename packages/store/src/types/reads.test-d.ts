@@ -1,6 +1,5 @@
-import type { Collection } from 'jsonapi-live';
-import { expectTypeOf, it } from 'vitest';
 import type {
+  Collection,
   DocumentResponse,
   Field,
   Filter,
@@ -9,7 +8,8 @@ import type {
   RecordOf,
   Relationship,
   UntypedRecord,
-} from './index';
+} from 'jsonapi-live';
+import { expectTypeOf, it } from 'vitest';
 import { type Sample, schemaless, store } from './sample.test-d';
 
 type Article = RecordOf<typeof store, 'articles'>;

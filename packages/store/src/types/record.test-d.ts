@@ -1,5 +1,5 @@
+import type { AnyRecord, RecordOf, UntypedRecord } from 'jsonapi-live';
 import { expectTypeOf, it } from 'vitest';
-import type { AnyRecord, RecordOf, UntypedRecord } from './index';
 import { schemaless, store } from './sample.test-d';
 
 type Article = RecordOf<typeof store, 'articles'>;
