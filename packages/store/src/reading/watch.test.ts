@@ -108,6 +108,19 @@ describe('a watch', () => {
     expect(one.data).toBeNull();
   });
 
+  it('does not ask again for a record that was deleted, or for its relationships', async () => {
+    const { store, sent } = blogStore();
+    const one = store.query('articles').byId(1).watch();
+    await settle();
+    const comments = one.data.$.relationship('comments').query().watch();
+    await settle();
+    await one.data.remove();
+    store.invalidate();
+    await settle();
+    expect(sent()).toEqual(['/articles/1', '/articles/1/comments', '/articles/1']);
+    expect([one.status, one.data, comments.error]).toEqual(['success', null, undefined]);
+  });
+
   it('polls after each answer, failures too, until it is disposed', async () => {
     vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
     const { server, watch, sent } = await watching({ pollInterval: 1000 });

@@ -1,5 +1,5 @@
 import { toList } from '@jsonapi-live/document';
-import { defineCells } from '@jsonapi-live/graph';
+import { defineCells, REMOVED } from '@jsonapi-live/graph';
 import { after, type Core, enlist, INTERNALS } from '../core';
 import type { WatchOptions } from '../options';
 import { recordsOf } from '../records/handle';
@@ -149,7 +149,11 @@ export class Watch {
     }
     // Later, so that a burst of writes costs one reload.
     queueMicrotask(() => {
-      const asked = { types: this.#request.types ?? [], stamp: this.#stamp };
+      const { types = [], subject, expects } = this.#request;
+      // Asking about a deleted record could only bring a 404.
+      const about = subject ?? (expects === 'one' ? this.#first()?.primary[0] : undefined);
+      if (about?.state === REMOVED) return;
+      const asked = { types, stamp: this.#stamp };
       if (this.#disposers.length && !core.results.isFresh(asked, Infinity)) this.refetch();
     });
   }
