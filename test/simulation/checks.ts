@@ -25,9 +25,11 @@ function editsStay(user: User): void {
 
 function onlyEditsAreDirty(user: User, records: UntypedRecord[]): void {
   const isDirty = ({ subject, field }: User['edited'][number]) => field in subject.$.changes;
-  if (!user.isWriting) user.edited = user.edited.filter(isDirty);
+  // An order means nothing to a list of one, and something again when a member returns.
+  if (!user.isWriting) user.edited = user.edited.filter((each) => each.isOrder || isDirty(each));
   for (const record of records) {
     for (const field of Object.keys(record.$.changes)) {
+      if (record.$.isNew && ATTRIBUTES.includes(field)) continue;
       const isEdited = user.edited.some(
         (each) => each.field === field && isSame(each.subject, record),
       );
@@ -143,9 +145,9 @@ export function watchLateAnswer(user: User, sentAt: number): () => void {
 /** What a draft's save has sent is the store's now, over any edit that the store had. */
 export function endSave(user: User, form: Form, sent: Intent[], isOk: boolean): void {
   form.saves = form.saves.filter((each) => each !== sent);
+  // A save that fails may have saved some records, and others may have needed no request.
   const isSaved = (intent: Intent) =>
-    sent.includes(intent) &&
-    (isOk || (!!intent.isHeard && (isBeneath(intent) || !isShown(intent))));
+    sent.includes(intent) && (isOk || (isShown(intent) ? isBeneath(intent) : !!intent.isHeard));
   for (const intent of sent.filter(isSaved)) {
     user.intents.drop((each) => !isShown(each) && user.intents.isContrary(each, intent));
   }

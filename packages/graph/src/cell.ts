@@ -2,6 +2,7 @@ import { isEqual } from '@jsonapi-live/document';
 import { _isComputingDerivation, createAtom, type IAtom } from 'mobx';
 import type { Entry } from './entry';
 import type { Graph } from './graph';
+import { EDITED } from './layers';
 import type { Slot } from './table';
 
 /** How a reactivity system other than MobX follows a cell. */
@@ -96,6 +97,8 @@ export class EntryCell<T = unknown> extends Cell<T> {
   next: EntryCell | undefined;
   /** Whatever the store made from the value, to keep with it. */
   product: unknown;
+  /** For a draft's cell, the entries to take it from when the draft ends. */
+  declare held?: Set<Entry>;
 
   constructor(entry: Entry, layer: number, slot: Slot, reading: Reading<T>, isWide: boolean) {
     super(entry.table.graph, reading);
@@ -115,6 +118,7 @@ export class EntryCell<T = unknown> extends Cell<T> {
   /** Notes that the value changes when `target` arrives, leaves or gets its id. */
   hold(target: Entry): void {
     const { holders } = target;
+    if (this.layer > EDITED) this.held = (this.held ?? new Set<Entry>()).add(target);
     if (holders instanceof Set) holders.add(this);
     else target.holders = !holders || holders === this ? this : new Set([holders, this]);
   }
@@ -142,8 +146,13 @@ export function dropCells(entry: Entry, layer: number): void {
   entry.cells = undefined;
   while (cell) {
     const { next } = cell;
-    if (cell.layer === layer) cell.notify();
-    else {
+    if (cell.layer === layer) {
+      cell.notify();
+      for (const target of cell.held ?? []) {
+        if (target.holders instanceof Set) target.holders.delete(cell);
+        else if (target.holders === cell) target.holders = undefined;
+      }
+    } else {
       cell.next = entry.cells;
       entry.cells = cell;
     }

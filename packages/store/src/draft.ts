@@ -7,17 +7,14 @@ import {
   EDITED,
   type Edit,
   type Entry,
-  type EntryCell,
   effectiveEdits,
   isFiled,
-  membersAt,
   moveEdit,
   NEW,
   ownEdits,
   REMOVED,
   remove,
   SENT,
-  targetsOf,
 } from '@jsonapi-live/graph';
 import type { Schema, TypeName, Unchecked } from '@jsonapi-live/schema';
 import type { Collection } from './collection';
@@ -171,10 +168,10 @@ export class Draft<in out S extends Schema = Unchecked> {
 
   /** Leaves nothing of the draft in the store. It can still be used, and starts clean. */
   #end(): void {
-    const { layer, edited, shape } = this.#layer;
-    for (const entry of this.#entries()) {
+    const { layer, handles, edited, shape } = this.#layer;
+    for (const { entry, origin } of handles.values()) {
       clearFaults(entry, layer);
-      releaseCells(entry, layer);
+      for (const each of [entry, origin]) dropCells(each, layer);
     }
     for (const handle of edited) if (!statusOf(handle.entry)?.queue) edited.delete(handle);
     shape?.invalidate();
@@ -212,28 +209,6 @@ export class Draft<in out S extends Schema = Unchecked> {
   #some(test: (state: RecordState, entry: Entry) => boolean): boolean {
     this.#layer.shape?.get();
     return [...this.#layer.edited].some(({ record, entry }) => test(record.$ as never, entry));
-  }
-}
-
-/** Drops a layer's cells from an entry, and from the targets that would wake them. */
-function releaseCells(entry: Entry, layer: number): void {
-  const isOwn = (cell: EntryCell) => cell.layer === layer && cell.entry === entry;
-  let hasCells = false;
-  for (let cell = entry.cells; cell; cell = cell.next) {
-    if (!isOwn(cell)) continue;
-    hasCells = true;
-    cell.product = undefined;
-  }
-  if (!hasCells) return;
-  dropCells(entry, layer);
-  for (const slot of entry.table.relationships) {
-    const edited = entry.edits?.has(slot) ? membersAt(entry, slot, EDITED) : undefined;
-    for (const target of [...targetsOf(entry.edge(slot)), ...(edited ?? []).map((m) => m.entry)]) {
-      const { holders } = target;
-      if (holders instanceof Set) {
-        for (const cell of holders) if (isOwn(cell)) holders.delete(cell);
-      } else if (holders && isOwn(holders)) target.holders = undefined;
-    }
   }
 }
 

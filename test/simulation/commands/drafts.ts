@@ -26,10 +26,13 @@ export function commit(user: User, form: Form): void {
   const intents = form.intents.list.filter((intent) => isShown(intent) && !isBeneath(intent));
   say(user, form, 'commits');
   form.draft.commit();
+  // What it is saving is the store's too from now on, whether or not that succeeds.
+  for (const sent of form.saves.flat())
+    user.intents.drop((each) => !isShown(each) && user.intents.isContrary(each, sent));
   const records = new Map(user.records().map((record) => [nameOf(record), record]));
-  for (const { subject: copy, field } of form.edited.splice(0)) {
+  for (const { subject: copy, field, isOrder } of form.edited.splice(0)) {
     const subject = [...user.hidden, ...records.values()].find((record) => isSame(record, copy));
-    if (subject) user.edited.push({ subject, field });
+    if (subject) user.edited.push({ subject, field, isOrder });
     user.published.add(copy[field]);
   }
   for (const intent of intents) {

@@ -28,7 +28,7 @@ export const network: Record<string, Command> = {
   handle: fate(6, 'handle', (exchange) => exchange.handle()),
   duplicate: fate(1, 'duplicate', () => {}),
   drop: fate(2, 'drop', (exchange) => exchange.drop()),
-  loseAnswer: fate(2, 'lose the answer to', (exchange) => exchange.handle().drop()),
+  loseAnswer: fate(3, 'lose the answer to', (exchange) => exchange.handle().drop()),
   fail: fate(3, 'fail', (exchange, choose) => {
     // Only a gateway reports a failure for what its server has done.
     if (exchange.isHandled) exchange.fail(504);

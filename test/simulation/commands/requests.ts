@@ -19,7 +19,7 @@ export function fetchAll(user: User, type: string, isIncluding: boolean): void {
 
 export const requests: Record<string, Command> = {
   save: {
-    weight: 10,
+    weight: 13,
     run(user, choose) {
       const record = unsavedOf(user, choose);
       if (!record) return;
@@ -30,7 +30,7 @@ export const requests: Record<string, Command> = {
     },
   },
   saveAll: {
-    weight: 5,
+    weight: 7,
     run(user, choose) {
       const options = { atomic: choose.oneIn(2), concurrency: choose.of([4, 1, 2]) };
       say(user, undefined, `saves all, ${JSON.stringify(options)}`);

@@ -60,8 +60,12 @@ function travel(user: User, way: 'undo' | 'redo'): void {
     user.edited.push(...fieldsOf(user, [...user.hidden, ...user.records()]));
   }
   for (const change of changes) user.intents.overrule(change);
-  for (const change of changes)
-    if (!isBeneath(change) || !change.end) intend(user, undefined, change);
+  // Where both ends of a link are dirty, nothing shows which of them holds this edit.
+  const edits = changes.filter((change) => !change.end || !isBeneath(change));
+  for (const edit of edits) {
+    const isAtBothEnds = edits.some((other) => other !== edit && other.field === edit.end?.inverse);
+    if (!isAtBothEnds) intend(user, undefined, edit);
+  }
 }
 
 export const undoing: Record<string, Command> = {

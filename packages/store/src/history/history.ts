@@ -1,5 +1,5 @@
 import { refuse } from '@jsonapi-live/document';
-import { Cell, EDITED } from '@jsonapi-live/graph';
+import { Cell, EDITED, ownEdits, SENT } from '@jsonapi-live/graph';
 import type { Collection } from '../collection';
 import { type Core, enlist } from '../core';
 import type { SavedEdit } from '../draft';
@@ -27,7 +27,7 @@ export class History {
   readonly #can: Record<Side, Cell<boolean>>;
   #recorder: Recorder;
   /** The step that the next one may continue, and when it was last added to. */
-  #open: { step: Step; time: number } | undefined;
+  #open: { step: Step; time: number; save?: object } | undefined;
   #isApplying = false;
 
   /** @internal */
@@ -45,11 +45,16 @@ export class History {
       enlist(graph.watchers, (touched, origin) => {
         const author = origin === 'server' ? origin : this.#isApplying ? 'history' : 'user';
         this.#recorder.follow(touched, author);
-        this.#invalidate();
+        // Until its change set is out, an edit makes the last step look overtaken.
+        const isEdit = [...touched.values()].some((slots) => [...slots].some((slot) => slot.kind));
+        if (author !== 'user' || !isEdit) this.#invalidate();
       }),
       enlist(graph.subscribers, (changes) => {
         const step = this.#recorder.record(changes);
-        if (step) graph.write(() => this.#push(step));
+        graph.write(() => {
+          if (step) this.#push(step);
+          this.#invalidate();
+        });
       }),
       enlist(core.roots, () => this.#entries()),
       core.on('reset', () => this.clear()),
@@ -125,6 +130,7 @@ export class History {
     const { from: done, to: undone } = this.#steps;
     const time = Date.now();
     const open = this.#open;
+    const save = saveOf(step);
     const [last, next] = [open && typingIn(open.step), typingIn(step)];
     const isQuick = open && time - open.time < this.#typingPause;
     // What a save has taken stays a step of its own.
@@ -133,14 +139,13 @@ export class History {
       last.to = next.to;
       open.time = time;
       this.#recorder.forget([step]);
-    } else if (open && saveOf(step) && saveOf(step) === saveOf(open.step)) {
+    } else if (save && save === open?.save) {
       join(open.step, step);
     } else {
       done.push(step);
-      this.#open = { step, time };
+      this.#open = { step, time, save };
     }
     this.#recorder.forget([...undone.splice(0), ...done.splice(0, done.length - this.#limit)]);
-    this.#invalidate();
   }
 
   #invalidate(): void {
@@ -168,11 +173,12 @@ function typingIn({ moves, records }: Step) {
 }
 
 /** The draft's save that a step is a part of. Its records are sent one by one, and undone together. */
-function saveOf({ moves }: Step): object | undefined {
-  return moves
-    .flatMap(({ from, to }) => to.edits.filter((edit) => !from.edits.includes(edit)))
-    .map((edit: SavedEdit) => edit.save)
-    .find(Boolean);
+function saveOf({ moves, records }: Step): object | undefined {
+  const edits: SavedEdit[] = [
+    ...moves.flatMap(({ from, to }) => to.edits.filter((edit) => !from.edits.includes(edit))),
+    ...[...records.keys()].flatMap((entry) => ownEdits(entry, SENT)),
+  ];
+  return edits.find((edit) => edit.layer === SENT && edit.save)?.save;
 }
 
 function join(step: Step, later: Step): void {

@@ -17,6 +17,8 @@ export class Recorder {
   readonly #traces = new Map<Entry, Trace[]>();
   /** The records that undo or redo added or discarded, until their change set is out. */
   readonly #replayed = new Set<Entry>();
+  /** The edited links of records that are out of sight, which no change set lists. */
+  readonly #unlisted = new Set<Trace>();
   readonly #index = new MemberIndex();
 
   constructor(graph: Graph) {
@@ -40,6 +42,7 @@ export class Recorder {
         if (!slots.has(trace.slot) && !slots.has(existence)) continue;
         trace.followServer();
         if (author !== 'user') trace.state = trace.read();
+        else if (entry.isHidden && trace.slot.isRelationship) this.#unlisted.add(trace);
       }
     }
   }
@@ -73,6 +76,8 @@ export class Recorder {
         }
       }
     }
+    for (const trace of this.#unlisted) note(trace);
+    this.#unlisted.clear();
     this.#replayed.clear();
     return step.moves.length || step.records.size ? step : undefined;
   }
