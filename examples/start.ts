@@ -1,6 +1,7 @@
 import { serveExamples } from './shared/server/serve';
 
-const { urls, close } = await serveExamples({ api: 4000, react: 5173, vue: 5174 });
+const ports = { api: 4000, react: 5173, vue: 5174 };
+const { urls, close } = await serveExamples({ ports, watch: true });
 
 console.log(`
   React  ${urls.react}

@@ -5,6 +5,8 @@ import { notify } from './notice';
 import { navigate, paths } from './route';
 import { type Article, type ArticleDraft, options, store, type Tag, undoHistory } from './store';
 
+const INVALID = 'Not saved. Check the marked fields.';
+
 /** Runs an action, and tells the user if it fails. */
 async function attempt(failure: string, action: () => Promise<unknown>): Promise<void> {
   try {
@@ -17,14 +19,14 @@ async function attempt(failure: string, action: () => Promise<unknown>): Promise
 /** Saves a form's draft. What stops it shows on the copy: in `$.errors`, or in `$.conflicts`. */
 export function saveArticle(draft: ArticleDraft, copy: Article) {
   return attempt('Not saved.', async () => {
-    if (!draft.validate()) return notify('Not saved. Check the marked fields.', true);
+    if (!draft.validate()) return notify(INVALID, true);
     if (!copy.$.isNew) await catchUp(copy);
     if (draft.hasConflicts) return notify('Not saved. Choose which version to keep.', true);
     try {
       await draft.save();
     } catch (error) {
       if (!copy.$.errors.some(({ field }) => field)) throw error;
-      return notify('Not saved. Check the marked fields.', true);
+      return notify(INVALID, true);
     }
     notify(
       copy.$.isQueued ? 'Saved on this device. It will be sent when you reconnect.' : 'Saved.',
@@ -53,8 +55,12 @@ export function toggleTag(article: Article, tag: Tag) {
   );
 }
 
+function mayDelete(article: Article): boolean {
+  return confirm(`Delete “${article.title}”? This cannot be undone.`);
+}
+
 export async function deleteArticle(article: Article) {
-  if (!confirm(`Delete “${article.title}”? This cannot be undone.`)) return;
+  if (!mayDelete(article)) return;
   await attempt('Not deleted.', async () => {
     await article.remove();
     notify('Deleted.');
@@ -64,11 +70,15 @@ export async function deleteArticle(article: Article) {
 
 /** Undoing a saved edit makes a new, unsaved one, so each step is saved in its turn. */
 export function travel(direction: 'undo' | 'redo') {
+  const turnBack = undoHistory[direction === 'undo' ? 'redo' : 'undo'];
   return attempt(`The ${direction} was not saved.`, async () => {
     if (!undoHistory[direction]()) return;
+    // Undoing an article's creation deletes it.
+    const doomed = store.findAll('articles').find((article) => article.$.isMarkedForRemoval);
+    if (doomed && !mayDelete(doomed)) return turnBack();
     const failed = (await store.saveAll()).find((outcome) => !outcome.ok);
     if (!failed) return notify(direction === 'undo' ? 'Undone.' : 'Redone.');
-    undoHistory[direction === 'undo' ? 'redo' : 'undo']();
+    turnBack();
     throw failed.error;
   });
 }

@@ -21,8 +21,9 @@ function add(line: Omit<Activity, 'key'>): void {
   activity.set([{ ...line, key: (lines[0]?.key ?? 0) + 1 }, ...lines].slice(0, 50));
 }
 
+/** The path below the API, with a space before each parameter for the line to break at. */
 function shorten(url: string): string {
-  return decodeURIComponent(url.replace(`${location.origin}/api`, ''));
+  return decodeURIComponent(url.replace(`${location.origin}/api`, '').replace(/[?&]/g, ' $&'));
 }
 
 store.on('request', ({ method, url }) => {

@@ -15,6 +15,7 @@ export function ArticleView(props: { article: Article }) {
       <div className="bar">
         <time dateTime={article.publishedOn}>{formatDate(article.publishedOn)}</time>
         {article.$.isQueued && <mark>Waiting to be sent</mark>}
+        {article.$.errors.length > 0 && <mark>Not saved</mark>}
         <div className="buttons">
           <a className="button" href={paths.edit(article.id)}>
             Edit

@@ -7,8 +7,11 @@ import { createApi } from './api';
 
 const HOST = '127.0.0.1';
 
-/** Serves the API and both apps on loopback, each on its port or, if that is taken, a free one. */
-export async function serveExamples(ports = { api: 0, react: 0, vue: 0 }) {
+/**
+ * Serves the API and both apps on loopback, each on its port or, if that is taken, a free one.
+ * With `watch`, open pages follow changes to the source.
+ */
+export async function serveExamples({ ports = { api: 0, react: 0, vue: 0 }, watch = false } = {}) {
   const api = await createApi();
   const servers: Server[] = [];
   const vites: ViteDevServer[] = [];
@@ -28,7 +31,7 @@ export async function serveExamples(ports = { api: 0, react: 0, vue: 0 }) {
     const server = createServer();
     const vite = await createVite({
       root: fileURLToPath(new URL(`../../${name}`, import.meta.url)),
-      server: { middlewareMode: true, hmr: { server } },
+      server: { middlewareMode: true, hmr: { server }, watch: watch ? {} : null },
     });
     vites.push(vite);
     // The API answers on the app's own origin too, as it would behind a reverse proxy.

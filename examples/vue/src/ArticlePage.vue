@@ -14,7 +14,7 @@ const { id } = defineProps<{ id: string; isEditing: boolean }>();
 
 // What the store has from the list, or from disk, shows at once. The query refreshes it.
 const article = computed(() => store.find('articles', id));
-const { error, refetch } = useQuery(
+const { data, error, refetch } = useQuery(
   () => (article.value?.$.isNew ? null : store.query('articles').byId(id)),
   LIVE,
 );
@@ -22,7 +22,7 @@ const { error, refetch } = useQuery(
 
 <template>
   <ArticleEditor v-if="article && isEditing" :article />
-  <EmptyState v-else-if="isNotFound(error)" title="No such article">
+  <EmptyState v-else-if="data === null || isNotFound(error)" title="No such article">
     It may have been deleted.
   </EmptyState>
   <ArticleView v-else-if="article" :article />

@@ -16,6 +16,7 @@ defineProps<{ article: Article }>();
     <div class="bar">
       <time :datetime="article.publishedOn">{{ formatDate(article.publishedOn) }}</time>
       <mark v-if="article.$.isQueued">Waiting to be sent</mark>
+      <mark v-if="article.$.errors.length">Not saved</mark>
       <div class="buttons">
         <a class="button" :href="paths.edit(article.id)">Edit</a>
         <button type="button" class="danger" @click="deleteArticle(article)">Delete</button>
