@@ -1,6 +1,13 @@
 import { DocumentError } from './errors';
 import { DEFAULT_LIMITS, type Limits, limitError } from './limits';
 
+/** What text that is not JSON may be instead. */
+const CAUSES = [
+  [/^\s*$/, 'it is empty'],
+  [/^\s*</, 'it looks like HTML'],
+  [/^.{0,3}\0/, 'it looks like UTF-16 read as UTF-8. Pass its bytes'],
+] as const;
+
 /** Decodes UTF-8 or UTF-16, told apart by a byte-order mark or by JSON's ASCII first character. */
 export function decodeText(bytes: Uint8Array, charset = 'utf-8'): string {
   const [first, second] = bytes;
@@ -31,7 +38,8 @@ export function parseJson(input: unknown, limits: Limits = DEFAULT_LIMITS): unkn
   } catch (error) {
     // The engine's message quotes the text, which may hold a secret: keep only the position.
     const position = /position \d+/.exec(`${error}`)?.[0];
-    const hint = /^\s*</.test(text) ? ': it looks like HTML' : position ? ` at ${position}` : '';
+    const cause = CAUSES.find(([sign]) => sign.test(text as string))?.[1];
+    const hint = cause ? `: ${cause}` : position ? ` at ${position}` : '';
     throw new DocumentError(`The document is not complete, valid JSON${hint}.`);
   }
 }

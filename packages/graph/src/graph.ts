@@ -1,4 +1,4 @@
-import type { RelationshipObject } from '@jsonapi-live/document';
+import { type RelationshipObject, refuse } from '@jsonapi-live/document';
 import type { Registry } from '@jsonapi-live/schema';
 import { _isComputingDerivation, transaction, untracked } from 'mobx';
 import type { Cell, Signal } from './cell';
@@ -84,9 +84,10 @@ export class Graph {
 
   table(type: string): Table {
     let table = this.#lastTable;
-    if (table?.type === type) return table;
+    if (table !== undefined && table.type === type) return table;
     table = this.tables.get(type);
     if (!table) {
+      if (typeof type !== 'string') refuse(`Expected a type's name, such as "articles".`);
       table = new Table(this, this.host.registry.model(type));
       this.tables.set(type, table);
     }

@@ -1,3 +1,4 @@
+import { refuse } from '@jsonapi-live/document';
 import type { AttributeModel, RelationshipModel, TypeModel } from '@jsonapi-live/schema';
 import { Cell } from './cell';
 import { Entry } from './entry';
@@ -123,6 +124,7 @@ export class Table {
   slot(name: string): Slot {
     let slot = this.slots.get(name);
     if (!slot) {
+      if (typeof name !== 'string') refuse(`Expected the name of a field of ${this.type}.`);
       slot = new Slot(name, this.model.keyOf(name));
       this.slots.set(name, slot);
     }

@@ -1,4 +1,4 @@
-import { refuse } from '@jsonapi-live/document';
+import { isObject, refuse } from '@jsonapi-live/document';
 import { copyRequest } from './abort';
 import { setHeaders } from './request';
 import type { Middleware } from './types';
@@ -14,7 +14,9 @@ export interface BearerOptions {
 }
 
 /** Sends a bearer token. Requests that get a 401 together share one refresh, and each retries once. */
-export function bearer({ token, refresh }: BearerOptions): Middleware {
+export function bearer(options: BearerOptions): Middleware {
+  if (!isObject(options as unknown)) refuse('bearer() takes { token, refresh }.');
+  const { token, refresh } = options;
   const given = async () => (typeof token === 'function' ? token() : token);
   // A refreshed token stands in for the given one only until that changes, as at a logout.
   let renewed: { replaces: Token; token: string } | undefined;
@@ -53,7 +55,9 @@ export function bearer({ token, refresh }: BearerOptions): Middleware {
 }
 
 /** Sends a user name and password with HTTP Basic authentication, as UTF-8. */
-export function basic({ username, password }: { username: string; password: string }): Middleware {
+export function basic(user: { username: string; password: string }): Middleware {
+  if (typeof user?.username !== 'string') refuse('basic() takes { username, password }.');
+  const { username, password = '' } = user;
   if (username.includes(':')) refuse('A user name for basic() cannot hold a colon.');
   const bytes = new TextEncoder().encode(`${username}:${password}`);
   const authorization = `Basic ${btoa(String.fromCharCode(...bytes))}`;

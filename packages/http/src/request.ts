@@ -6,6 +6,8 @@ export function toRequest(options: ClientOptions, call: Call, url: URL, trusted:
   const { body, signal, mediaType = options.mediaType ?? MEDIA_TYPE } = call;
   // The platform's own error would print the password.
   if (url.username || url.password) refuse('A URL cannot hold a user or password. Use auth.');
+  if (body != null && /^(get|head)$/i.test(call.method))
+    refuse('A body needs a method, such as POST.');
   const typesItself =
     ArrayBuffer.isView(body) ||
     [Blob, FormData, URLSearchParams, ArrayBuffer].some((kind) => body instanceof kind);

@@ -75,7 +75,11 @@ function sortedEntries(object: Filter): [string, unknown][] {
 }
 
 function toCondition(key: string, op: Operator, value: unknown): Condition {
-  if (!OPERATORS.includes(op)) refuseQuery(`"${op}" on "${key}" is not one of ${OPERATORS}.`);
+  if (!OPERATORS.includes(op)) {
+    refuseQuery(
+      `"${op}" on "${key}" is not one of ${OPERATORS}. For a path, write "${key}.${op}".`,
+    );
+  }
   if (value === null && (op === 'eq' || op === 'ne')) {
     return toCondition(key, 'isNull', op === 'eq');
   }

@@ -1,8 +1,13 @@
 import { toList } from '@jsonapi-live/document';
+import { refuseQuery } from './operands';
 
 /** The names in a list or in comma-separated text, each once. */
 export function toNames(...lists: (string | readonly string[] | undefined)[]): string[] {
-  const names = lists.flatMap((list) => toList(list).join().split(','));
+  const items = lists.flatMap(toList).filter((item) => item != null);
+  if (items.some((item) => typeof item !== 'string')) {
+    refuseQuery('"sort", "include" and "fields" take names, as in "-title" or "author".');
+  }
+  const names = items.join().split(',');
   return [...new Set(names.map((name) => name.trim()).filter(Boolean))];
 }
 

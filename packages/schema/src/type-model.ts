@@ -10,6 +10,7 @@ import { checkRules, type Rule } from './rules';
 import { declareNames, type Spelling } from './spelling';
 
 const OPTIONS = ['path', 'baseUrl', 'parent', 'include', 'version', 'fromWire', 'toWire'];
+const KINDS = { path: 'string', baseUrl: 'string', fromWire: 'function', toWire: 'function' };
 
 /** Builds the model of one resource, and checks all that needs no other resource. */
 export function toTypeModel(resource: AnyResource, spelling: Spelling): TypeModel {
@@ -17,6 +18,10 @@ export function toTypeModel(resource: AnyResource, spelling: Spelling): TypeMode
   const { fields: declared, options, extensions, rules } = resource['~resource'];
   if (!isObject(declared)) broken(type, 'resource() needs an object of fields after the type.');
   refuseUnknownOptions(options, OPTIONS, type);
+  for (const [name, kind] of Object.entries(KINDS)) {
+    const value: unknown = Reflect.get(options, name);
+    if (value != null && typeof value !== kind) broken(type, `its ${name} must be a ${kind}.`);
+  }
 
   const fields = new Map<string, FieldModel>();
   const ownKeys = Object.entries(declared).map(([name, field]) => {

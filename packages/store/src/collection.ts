@@ -2,6 +2,7 @@ import { getOwn, type Meta, refuse, toId } from '@jsonapi-live/document';
 import { cellOf, EDITED, type EntryCell } from '@jsonapi-live/graph';
 import type { Schema, TypeName, Unchecked } from '@jsonapi-live/schema';
 import { toChangeSet } from './change-sets';
+import { checkOptions, checkStoreOptions, requireFunction } from './check-options';
 import { Core, enlist, INTERNALS } from './core';
 import { type DehydratedState, dehydrate, hydrate } from './dehydrate';
 import { evictRecord, reset } from './forgetting';
@@ -38,6 +39,8 @@ import type {
   SyncOptions,
 } from './types';
 
+const EVENTS = ['request', 'response', 'retry', 'saved', 'removed', 'reset'];
+
 /**
  * A store of live records, one for each type and id. Its types are inferred from `resources`;
  * with none, every field is allowed.
@@ -53,7 +56,10 @@ export class Collection<const in out S extends Schema = Unchecked> {
   readonly #lists = new WeakMap<object, unknown[]>();
 
   constructor(options: CollectionOptions<S> = {}) {
-    this.#core = new Core(options as Untyped.StoreOptions, { traps, reinterpret });
+    this.#core = new Core(checkStoreOptions(options as Untyped.StoreOptions), {
+      traps,
+      reinterpret,
+    });
   }
 
   /** @internal */
@@ -73,7 +79,7 @@ export class Collection<const in out S extends Schema = Unchecked> {
 
   /** Ingests a document, as an object, JSON text or bytes, and returns its primary data. */
   sync<const Document>(document: Document, options?: SyncOptions<S>): Synced<S, Document> {
-    return sync(this.#core, document, options) as never;
+    return sync(this.#core, document, options ?? {}) as never;
   }
 
   /** A loaded record. Reactive; sends nothing. */
@@ -148,6 +154,7 @@ export class Collection<const in out S extends Schema = Unchecked> {
 
   /** Deletes a resource on the server, loaded or not. */
   async destroy(type: TypeName<S>, id: Id, options?: RemoveOptions): Promise<void> {
+    checkOptions(this.#core, options);
     return removeEntry(this.#core.graph.table(type).entry(toId(id)), options as never);
   }
 
@@ -181,17 +188,22 @@ export class Collection<const in out S extends Schema = Unchecked> {
   }
 
   /** Saves these records, or everything unsaved. A record's failure is its outcome, not a throw. */
-  saveAll(records?: readonly AnyRecord[], options?: SaveAllOptions): Promise<SaveOutcome<S>[]> {
-    return saveAll(this.#core, records, options as never) as never;
+  async saveAll(
+    records?: readonly AnyRecord[],
+    options?: SaveAllOptions,
+  ): Promise<SaveOutcome<S>[]> {
+    return saveAll(this.#core, records, checkOptions(this.#core, options) as never) as never;
   }
 
   /** Runs a function as one transaction: readers and subscribers hear of it once, when it ends. */
   batch<T>(run: () => T): T {
+    requireFunction(run, 'batch');
     return this.#core.graph.batch(run);
   }
 
   /** Calls the listener with the change set of each transaction. Returns a disposer. */
   subscribe(listener: (changes: ChangeSet<S>) => void): () => void {
+    requireFunction(listener, 'subscribe');
     return enlist(this.#core.graph.subscribers, (changes) => {
       const changeSet = toChangeSet(changes);
       if (changeSet.length) listener(changeSet as never);
@@ -203,11 +215,14 @@ export class Collection<const in out S extends Schema = Unchecked> {
     name: Name,
     listener: (event: CollectionEvents<S>[Name]) => void,
   ): () => void {
+    if (!EVENTS.includes(name)) refuse(`"${name}" is not an event. Use ${EVENTS.join(', ')}.`);
+    requireFunction(listener, 'on');
     return this.#core.on(name, listener as never);
   }
 
   /** Marks the cached results of a type, or all of them, as stale. Watched ones reload. */
   invalidate(type?: TypeName<S>): void {
+    if (type !== undefined && typeof type !== 'string') refuse('invalidate() takes a type.');
     this.#core.flights.clear();
     this.#core.results.invalidate(type);
   }
@@ -225,7 +240,7 @@ export class Collection<const in out S extends Schema = Unchecked> {
   #query(type: string, options: Untyped.RequestOptions = {}): UntypedQuery {
     const core = this.#core;
     const query = new UntypedQuery(core, { type });
-    const scope = options.scoped !== false && getOwn(core.options.scopes, type);
+    const scope = options?.scoped !== false && getOwn(core.options.scopes, type);
     return (scope ? query.apply(scope as never) : query)[INTERNALS].with(options);
   }
 }

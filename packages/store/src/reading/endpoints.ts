@@ -1,5 +1,6 @@
 import { refuse } from '@jsonapi-live/document';
 import { type Entry, NEW, type Slot } from '@jsonapi-live/graph';
+import { checkOptions } from '../check-options';
 import { type Core, coreOf } from '../core';
 import type { RequestOptions } from '../options';
 import { describe } from '../records/handle';
@@ -10,7 +11,8 @@ import { addressFor, linkOf, targetTypes } from './urls';
 
 export async function request(core: Core, href: string, options: RequestOptions = {}) {
   const { router, client } = core;
-  if (typeof href !== 'string') refuse('request() takes a URL.');
+  if (typeof href !== 'string') refuse('request() takes a URL, as text.');
+  checkOptions(core, options);
   // A path is below the API's root, unless it starts with the root's own path already.
   const root = router.root.replace(/^\w+:\/\/[^/]*/, '');
   const isBelow = !/^(\w+:|\/\/)/.test(href) && !(root && `${href}/`.startsWith(`${root}/`));

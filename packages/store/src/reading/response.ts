@@ -7,6 +7,7 @@ import {
 } from '@jsonapi-live/document';
 import { defineCells, type Entry } from '@jsonapi-live/graph';
 import { untracked } from 'mobx';
+import { checkOptions } from '../check-options';
 import { INTERNALS } from '../core';
 import type { AnyRecord, RequestOptions } from '../options';
 import { addressOf, recordOf, recordsOf } from '../records/handle';
@@ -97,6 +98,7 @@ export class DocumentResponse {
 
   async fetchLink(name: string, options?: RequestOptions): Promise<DocumentResponse> {
     const { core, linkage } = this.#answer;
+    checkOptions(core, options);
     const { types, options: own, expects, subject } = this.#request;
     const { headers, signal, context, maxAge, force, sync, gate } = own;
     const href = this.#href(name) ?? refuse(`The response has no "${name}" link.`, 'link');

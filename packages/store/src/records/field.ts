@@ -10,6 +10,7 @@ import {
   wireValue,
 } from '@jsonapi-live/graph';
 import { reaction } from 'mobx';
+import { checkOptions, requireFunction } from '../check-options';
 import type { RequestOptions } from '../options';
 import { load, loadMore, nextPageOf } from '../reading/load';
 import { Query } from '../reading/query';
@@ -28,12 +29,12 @@ interface ObserveOptions {
 
 /** One field of one record, as `$.field(name)` gives it. */
 export class Field {
-  protected readonly handle: Handle;
-  protected readonly slot: Slot;
+  declare protected readonly handle: Handle;
+  declare protected readonly slot: Slot;
 
   constructor(handle: Handle, slot: Slot) {
-    this.handle = handle;
-    this.slot = slot;
+    // Not enumerable: they lead to the whole store, which a log or `JSON.stringify` would follow.
+    Object.defineProperties(this, { handle: { value: handle }, slot: { value: slot } });
   }
 
   get __v_skip(): boolean {
@@ -82,6 +83,7 @@ export class Field {
   }
 
   observe(listener: (change: never, previous?: never) => void, options?: ObserveOptions) {
+    requireFunction(listener, 'observe');
     return reaction(
       () => detach(this.value),
       (value, previous) => listener(value as never, previous as never),
@@ -125,7 +127,7 @@ export class Relationship extends Field {
   }
 
   async load(options?: RequestOptions): Promise<unknown> {
-    await load(this.handle.entry, this.slot, options);
+    await load(this.handle.entry, this.slot, checkOptions(this.handle.core, options));
     return this.value;
   }
 
@@ -141,6 +143,7 @@ export class Relationship extends Field {
 
   /** Reports the records that join and leave, which includes a member's resource arriving. */
   override observe(listener: (change: never) => void, options?: ObserveOptions) {
+    requireFunction(listener, 'observe');
     const { handle } = this;
     const missingFrom = (list: Entry[], other: Entry[]) => {
       // A new record that merged with one already here is the same member.

@@ -15,6 +15,7 @@ import {
 } from '@jsonapi-live/graph';
 import { Immer } from 'immer';
 import { untracked } from 'mobx';
+import { checkOptions } from '../check-options';
 import type { AnyRecord, RequestOptions } from '../options';
 import { recordAction, reload } from '../reading/endpoints';
 import { toResource } from '../saving/payload';
@@ -187,12 +188,12 @@ export class RecordState {
   }
 
   async reload(options?: RequestOptions): Promise<AnyRecord> {
-    await reload(this.#handle.entry, options);
+    await reload(this.#handle.entry, checkOptions(this.#handle.core, options));
     return this.#handle.record;
   }
 
-  action(name: string, options?: RequestOptions) {
-    return recordAction(this.#handle.entry, name, options);
+  async action(name: string, options?: RequestOptions) {
+    return recordAction(this.#handle.entry, name, checkOptions(this.#handle.core, options));
   }
 
   field(name: string): Field {
@@ -218,7 +219,13 @@ function runRecipe(handle: Handle, recipe: (draft: AnyRecord) => unknown): [stri
   const fields = slots.map((slot) => [slot.name, detach(readField(handle, slot))] as const);
   const before = Object.fromEntries(fields.filter(([, value]) => value !== undefined));
   // Freezing would reach into the document that the values came from.
-  const after = new Immer({ autoFreeze: false }).produce(before, (draft) => void recipe(draft));
+  const after = new Immer({ autoFreeze: false }).produce(before, (draft) => {
+    const result = recipe(draft);
+    if (!(result instanceof Promise)) return;
+    // It would go on to fail on a draft that is closed by then.
+    result.catch(() => {});
+    refuse('update() cannot wait for an async function. Await first, then update.');
+  });
   return Object.keys({ ...before, ...after })
     .map((name): [string, unknown] => [name, getOwn(after, name)])
     .filter(([name, value]) => !isEqual(value, getOwn(before, name)));

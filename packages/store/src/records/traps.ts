@@ -1,5 +1,6 @@
 import { refuse } from '@jsonapi-live/document';
 import { type EntryCell, valueAt } from '@jsonapi-live/graph';
+import { checkOptions } from '../check-options';
 import type { RequestOptions, WriteOptions } from '../options';
 import { fetchLink, fetchRelationshipLink } from '../reading/endpoints';
 import { removeEntry } from '../saving/remove';
@@ -14,14 +15,15 @@ import { RecordState } from './state';
 type Method = (handle: Handle, ...values: never[]) => unknown;
 
 const METHODS: Record<string, Method> = {
-  save: (handle, options?: WriteOptions) => saveRecord(handle, options),
+  save: async (handle, options?: WriteOptions) =>
+    saveRecord(handle, checkOptions(handle.core, options)),
   saveRelationship: async (handle, name: string, options?: WriteOptions) =>
-    saveRecord(handle, options, relationshipSlot(handle, name)),
+    saveRecord(handle, checkOptions(handle.core, options), relationshipSlot(handle, name)),
   // In a draft nothing happens until the draft is saved.
-  remove: async ({ entry, draft, record }, options?: WriteOptions) =>
+  remove: async ({ core, entry, draft, record }, options?: WriteOptions) =>
     draft && !entry.layer
       ? (record.$ as RecordState).markForRemoval()
-      : removeEntry(entry, options),
+      : removeEntry(entry, checkOptions(core, options)),
   assignRef(handle, name: string, value: unknown, type?: string) {
     prepare(handle, name, value, { type })();
     return readField(handle, handle.entry.table.slot(name));
@@ -32,10 +34,15 @@ const METHODS: Record<string, Method> = {
     name === undefined
       ? handle.readWide(allEdgeLinks)
       : handle.readWide(edgeLinks, relationshipSlot(handle, name)),
-  fetchLink: (handle, name: string, options?: RequestOptions) =>
-    fetchLink(handle.entry, name, options),
+  fetchLink: async (handle, name: string, options?: RequestOptions) =>
+    fetchLink(handle.entry, name, checkOptions(handle.core, options)),
   fetchRelationshipLink: async (handle, field: string, name: string, options?: RequestOptions) =>
-    fetchRelationshipLink(handle.entry, relationshipSlot(handle, field), name, options),
+    fetchRelationshipLink(
+      handle.entry,
+      relationshipSlot(handle, field),
+      name,
+      checkOptions(handle.core, options),
+    ),
   toJSON: (handle) => handle.readWide(snapshotOf),
 };
 
