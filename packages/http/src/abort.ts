@@ -25,7 +25,7 @@ export function abortable<T>(
 }
 
 /** A request that can be sent while the original stays unread. */
-export function copyRequest(request: Request): Request {
+export function copyRequest(request: Request, redirect = request.redirect): Request {
   // In Node, a bare clone loses its signal at the next garbage collection.
-  return new Request(request.clone(), { signal: request.signal });
+  return new Request(request.clone(), { signal: request.signal, redirect });
 }

@@ -58,7 +58,15 @@ async function send(
       const { status, headers } = response;
       progress.outcome = outcomeOfStatus(response);
       const body = await readBody(options, response, subject);
-      return { status, headers, url: progress.url, body, duration: performance.now() - start };
+      const duration = performance.now() - start;
+      return {
+        status,
+        headers,
+        url: progress.url,
+        isRedirected: progress.isRedirected,
+        body,
+        duration,
+      };
     };
     return await abortable(request, run, call.signal);
   } catch (cause) {

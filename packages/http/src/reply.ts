@@ -6,6 +6,7 @@ import {
   type JsonApiDocument,
   type Limits,
   limitError,
+  MEDIA_TYPE,
   parseJson,
   ResponseError,
 } from '@jsonapi-live/document';
@@ -46,7 +47,9 @@ export async function readBody(
   const { ok, status, headers } = response;
   let body: unknown;
   try {
-    const charset = /charset="?([\w-]+)/i.exec(`${headers.get('content-type')}`)?.[1];
+    const type = `${headers.get('content-type')}`.toLowerCase();
+    // JSON:API has clients ignore a charset on its own media type.
+    const charset = type.startsWith(MEDIA_TYPE) ? undefined : /charset="?([\w-]+)/.exec(type)?.[1];
     const text = decodeText(new Uint8Array(await response.arrayBuffer()), charset);
     if (/\S/.test(text)) body = parseJson(text, options.limits);
   } catch (fault) {

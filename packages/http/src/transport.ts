@@ -2,6 +2,7 @@ import { JsonApiError, NetworkError, ResponseError } from '@jsonapi-live/documen
 import { abortable } from './abort';
 import { neverConnected, type Outcome, outcomeOfStatus } from './outcome';
 import { describeRequest, redact } from './redact';
+import { fetchWrite } from './redirect';
 import { readBytes, unreadable } from './reply';
 import type { ClientOptions } from './types';
 
@@ -9,6 +10,7 @@ import type { ClientOptions } from './types';
 export interface Progress {
   outcome: Outcome;
   url: string;
+  isRedirected?: boolean;
 }
 
 // Any other header may be a credential that `fetch` would carry along a redirect to anywhere.
@@ -27,6 +29,9 @@ export async function transport(
   const subject = describeRequest(request.method, request.url);
   const credential = [...request.headers.keys()].find((name) => !SAFE_TO_REDIRECT.test(name));
   const sent = credential ? new Request(request, { redirect: 'manual' }) : request;
+  // A browser hides a redirect that it does not follow, so there it has to follow them all.
+  const followsByHand =
+    sent.redirect === 'follow' && !/^(GET|HEAD)$/.test(sent.method) && !globalThis.location;
   const offline = globalThis.navigator?.onLine === false;
   const before = progress.outcome;
   const start = performance.now();
@@ -35,7 +40,11 @@ export async function transport(
 
   const exchange = async () => {
     progress.outcome = 'unknown';
-    const response = await fetch(sent);
+    progress.isRedirected = false;
+    const response = await (followsByHand
+      ? fetchWrite(fetch, sent, () => (progress.isRedirected = true))
+      : fetch(sent));
+    progress.isRedirected ||= response.redirected;
     const { headers } = response;
     status = response.status;
     progress.outcome = outcomeOfStatus(response);
@@ -58,7 +67,9 @@ export async function transport(
   try {
     return await abortable(sent, exchange);
   } catch (cause) {
-    if (!status && (offline || neverConnected(cause))) progress.outcome = before;
+    // A browser can be wrong about being offline. One that is fails at once, with no timeout.
+    const neverLeft = (offline && !sent.signal.aborted) || neverConnected(cause);
+    if (neverLeft && !status && !progress.isRedirected) progress.outcome = before;
     const stage = status ? `broke off in the body of its ${status}` : 'got no answer';
     error = cause instanceof JsonApiError ? cause : new NetworkError(`${subject} ${stage}.`, cause);
     throw error;

@@ -102,6 +102,7 @@ export interface Reply {
   headers: Headers;
   /** Where the answer came from, after redirects. */
   url: string;
+  isRedirected?: boolean;
   /** Parsed JSON, or `undefined` for an empty body. */
   body: unknown;
   /** Milliseconds, over all tries. */

@@ -1,13 +1,14 @@
 import {
   isObject,
   type JsonApiDocument,
+  JsonApiError,
   type ResourceObject,
   ResponseError,
   refuse,
   toList,
 } from '@jsonapi-live/document';
 import { alterEdit, isFiled, NEW } from '@jsonapi-live/graph';
-import { outcomeOf, type Reply } from '@jsonapi-live/http';
+import { describeRequest, outcomeOf, type Reply, withOutcome } from '@jsonapi-live/http';
 import { coreOf } from '../core';
 import { joinHeaders } from '../reading/headers';
 import { afterWrite, read, readReply, toResult } from '../reading/read';
@@ -40,9 +41,10 @@ export async function sendStep(step: Step): Promise<Reply | undefined> {
   const sentAt = graph.now();
   let reply: Reply | undefined;
   try {
-    reply = await core.send({ method, url, body, headers, context, signal });
+    const answer = await core.send({ method, url, body, headers, context, signal });
+    if (method === 'POST') requireOwnAnswer(answer, url);
+    reply = answer;
     core.checkSession(sentAt);
-    const answer = reply;
     graph.batch(() => receive(step, answer, sentAt));
     return reply;
   } catch (error) {
@@ -57,6 +59,13 @@ export async function sendStep(step: Step): Promise<Reply | undefined> {
     fail(step, error, outcome);
     throw error;
   }
+}
+
+/** After a 301, 302 or 303, `fetch` sends a GET: the list that it finds is no answer to a POST. */
+function requireOwnAnswer({ isRedirected, status, body }: Reply, url: string): void {
+  if (!isRedirected || status !== 200 || !isObject(body) || !Array.isArray(body.data)) return;
+  const message = `${describeRequest('POST', url)} was redirected to a list, and may not have been applied. Check, and request the final URL.`;
+  throw withOutcome(new JsonApiError('unconfirmed', message), 'unknown');
 }
 
 /** Notes what a failure says of a step: the server's errors, and whether it may have arrived. */
@@ -90,7 +99,8 @@ export function receive(step: Step, reply: Reply, sentAt: number): void {
   const isPending = reply.status === 202;
   const body = isCreation(step) && !isPending ? withIdentity(step, reply) : reply.body;
   // The body of a write's answer is optional, so one that is not a document is no failure.
-  const isDocument = isObject(body) && body.data != null && !isRemoval(step);
+  const data = isObject(body) && !isRemoval(step) ? body.data : undefined;
+  const isDocument = data != null || (data === null && step.slot?.kind === 'one');
   if (isPending) accept({ step, reply }, sentAt);
   else {
     const document = isDocument ? readReply(core, step.method, { ...reply, body }) : {};
