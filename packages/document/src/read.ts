@@ -9,6 +9,8 @@ import type { JsonApiDocument, Meta } from './wire';
 type Fault = { path: Path; problem?: string } | undefined;
 
 const NOT_OBJECT = 'is not an object.';
+/** One of these makes a document. A namespace marks the member of an extension. */
+const TOP_LEVEL = /^(data|included|meta|links|jsonapi)$|^[a-zA-Z\d]+:./;
 
 /** An id as a string. A number is accepted if it is exact. */
 export function toId(id: unknown): string {
@@ -43,7 +45,7 @@ export function readDocument(input: unknown, limits: Limits = DEFAULT_LIMITS): J
   if (hasErrors(document)) {
     throw new ResponseError('The document holds errors', { sent: errors, meta: meta as Meta });
   }
-  if (!['data', 'included', 'meta', 'links', 'jsonapi'].some((key) => key in document)) {
+  if (!Object.keys(document).some((key) => TOP_LEVEL.test(key))) {
     throw new DocumentError('The document has no "data", "errors" or "meta". Is it JSON:API?');
   }
   return document;
@@ -85,7 +87,8 @@ function checkRelationships(value: unknown, depth: number): Fault {
       ? (within('data', checkEach(relationship.data, depth - 2, checkIdentifier)) ??
         within('links', checkObject(relationship.links, depth - 2)) ??
         within('meta', checkObject(relationship.meta, depth - 2)))
-      : checkObject(relationship, depth - 1);
+      : // An extension's member may hold any value.
+        (key.includes(':') ? checkDepth : checkObject)(relationship, depth - 1);
     if (fault && key[0] !== '@') return within(key, fault);
   }
 }

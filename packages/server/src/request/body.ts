@@ -6,7 +6,7 @@ import {
   parseJson,
   readDocument,
 } from '@jsonapi-live/document';
-import { type ValidateOptions, validate } from '../validate';
+import { findFaults, type ValidateOptions } from '../validate';
 import { fault, reject } from './faults';
 
 /** An error document is no place for a million faults. */
@@ -14,6 +14,8 @@ export const MAX_FAULTS = 100;
 
 /** A request's bytes. Reading stops just past the limit, which `readBody` then reports. */
 export async function readBytes(request: Request, limit: number): Promise<Uint8Array> {
+  // Firefox has no `body` on a request.
+  if (request.body === undefined) return new Uint8Array(await request.arrayBuffer());
   const reader = request.body?.getReader();
   const chunks: Uint8Array[] = [];
   let length = 0;
@@ -46,7 +48,7 @@ export function readBody<T>(bytes: Uint8Array, kind: ValidateOptions['kind'], li
     if (!(error instanceof DocumentError)) throw error;
     reject(fault(error.code === 'limit' ? 413 : 400, error.message));
   }
-  const faults = validate(document, { kind, maxFaults: MAX_FAULTS });
+  const faults = findFaults(document, { kind, maxFaults: MAX_FAULTS }, 'ignore');
   if (faults.length) reject(faults.map((found) => ({ ...found, status: '400' })));
   return document as T;
 }

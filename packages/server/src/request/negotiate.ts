@@ -19,9 +19,11 @@ export function negotiate(api: Api, headers: Headers, body: 'none' | 'plain' | '
   if (body !== 'none' && !isJsonApi) unsupported('The body is not marked as JSON:API.');
   if (body === 'atomic' && !urisOf(sent, 'ext').length) unsupported('The extension is not named.');
 
-  const wanted = parseMediaTypes(headers.get('Accept')).filter(({ name }) => name === MEDIA_TYPE);
+  const wanted = parseMediaTypes(headers.get('Accept'))
+    .filter(({ name }) => name === MEDIA_TYPE)
+    .sort((a, b) => weightOf(b) - weightOf(a));
   const problems = wanted.map((mediaType) => {
-    const weight = Number(mediaType.parameters.get('q') ?? 1);
+    const weight = weightOf(mediaType);
     mediaType.parameters.delete('q');
     return weight === 0 ? 'JSON:API has the weight 0.' : problemOf(api, mediaType);
   });
@@ -35,6 +37,10 @@ export function negotiate(api: Api, headers: Headers, body: 'none' | 'plain' | '
       ...urisOf(accepted, 'profile'),
     ]),
   ];
+}
+
+function weightOf({ parameters }: MediaType): number {
+  return Number(parameters.get('q') ?? 1);
 }
 
 function problemOf(api: Api, mediaType: MediaType): string | undefined {

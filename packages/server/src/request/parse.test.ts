@@ -99,7 +99,7 @@ describe('queries', () => {
       'sort=-author.first_name,id',
       'filter[id]=1,2&filter[description]=12&filter[views][gt]=1&filter[views][notIn]=4',
       'filter[published_at]=1970-01-01T00:00:00Z&filter[tags.is_pinned]=true&filter[extra.a_b]=1',
-      'page[size]=5&page[cursor]=abc&myFlag=1&myFlag=2&__proto__=x',
+      'page[size]=5&page[cursor]=abc&myFlag=1&myFlag=2&toString=x',
     ];
     expect((await parse(`GET /blog/articles?${search.join('&')}`)).query).toEqual({
       include: ['seeAlso.partner', 'author'],
@@ -114,7 +114,7 @@ describe('queries', () => {
         'extra.a_b': '1',
       },
       page: { size: 5, cursor: 'abc' },
-      params: { myFlag: ['1', '2'], ['__proto__']: 'x' },
+      params: { myFlag: ['1', '2'], toString: 'x' },
     });
   });
 

@@ -2,6 +2,7 @@ import { setOwn } from '@jsonapi-live/document';
 import type { Filter } from '@jsonapi-live/query';
 import { type Api, type ServedType, targetsOf } from '../api';
 import { isWindowKey } from '../serialize/page-links';
+import { NAME } from '../validate';
 import { fault, reject } from './faults';
 import { type Parameter, readFilter } from './filter';
 import { readPath } from './paths';
@@ -38,6 +39,9 @@ export function readQuery(
     const [text = ''] = texts;
     const [key = ''] = keys;
     if (/[^a-z]/.test(family)) {
+      const names = [family, ...keys.flatMap((each) => (each ? each.split('.') : []))];
+      const illegal = names.find((each) => !NAME.test(each));
+      if (illegal !== undefined) refuse(`"${illegal}" is not ${NAME.expected}.`);
       query.params ??= {};
       setOwn(query.params, name, texts.length > 1 ? texts : text);
     } else if (texts.length > 1) {

@@ -39,7 +39,12 @@ export function readValues(api: Api, served: ServedType, resource: ResourceObjec
       } else if (isRelationship(keyed)) {
         const { data } = wire as RelationshipObject;
         const wrong = checkLinkage(api, keyed.field, data, [...place, 'data']);
-        if (!wrong.length) setOwn(values, keyed.name, data);
+        if (!wrong.length)
+          setOwn(
+            values,
+            keyed.name,
+            Array.isArray(data) ? data.map(toIdentifier) : data && toIdentifier(data),
+          );
         faults.push(wrong.length ? wrong : toFaults(keyed, keyed.field.check(data), at));
       } else if (isAttribute(keyed)) {
         faults.push(checkMembers(keyed.field, wire, place));
@@ -52,6 +57,16 @@ export function readValues(api: Api, served: ServedType, resource: ResourceObjec
     }
   }
   return { values, faults: faults.flat() };
+}
+
+/** An identifier without the members that nothing has checked. */
+export function toIdentifier({ type, id, lid, meta }: IdentifierObject): IdentifierObject {
+  return {
+    type,
+    ...(id !== undefined && { id }),
+    ...(lid !== undefined && { lid }),
+    ...(meta && { meta }),
+  };
 }
 
 /** The members inside a value that are not the client's to set. Decoding would keep them. */

@@ -19,6 +19,7 @@ import {
   completeValues,
   readValues,
   rejectAny,
+  toIdentifier,
   type Values,
 } from './values';
 
@@ -103,7 +104,7 @@ export function readMembers(
   if (kind === 'replaceMembers') {
     rejectAny(field.check(data).map(({ message }) => fault(422, message, at)));
   }
-  return { kind, ...placeOf(target), relationship: name, members: [...toList(data)] };
+  return { kind, ...placeOf(target), relationship: name, members: toList(data).map(toIdentifier) };
 }
 
 /** The to-one that a nested route fills: the declared `parent`, else the only one that fits. */

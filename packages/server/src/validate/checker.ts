@@ -15,6 +15,7 @@ interface Settings {
   isModern: boolean;
   isApplied(namespace: string): boolean;
   maxFaults: number;
+  unknownMembers: 'report' | 'ignore';
 }
 
 /** Collects the faults of one document, and knows which member names its version allows. */
@@ -66,6 +67,7 @@ export class Checker {
     return this.members(value, at, (name, member, memberAt) => {
       const check = Object.hasOwn(shape, name) ? shape[name] : undefined;
       if (check) return check(this, member, memberAt);
+      if (this.settings.unknownMembers === 'ignore') return;
       const allowed = Object.keys(shape).filter((key) => shape[key]);
       const advice =
         check === false

@@ -1,2 +1,3 @@
 export type { DocumentFault, DocumentRule, ValidateOptions } from './options';
-export { validate } from './validate';
+export { NAME } from './syntax';
+export { findFaults, validate } from './validate';

@@ -24,6 +24,15 @@ import { checkTopLevel } from './top-level';
 
 /** Lists every way in which a parsed document breaks JSON:API. The list is empty if it is valid. */
 export function validate(document: unknown, options: ValidateOptions = {}): DocumentFault[] {
+  return findFaults(document, options, 'report');
+}
+
+/** Unknown members make a document invalid, but the specification has its readers ignore them. */
+export function findFaults(
+  document: unknown,
+  options: ValidateOptions,
+  unknownMembers: 'report' | 'ignore',
+): DocumentFault[] {
   const { kind = 'response', version = '1.1', rules = [], maxFaults = Infinity } = options;
   requireOneOf('kind', kind, DOCUMENT_KINDS);
   requireOneOf('version', version, VERSIONS);
@@ -31,7 +40,12 @@ export function validate(document: unknown, options: ValidateOptions = {}): Docu
   if (!(maxFaults >= 1)) refuse('maxFaults must be 1 or more.');
 
   const isApplied = appliedNamespaces(document, options);
-  const checker = new Checker({ isModern: version === '1.1', isApplied, maxFaults });
+  const checker = new Checker({
+    isModern: version === '1.1',
+    isApplied,
+    maxFaults,
+    unknownMembers,
+  });
   if (!isObject(document) || ArrayBuffer.isView(document)) {
     checker.mismatch('', 'a parsed JSON object');
     return checker.faults;

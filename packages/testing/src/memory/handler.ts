@@ -89,7 +89,7 @@ export class Handler {
         return { status: 200, document, headers: subject && { ETag: etagOf(subject) } };
       }
       case 'atomic':
-        return this.operate(intent.operations, message);
+        return this.operate(intent, message);
       default:
         return this.write(intent, message);
     }
@@ -122,7 +122,10 @@ export class Handler {
     return { status: write.kind === 'create' ? 201 : 200, headers: sent, document };
   }
 
-  private operate(operations: Write[], { url, bytes }: Message): Answer {
+  private operate(
+    { operations, query }: Extract<Intent, { kind: 'atomic' }>,
+    { url, bytes }: Message,
+  ): Answer {
     const { database } = this;
     const transaction = new Transaction(database, this.behaviour);
     const before = operations.map(({ type, id }) => database.find(type, id ?? '')?.attributes);
@@ -138,7 +141,7 @@ export class Handler {
     const results = written.map(({ write, stored }, index) => {
       if (!('values' in write) || (sent && isKnown(write, stored, before[index], sent[index])))
         return {};
-      return { data: this.reader.present(stored, { url }).data as ResourceObject };
+      return { data: this.reader.present(stored, { ...query, url }).data as ResourceObject };
     });
     if (noContent && results.every(({ data }) => !data)) return { status: 204 };
     return { status: 200, document: { 'atomic:results': results } };
