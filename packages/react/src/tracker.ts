@@ -57,7 +57,9 @@ class Node implements Reader {
   }
 
   #follow(key: unknown, run: () => unknown): { value: unknown } | { error: unknown } {
-    const reaction = new Reaction('jsonapi-live/react', () => this.#tracker.renew(this));
+    const renew = () => this.#tracker.renew(this);
+    // A constant such as `type` reads no cell, which `reactionRequiresObservable` would report.
+    const reaction = new Reaction('jsonapi-live/react', renew, undefined, false);
     const earlier = this.reads.get(key);
     this.reads.set(key, { ...earlier, reaction });
     let outcome: { value: unknown } | { error: unknown } = { value: undefined };

@@ -44,7 +44,7 @@ export function useHeld<T extends object>(
 
 function hold<T extends Holdable>(identity: unknown, value: T): Holding<T> {
   const holding = { identity, value };
-  // React does not say when it throws a render away.
+  // React does not say when it throws a render away, nor in 18 when it unmounts a hidden component.
   if (value.release && globalThis.FinalizationRegistry) {
     const finalizer = new FinalizationRegistry(release);
     finalizer.register(holding, value);

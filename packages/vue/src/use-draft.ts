@@ -37,8 +37,9 @@ export function useDraft(
     (held) => () => held.release(),
   );
   watch(
-    () => session.value.isSpent,
-    (isSpent) => isSpent && restarts.value++,
+    // The session, not a flag: early releases of Vue 3.5 miss the `false` between two discards.
+    () => session.value.isSpent && session.value,
+    (spent) => spent && restarts.value++,
     { flush: 'sync' },
   );
   return refsOf(() => session.value.result);

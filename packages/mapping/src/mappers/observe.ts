@@ -23,7 +23,10 @@ export function observe(
   unwrap(update(routes));
 
   const fields = routes.map((route) => {
-    const cell = computed(() => readRoute(route, source), { equals: isEqual });
+    const cell = computed(() => readRoute(route, source), {
+      equals: isEqual,
+      requiresReaction: false,
+    });
     const seen: Result<unknown> = untracked(() => cell.get());
     return { route, cell, seen, value: seen.ok ? seen.value : undefined };
   });
