@@ -6,6 +6,7 @@ import { createMemoryServer } from 'jsonapi-live/testing';
 import { onTestFinished, vi } from 'vitest';
 import { articles, comments, people, tags } from '../../docs/blog';
 import { createIndexedDbStorage } from '../../packages/offline/src/storage/indexed-db';
+import { createPage } from './page';
 
 export const STORAGES = ['memory', 'IndexedDB'];
 
@@ -68,74 +69,39 @@ export function createBrowser(kind = 'memory', serverOptions = {}) {
 
     async open(options = {}, { before, ...storeOptions } = {}) {
       const warnings = [];
-      const ends = [];
-      let isDead = false;
-      // A dead page neither starts anything nor hears the end of it.
-      const alive = (start) =>
-        new Promise((resolve, reject) => {
-          if (isDead) return;
-          start().then(
-            (value) => isDead || resolve(value),
-            (error) => isDead || reject(error),
-          );
-        });
+      const page = createPage(storage, memory, (rows) => {
+        if (browser.isFull?.(rows)) throw new DOMException('No room.', 'QuotaExceededError');
+        browser.transactions.push([...rows.keys()]);
+      });
       const store = new Collection({
         baseUrl: server.baseUrl,
         resources,
         retry: false,
         timeout: false,
         fetch: (request) =>
-          alive(() => (navigator.onLine ? server.fetch(request) : Promise.reject(new TypeError()))),
+          page.alive(() =>
+            navigator.onLine ? server.fetch(request) : Promise.reject(new TypeError()),
+          ),
         onWarning: (message) => warnings.push(message),
         ...storeOptions,
       });
-      const watch = (decide) => (texts) => {
-        const changes = decide(texts);
-        if (changes.rows.size && browser.isFull?.(changes.rows)) {
-          throw new DOMException('No room.', 'QuotaExceededError');
-        }
-        if (changes.rows.size) browser.transactions.push([...changes.rows.keys()]);
-        return changes;
-      };
-      const mortal = {
-        destroy: storage.destroy,
-        async open(name) {
-          const connection = await storage.open(name);
-          ends.push(() => connection.close());
-          return {
-            list: (prefix) => alive(() => connection.list(prefix)),
-            update: (keys, decide) => alive(() => connection.update(keys, watch(decide))),
-            close: () => connection.close(),
-          };
-        },
-        async join(name, tab, listener) {
-          const tabs = await memory.join(name, tab, (message) => page.isDeaf || listener(message));
-          ends.push(() => tabs.leave());
-          return tabs;
-        },
-      };
-      const kill = () => {
-        isDead = true;
-        for (const end of ends) end();
-      };
-      const page = { store, warnings, kill, isDeaf: false, offline: undefined };
-      kills.push(kill);
+      kills.push(page.kill);
       await before?.(store);
-      page.offline = await persist(store, {
+      const offline = await persist(store, {
         name: 'test',
         outbox: true,
-        storage: mortal,
+        storage: page.storage,
         ...options,
       });
-      return page;
+      return { store, offline, warnings, page, kill: page.kill };
     },
 
     /** Opens a tab that has fetched the articles, with their authors and tags. */
     async openLoaded(options, storeOptions) {
-      const page = await browser.open(options, storeOptions);
-      const { data } = await page.store.fetchMany('articles', { include: ['author', 'tags'] });
-      await page.offline.flush();
-      return { ...page, page, one: data[0], two: data[1] };
+      const tab = await browser.open(options, storeOptions);
+      const { data } = await tab.store.fetchMany('articles', { include: ['author', 'tags'] });
+      await tab.offline.flush();
+      return { ...tab, one: data[0], two: data[1] };
     },
   };
   return browser;

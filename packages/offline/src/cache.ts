@@ -11,7 +11,7 @@ import {
   toStoredResult,
 } from '@jsonapi-live/store';
 import type { Disk } from './disk';
-import { isRecordOf, isResultOf, parse } from './format/checks';
+import { isRecordOf, isResultOf } from './format/checks';
 import { RESULT, recordKey, STALE, type StoredRecord } from './format/format';
 import { mergeRecords } from './format/merge';
 import { holdsSecret, type Privacy, withoutSecrets } from './privacy';
@@ -123,12 +123,11 @@ export class Cache {
     const row = this.#privacy.allowsType(table.type) && toRow(entry);
     if (!row) return;
     const value: StoredRecord = { ...this.#privacy.censor(table, row), order: [loadedAt, rank] };
-    const merge = (text: string) => {
-      const held = parse(text, isRecordOf(this.#core));
-      // The stored row may date from before a field was omitted.
-      return held ? this.#privacy.censor(table, mergeRecords(held, value)) : value;
-    };
-    this.#disk.put(recordKey(row), { value, merge, isExpendable });
+    // The stored row may date from before a field was omitted.
+    const merge = (held: StoredRecord, given: StoredRecord) =>
+      this.#privacy.censor(table, mergeRecords(held, given));
+    const merging = { check: isRecordOf(this.#core), merge };
+    this.#disk.put(recordKey(row), { value, merging, isExpendable });
   }
 
   #putResult(result: Result): void {
@@ -138,11 +137,10 @@ export class Cache {
     if (!isStorable(result) || holdsSecret(next) || !types.every(isAllowed)) return;
     const included = result.included.filter((entry) => isAllowed(entry.table.type));
     const value = toStoredResult({ ...result, included, envelope: withoutSecrets(envelope) });
-    const merge = (text: string) => {
-      const held = parse(text, isResultOf(this.#core));
-      return held && held.stamp > value.stamp ? held : value;
-    };
-    this.#disk.put(RESULT + key, { value, merge, isExpendable: true });
+    const merge = (held: StoredResult, given: StoredResult) =>
+      held.stamp > given.stamp ? held : given;
+    const merging = { check: isResultOf(this.#core), merge };
+    this.#disk.put(RESULT + key, { value, merging, isExpendable: true });
   }
 
   #putStale(): void {

@@ -1,15 +1,18 @@
 import { JsonApiError, refuse } from '@jsonapi-live/document';
+import { type Check, parse } from './format/checks';
 import type { Database, Rows } from './storage/database';
 
 /** A row that is yet to be written. */
-export interface Change {
+export interface Change<T = unknown> {
   /** `undefined` deletes it. */
-  value: unknown;
+  value: T | undefined;
   /** A copy of server data: it is given up if it does not fit, since it can be fetched again. */
   isExpendable?: boolean;
-  /** Gives the value to write where the row holds something already. */
-  merge?(held: string): unknown;
+  /** How to join the value with a sound one that the row holds already. */
+  merging?: { check: Check<T>; merge(held: T, given: T): T };
 }
+
+export type Access = Pick<Database, 'list' | 'update'>;
 
 export interface DiskEvents {
   written(rows: Rows): void;
@@ -51,14 +54,13 @@ export class Disk {
     return this.#queue(async () => this.#database.close());
   }
 
-  put(key: string, change: Change): void {
-    const earlier = this.#changes.get(key);
-    const held = change.merge && earlier && JSON.stringify(earlier.value);
+  put<T>(key: string, change: Change<T>): void {
+    const { value, merging, isExpendable } = change;
+    const earlier = this.#changes.get(key) as Change<T> | undefined;
     this.#changes.set(key, {
-      ...change,
-      value: held ? change.merge?.(held) : change.value,
-      merge: held ? undefined : change.merge,
-      isExpendable: change.isExpendable && (earlier?.isExpendable ?? true),
+      value: merging && earlier?.value && value ? merging.merge(earlier.value, value) : value,
+      merging,
+      isExpendable: isExpendable && (!earlier || earlier.isExpendable),
     });
     this.schedule();
   }
@@ -83,7 +85,7 @@ export class Disk {
   }
 
   /** Uses the database while nothing else in this tab does. Its calls reject after a reset. */
-  use<T>(task: (database: Pick<Database, 'list' | 'update'>) => Promise<T>): Promise<T> {
+  use<T>(task: (database: Access) => Promise<T>): Promise<T> {
     const session = this.#session;
     const checked = async <R>(operation: () => Promise<R>) => {
       this.#checkSession(session);
@@ -168,7 +170,7 @@ export class Disk {
   }
 
   #write(changes: [string, Change][]): Promise<void> {
-    const keys = changes.filter(([, change]) => change.merge).map(([key]) => key);
+    const keys = changes.filter(([, change]) => change.merging).map(([key]) => key);
     return this.#update(keys, (texts) =>
       toRows(changes, new Map(keys.map((key, index) => [key, texts[index]]))),
     );
@@ -186,9 +188,10 @@ export class Disk {
 
 function toRows(changes: [string, Change][], held: Rows): Rows {
   const rows = new Map<string, string | undefined>();
-  for (const [key, { value, merge }] of changes) {
+  for (const [key, { value, merging }] of changes) {
     const text = held.get(key);
-    rows.set(key, JSON.stringify(merge && text ? merge(text) : value));
+    const stored = merging && text ? parse(text, merging.check) : undefined;
+    rows.set(key, JSON.stringify(merging && stored ? merging.merge(stored, value) : value));
   }
   return rows;
 }

@@ -1,9 +1,9 @@
 import type { Context } from './context';
+import type { Access } from './disk';
 import { expire } from './expiry';
 import { type Contents, readContents, referencesIn } from './format/contents';
-import { recordKey, WRITE } from './format/format';
+import { type Reference, recordKey, WRITE } from './format/format';
 import type { Queue } from './outbox/queue';
-import type { Database } from './storage/database';
 
 type Row = readonly [key: string, text: string | undefined];
 
@@ -32,10 +32,14 @@ export class Loader {
 
   /** Reads the whole outbox again. */
   loadWrites(): Promise<void> {
-    return this.#context.disk.use(async (database) => {
-      const known = this.#queue.items.map(({ key }): Row => [key, undefined]);
-      await this.#complete(database, [...new Map([...known, ...(await database.list(WRITE))])]);
-    });
+    return this.#context.disk.use((database) => this.loadWritesFrom(database));
+  }
+
+  /** The same, with the news of some more records, and with more to do in the same transaction. */
+  async loadWritesFrom(database: Access, more?: Reference[], then?: () => void): Promise<void> {
+    const known = this.#queue.items.map(({ key }): Row => [key, undefined]);
+    const rows = new Map([...known, ...(await database.list(WRITE))]);
+    this.#apply(await this.#complete(database, [...rows], more), then);
   }
 
   /**
@@ -47,40 +51,47 @@ export class Loader {
     return disk.use(async (database) => {
       const keys = rows.map(([key]) => key).filter((key) => disk.isOpen && key.startsWith(WRITE));
       const rest = rows.filter(([key]) => !key.startsWith(WRITE));
-      await this.#complete(database, [...rest, ...(await get(database, keys))]);
+      this.#apply(await this.#complete(database, [...rest, ...(await get(database, keys))]));
     });
   }
 
   /** Adds the ids and records that the writes among some rows name, which a lost message had. */
-  async #complete(database: Pick<Database, 'update'>, rows: readonly Row[]): Promise<void> {
+  async #complete(
+    database: Access,
+    rows: readonly Row[],
+    more: Reference[] = [],
+  ): Promise<Contents> {
     const { core, references } = this.#context;
     const contents = readContents(core, rows);
-    const named = [...contents.writes].flatMap(([key, write]) => {
-      const row = write ?? this.#queue.get(key)?.stored;
-      return row && row.state !== 'direct' ? referencesIn(row) : [];
-    });
+    const named = [...contents.writes]
+      .flatMap(([key, write]) => {
+        const row = write ?? this.#queue.get(key)?.stored;
+        return row && row.state !== 'direct' ? referencesIn(row) : [];
+      })
+      .concat(more);
     const { ids } = readContents(core, await get(database, references.awaitedKeys(named)));
     const saved = [...named.map((each) => references.resolve(each)), ...ids.values()];
     const keys = saved.filter(({ id }) => id !== undefined).map(recordKey);
     const { records } = readContents(core, await get(database, [...new Set(keys)]));
-    this.#apply({
+    return {
       ...contents,
       ids: new Map([...contents.ids, ...ids]),
       records: [...contents.records, ...records],
-    });
+    };
   }
 
-  #apply(contents: Contents): void {
+  #apply(contents: Contents, then?: () => void): void {
     const { cache, references } = this.#context;
     cache.quietly(() => {
       for (const [lid, fate] of contents.ids) references.learn(lid, fate);
       cache.restore(contents);
       this.#queue.merge(contents.writes);
+      then?.();
     });
   }
 }
 
-async function get(database: Pick<Database, 'update'>, keys: readonly string[]): Promise<Row[]> {
+async function get(database: Access, keys: readonly string[]): Promise<Row[]> {
   let rows: Row[] = [];
   if (!keys.length) return rows;
   await database.update(keys, (texts) => {

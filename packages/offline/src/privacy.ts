@@ -43,7 +43,7 @@ export class Privacy {
   }
 
   /** A row without the fields, links and `meta` that may not be stored. */
-  censor(table: Table, row: Row): Row {
+  censor<R extends Row>(table: Table, row: R): R {
     if (row.isRemoved) return row;
     const allowed = <T>(fields: Readonly<Record<string, T>> = {}) =>
       Object.entries(fields).filter(([key]) => this.allowsField(table, table.slotForKey(key)));

@@ -1,64 +1,67 @@
 import type { Context } from './context';
 import { isEdits, isWrite, parse } from './format/checks';
+import { readContents, referencesIn } from './format/contents';
 import { subjectOf } from './format/edits';
-import { EDITS, type StoredEdits, type StoredWrite } from './format/format';
-import type { Queue } from './outbox/queue';
+import { EDITS, type StoredEdits, type StoredWrite, WRITE } from './format/format';
+import type { Loader } from './loader';
+import { interrupted } from './outbox/outcome';
 import type { Unsaved } from './unsaved';
 
 /**
- * Takes over the unsaved edits of closed tabs, or of one of them, with the refused writes that they
- * came from. The rows change hands in one transaction, so two tabs that open at once get each once.
+ * Takes over what closed tabs left, or one of them: unsaved edits, the refused writes that those
+ * came from, and the writes that were cut short, which those may rest on. The rows change hands in
+ * one transaction, so that two tabs which open at once get each of them once.
  */
-export function recover(context: Context, queue: Queue, unsaved: Unsaved, only?: string) {
-  const { disk, cache, tabs, tab, references } = context;
+export function recover(context: Context, loader: Loader, unsaved: Unsaved, only?: string) {
+  const { core, disk, tabs, tab, references } = context;
   return disk.use(async (database) => {
-    const orphans: [string, StoredEdits][] = [];
-    for (const [key, text] of await database.list(only ? `${EDITS}${only}/` : EDITS)) {
-      const row = parse(text, isEdits);
-      if (row) orphans.push([key, row]);
-    }
-    const returned = queue.items.filter(
-      ({ stored }) => stored.state === 'returned' && stored.tab === (only ?? stored.tab),
-    );
-    const owners = [...orphans.map(([, row]) => row), ...returned.map((item) => item.stored)];
-    const closed = new Set<string>();
-    for (const owner of new Set(owners.map((row) => row.tab))) {
+    const list = async () => [...(await database.list(EDITS)), ...(await database.list(WRITE))];
+    const { edits: all, writes } = readContents(core, await list());
+    const owners = [...all, ...writes.values()].flatMap((row) => (row && ownerOf(row)) ?? []);
+    const closed = new Set<string | undefined>();
+    for (const owner of new Set(only ? [only] : owners)) {
       if (!(await tabs.isOpen(owner))) closed.add(owner);
     }
     if (!closed.size) return;
 
-    const editKeys = orphans.filter(([, row]) => closed.has(row.tab)).map(([key]) => key);
-    const writeKeys = returned.map(({ key }) => key);
-    const edits = new Map<string, StoredEdits>();
-    const writes = new Map<string, StoredWrite>();
-    await database.update([...editKeys, ...writeKeys], (texts) => {
-      const rows = new Map<string, string | undefined>();
-      const left = editKeys.flatMap((key, index) => {
-        const row = parse(texts[index], isEdits);
-        return row ? { key, row } : [];
-      });
+    // Listed again, since a tab can write until it closes.
+    const keys = (await list()).map(([key]) => key);
+    const taken = new Map<string, StoredEdits>();
+    await database.update(keys, (texts) => {
+      const left = <T extends StoredEdits>(prefix: string, check: (row: unknown) => row is T) =>
+        keys.flatMap((key, index) => {
+          const row = key.startsWith(prefix) && parse(texts[index], check);
+          return row && closed.has(ownerOf(row)) ? { key, row } : [];
+        });
+      const rows = new Map<string, unknown>();
       const fits = clashCheck(context, unsaved);
       const stayed = new Set<string>();
-      const nameOf = (row: StoredEdits | StoredWrite) => row.tab + references.keyOf(row.record);
-      for (const { key, row } of left.sort((a, b) => b.row.stamp - a.row.stamp)) {
+      const nameOf = (row: StoredEdits) => row.tab + references.keyOf(row.record);
+      for (const { key, row } of left(EDITS, isEdits).sort((a, b) => b.row.stamp - a.row.stamp)) {
         if (fits(row)) {
-          edits.set(unsaved.nextKey(), { ...row, tab });
+          taken.set(unsaved.nextKey(), { ...row, tab });
           rows.set(key, undefined);
         } else stayed.add(nameOf(row));
       }
-      writeKeys.forEach((key, index) => {
-        const write = parse(texts[editKeys.length + index], isWrite);
-        if (write?.state !== 'returned' || !closed.has(write.tab)) return;
-        if (!stayed.has(nameOf(write))) writes.set(key, { ...write, tab });
-      });
-      for (const [key, row] of [...edits, ...writes]) rows.set(key, JSON.stringify(row));
-      return rows;
+      for (const { key, row } of left(WRITE, isWrite)) {
+        if (row.sender)
+          rows.set(key, {
+            ...row,
+            ...interrupted(context, row, true),
+            tab: closed.has(row.tab) ? tab : row.tab,
+          });
+        else if (!stayed.has(nameOf(row))) rows.set(key, { ...row, tab });
+      }
+      return new Map([...rows, ...taken].map(([key, row]) => [key, JSON.stringify(row)]));
     });
-    cache.quietly(() => {
-      queue.merge(writes);
-      unsaved.restore(edits);
-    });
+    const named = [...taken.values()].flatMap(referencesIn);
+    await loader.loadWritesFrom(database, named, () => unsaved.restore(taken));
   });
+}
+
+/** The tab that a row is of no use without. A write that only waits is any tab's to send. */
+function ownerOf(row: StoredEdits | StoredWrite): string | undefined {
+  return 'state' in row && row.state !== 'returned' ? row.sender : row.tab;
 }
 
 /** A row that would overrule an edit stays where it is, for the next tab that opens. */

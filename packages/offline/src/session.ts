@@ -82,7 +82,7 @@ export class Session {
     this.intake = new Intake(context, queue, this.#drain, settings.outbox);
     this.#decisions = new Decisions(context, queue, this.#drain, {
       ask: (request) => this.#post({ request }),
-      recover: (owner) => recover(context, queue, this.#unsaved, owner),
+      recover: (owner) => recover(context, this.#loader, this.#unsaved, owner),
     });
     this.pending = new Cell(core.graph, listPending(context, queue, this.#decisions));
     this.error = new Cell(core.graph, () => this.#fault);
@@ -99,7 +99,7 @@ export class Session {
     try {
       await opening;
       await this.#loader.loadAll(this.#settings.maxAge);
-      await recover(context, this.#queue, this.#unsaved);
+      await recover(context, this.#loader, this.#unsaved);
     } catch {
       // The disk has reported it.
     }

@@ -7,9 +7,9 @@ describe.each(STORAGES)('tabs, on %s', (kind) => {
   async function twoTabs() {
     const browser = createBrowser(kind);
     const a = await browser.openLoaded();
-    const page = await browser.open();
-    const [one, two] = page.store.findAll('articles');
-    return { browser, server: browser.server, a, b: { ...page, page, one, two } };
+    const b = await browser.open();
+    const [one, two] = b.store.findAll('articles');
+    return { browser, server: browser.server, a, b: { ...b, one, two } };
   }
 
   it('share server data and deletions, and write neither back', async () => {

@@ -66,12 +66,13 @@ export class Unsaved {
     const sent = ownEdits(entry, SENT).filter(
       (edit) => !this.#queue.holds(edit) && (edit.isAccepted || !edit.isImplied),
     );
-    const edits = [...sent, ...ownEdits(entry, EDITED)].flatMap((edit) => this.#store(edit));
+    const edited = ownEdits(entry, EDITED);
+    const edits = [...sent, ...edited].flatMap((edit) => this.#store(edit));
     const isUncreated = state === NEW && !this.#queue.at(entry).length;
     if (!edits.length && !isUncreated) return;
     const status = statusOf(entry);
     const errors = status?.faults.get(EDITED)?.server;
-    const isInFlight = status?.queue && entry.id === undefined;
+    const isInFlight = status?.queue && entry.id === undefined && (sent.length || !edited.length);
     const create = status?.create === 'pending' ? 'accepted' : status?.create;
     return {
       tab,

@@ -31,7 +31,7 @@ export { removeEntry } from './saving/remove';
 export { saveRecord } from './saving/save';
 export { sendStep } from './saving/send';
 export { entryFor, settle } from './saving/settle';
-export { sentEdits, setHidden, type Write } from './saving/staging';
+export { isSendable, sentEdits, setHidden, type Write } from './saving/staging';
 export { planSteps, type Step } from './saving/steps';
 export { begin, conclude, deliver, retreat } from './saving/write';
 export { absorb, absorbRemoval, checkDocument, pruneEntries, scopeOf } from './sync';

@@ -188,7 +188,7 @@ export class Drain {
       await core.send({ method: 'HEAD', url, headers, context });
     } catch (error) {
       if (!(error instanceof NetworkError)) return true;
-      this.#queue.update(item, interrupted(this.#context, item, false, error));
+      this.#queue.update(item, interrupted(this.#context, item.stored, false, error));
       return false;
     }
     return true;

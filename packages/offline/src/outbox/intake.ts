@@ -4,6 +4,7 @@ import {
   deliver,
   describe,
   entryFor,
+  isSendable,
   retreat,
   sentEdits,
   statusOf,
@@ -15,7 +16,7 @@ import { type StoredWrite, WRITE } from '../format/format';
 import { randomKey } from '../random';
 import { type Drain, isOffline } from './drain';
 import { editsIn, type Item, isRepeatable, storeError } from './item';
-import { newTargets, readyItems } from './line';
+import { contradicts, newTargets, readyItems } from './line';
 import { type OutboxOptions, storeOptions } from './options';
 import { recordOutcome } from './outcome';
 import type { Queue } from './queue';
@@ -37,32 +38,49 @@ export class Intake {
     this.#options = options;
   }
 
-  take(write: Write): Promise<void> {
-    const unqueued = () => sentEdits(entryFor(write)).filter((edit) => !this.#queue.holds(edit));
-    return this.#route(write, unqueued()).catch((error) => retreat(write, error, unqueued()));
+  async take(write: Write): Promise<void> {
+    const queue = this.#queue;
+    const { entry } = write;
+    const edits = sentEdits(entry).filter((edit) => !queue.holds(edit));
+    // A create that came back goes ahead of older writes, so what overrules those follows on its own.
+    const isQueued = (edit: Edit) => queue.holds(edit);
+    const isAhead = !isSendable(entry) && queue.at(entry).length > 0;
+    const late = edits.filter((edit) => isAhead && contradicts(edit, isQueued));
+    if (!late.length) return this.#route(write, edits);
+    const early = edits.filter((edit) => !late.includes(edit));
+    await this.#route(write, early).catch((error) => retreat(write, error, late));
+    return this.#route({ ...write, entry: entryFor(write) }, late.filter(isFiled));
   }
 
   async #route(write: Write, edits: Edit[]): Promise<void> {
-    const { core, disk } = this.#context;
     const { entry } = write;
     const follows = statusOf(entry)?.isQueued || edits.some((edit) => edit.target?.state === NEW);
-    const isUsable = disk.isOpen && !this.isClosed;
+    const isUsable = this.#context.disk.isOpen && !this.isClosed;
     const stored = isUsable && (this.#options || follows) && this.#describe(write, edits);
     if (stored) return this.#drain.track(this.#hold(write, edits, stored));
-    if (follows) {
-      const reason = isUsable ? 'it holds a value that may not be stored' : 'the storage is closed';
-      refuse(
-        `${describe(entry)} has to wait for the outbox, but ${reason}. Save it later.`,
-        'storage',
-      );
+    try {
+      if (follows) {
+        const reason = isUsable
+          ? 'it holds a value that may not be stored'
+          : 'the storage is closed';
+        refuse(
+          `${describe(entry)} has to wait for the outbox, but ${reason}. Save it later.`,
+          'storage',
+        );
+      }
+      if (isUsable && entry.state === NEW) await this.#noteCreate();
+      await deliver(write, edits);
+    } catch (error) {
+      await retreat(write, error, edits);
     }
-    if (isUsable && entry.state === NEW) {
-      // Its row of unsaved edits says that it may have been created, in case no answer is heard.
-      const stamp = core.graph.now();
-      await disk.save().catch(() => {});
-      core.checkSession(stamp);
-    }
-    return deliver(write, edits.filter(isFiled));
+  }
+
+  /** The record's row of unsaved edits says that it may have been created, in case no answer is heard. */
+  async #noteCreate(): Promise<void> {
+    const { core, disk } = this.#context;
+    const stamp = core.graph.now();
+    await disk.save().catch(() => {});
+    core.checkSession(stamp);
   }
 
   /** The row for a write, unless some of it cannot or may not be stored. */
@@ -119,7 +137,7 @@ export class Intake {
     // A full disk stops only the writes that depend on it.
     const fault = await disk.save().catch((error: unknown) => error);
     core.checkSession(stamp);
-    if (!isDirect) return fault ? this.#giveUp(item, fault) : this.#commit(item);
+    if (!isDirect) return fault ? this.#giveUp(item, write, fault) : this.#commit(item);
 
     const { headers } = toWrite(context, item).options;
     const sending = { ...write, options: { ...write.options, headers } };
@@ -127,7 +145,8 @@ export class Intake {
     const { error } = attempt;
     core.checkSession(stamp);
     this.#drain.hear(error);
-    if (error && (fault || this.isClosed || !isTransient(error))) this.#giveUp(item, error);
+    if (error && (fault || this.isClosed || !isTransient(error)))
+      return this.#giveUp(item, write, error);
     if (error) overruleBeneath(edits);
     recordOutcome(context, queue, item, attempt);
     // If this fails the row still says "direct", which the next start takes as good as queued.
@@ -148,8 +167,8 @@ export class Intake {
     });
   }
 
-  /** Lets go of a write, so that its edits are handed back. */
-  #giveUp(item: Item, error: unknown): never {
+  /** Hands a write's edits back at once, so that one transaction moves them from row to row. */
+  #giveUp(item: Item, write: Write, error: unknown): Promise<never> {
     const queue = this.#queue;
     const earlier = queue.at(item.entry).filter(({ stored }) => stored.state === 'returned');
     queue.release(editsIn(item));
@@ -157,7 +176,7 @@ export class Intake {
     if (error instanceof ResponseError) {
       for (const each of earlier) queue.update(each, { error: storeError(error) });
     }
-    throw error;
+    return retreat(write, error, editsIn(item));
   }
 }
 

@@ -57,15 +57,21 @@ function waitsFor(context: Context, queue: Queue, start: Entry, first: Item): bo
   return false;
 }
 
-/** Whether a write speaks of a link that an earlier one does, from either end. */
+/** Whether sending a write before some edits would change the outcome. */
 function overtakes(item: Item, owner: Entry, earlier: ReadonlySet<Edit>): boolean {
   if (item.stored.kind === 'remove') return filedEdits(owner).some((edit) => earlier.has(edit));
-  return editsIn(item).some((edit) =>
-    endsOf(edit).some(([entry, slot]) => {
-      if (!slot.isRelationship || entry.state === NEW) return false;
-      const isRival = (rival: Edit) =>
-        slot.kind === 'one' || otherEnd(rival, entry, slot) === otherEnd(edit, entry, slot);
-      return [...(entry.edits?.get(slot) ?? [])].some((each) => earlier.has(each) && isRival(each));
-    }),
-  );
+  return editsIn(item).some((edit) => contradicts(edit, (rival) => earlier.has(rival)));
+}
+
+/** Whether an edit to a link, at either of its ends, contradicts one of some others. */
+export function contradicts(edit: Edit, isOther: (rival: Edit) => boolean): boolean {
+  if (edit.kind !== 'link' && edit.kind !== 'unlink') return false;
+  return endsOf(edit).some(([entry, slot]) => {
+    const isContrary = (rival: Edit) =>
+      otherEnd(rival, entry, slot) === otherEnd(edit, entry, slot)
+        ? rival.kind !== edit.kind
+        : slot.kind === 'one' && rival.kind === 'link' && edit.kind === 'link';
+    const filed = slot.isRelationship ? [...(entry.edits?.get(slot) ?? [])] : [];
+    return filed.some((rival) => isOther(rival) && isContrary(rival));
+  });
 }

@@ -1,7 +1,7 @@
 import { JsonApiError, ResponseError } from '@jsonapi-live/document';
 import { EDITED, type Edit, type Entry, isFiled, NEW } from '@jsonapi-live/graph';
 import { outcomeOf, retryAfter } from '@jsonapi-live/http';
-import { clearFaults, describe, entryFor, statusOf } from '@jsonapi-live/store';
+import { clearFaults, entryFor, statusOf } from '@jsonapi-live/store';
 import { backoff } from '../backoff';
 import type { Context } from '../context';
 import type { StoredWrite } from '../format/format';
@@ -27,7 +27,7 @@ export function recordOutcome(context: Context, queue: Queue, item: Item, attemp
     const isUncreated = entry.state === NEW;
     if (!isUncreated || stored.state === 'direct') keepAccepted(queue, item);
     if (!error && isUncreated && stored.state !== 'direct') {
-      queue.update(item, unconfirmed(context, entry, 'was accepted, but has no id yet'));
+      queue.update(item, unconfirmed(context, stored, 'was accepted, but has no id yet'));
     } else if (!error) {
       // A create that gave way in a cycle has links left, which follow as an update.
       const edits = left((edit) => !!edit && isFiled(edit) && !edit.isAccepted);
@@ -38,7 +38,14 @@ export function recordOutcome(context: Context, queue: Queue, item: Item, attemp
       const mayHaveArrived = outcome === 'unknown' || outcome === 'accepted';
       if (sent.size) queue.update(item, { edits: unsent, etag: undefined });
       if (mayHaveArrived || isTransient(error) || mayPass(error)) {
-        queue.update(item, interrupted(context, item, mayHaveArrived, error));
+        queue.update(item, interrupted(context, stored, mayHaveArrived, error));
+      } else if (
+        isUncreated &&
+        entry.id === undefined &&
+        stored.mayHaveArrived &&
+        !isAboutBody(error)
+      ) {
+        queue.update(item, unconfirmed(context, stored, 'may have been created'));
       } else {
         const errors =
           error instanceof ResponseError ? statusOf(entry)?.faults.get(EDITED)?.server : [];
@@ -52,12 +59,12 @@ export function recordOutcome(context: Context, queue: Queue, item: Item, attemp
 /** The state of a write whose request ended without a verdict. */
 export function interrupted(
   context: Context,
-  { stored, entry }: Item,
+  stored: StoredWrite,
   mayHaveArrived: boolean,
   error?: unknown,
 ): Partial<StoredWrite> {
   if (mayHaveArrived && !isRepeatable(stored)) {
-    return unconfirmed(context, entry ?? stored.record.type, 'may have been created');
+    return unconfirmed(context, stored, 'may have been created');
   }
   const failures = (stored.failures ?? 0) + 1;
   const asked = error instanceof ResponseError ? retryAfter(error.headers.get('retry-after')) : 0;
@@ -80,14 +87,18 @@ export function asUpdate(stored: StoredWrite, edits: StoredWrite['edits']): Part
 
 function unconfirmed(
   { core }: Context,
-  subject: Entry | string,
+  { record }: StoredWrite,
   what: string,
 ): Partial<StoredWrite> {
-  const name = typeof subject === 'string' ? `A new record of ${subject}` : describe(subject);
-  const message = `${name} ${what}, so it is not sent again. Look for it on the server, then confirm(id), retry() or discard() it in "pending".`;
+  const message = `A new record of ${record.type} ${what}, so it is not sent again. Look for it on the server, then confirm(id), retry() or discard() it in "pending".`;
   const error = new JsonApiError('unconfirmed', message);
   core.warn(message, error);
   return { state: 'unconfirmed', sender: undefined, error: storeError(error) };
+}
+
+/** A server that knows a key repeats its first answer, so any other refusal may hide a success. */
+function isAboutBody(error: unknown): boolean {
+  return error instanceof ResponseError && (error.status === 400 || error.status === 422);
 }
 
 /** A lapsed login, or a middleware that threw, says nothing against the write. */

@@ -8,6 +8,7 @@ import {
   fileEdit,
   intendedValue,
   isFiled,
+  NEW,
   ownEdits,
   SENT,
   type Touched,
@@ -195,7 +196,10 @@ export class Queue {
 
   #flag(entry: Entry): void {
     const items = this.at(entry).filter((item) => item.shown);
-    const isQueued = items.length > 0;
+    // A record whose create came back has to be created by its next save, whatever waits behind.
+    const creates = this.at(entry).filter((item) => item.stored.kind === 'create');
+    const isBack = entry.state === NEW && creates.length > 0 && !creates.some((item) => item.shown);
+    const isQueued = items.length > 0 && !isBack;
     if (isQueued !== !!statusOf(entry)?.isQueued) {
       changeStatus(entry, (status) => Object.assign(status, { isQueued }));
     }

@@ -6,6 +6,7 @@ import {
   type Edit,
   type Entry,
   fileEdit,
+  membersAt,
   moveEdit,
   NEW,
   ownEdits,
@@ -17,7 +18,8 @@ import type { Context } from '../context';
 import { restoreEdit, subjectOf } from '../format/edits';
 import type { StoredEdit, StoredWrite } from '../format/format';
 import { randomKey } from '../random';
-import { type Item, storeError } from './item';
+import { editsIn, type Item, storeError } from './item';
+import { contradicts } from './line';
 import type { Queue } from './queue';
 
 // A refused write ends as a failed save does: its edits are unsaved ones again, with their errors,
@@ -35,13 +37,40 @@ export function refuseItem(
   const others = queue.at(item.entry).filter((each) => each !== item);
   const later = others.filter((each) => each.stored.state === 'waiting' && !each.isBusy);
   const isLeaving = later.some((each) => each.stored.kind === 'remove');
+  // A create keeps its place, and must not carry a link past another record's write about it.
+  const isOther = (edit: Edit) => edit.owner !== item.entry && queue.holds(edit);
+  const isFixed = (each: Item) => editsIn(each).some((edit) => contradicts(edit, isOther));
+  const joining = later.slice(
+    0,
+    stored.kind === 'create' && later.some(isFixed) ? later.findIndex(isFixed) : undefined,
+  );
   if (isLeaving && stored.kind === 'create') abandon(context, queue, item);
   else if (isLeaving) queue.delete(item);
-  else if (later.length && stored.kind !== 'remove') fold(context, queue, [item, ...later]);
+  else if (joining.length && stored.kind !== 'remove') fold(context, queue, [item, ...joining]);
   else {
-    queue.update(item, { state: 'refused', sender: undefined, error: storeError(error), errors });
+    const edits = stillWanted(item);
+    queue.update(item, {
+      state: 'refused',
+      sender: undefined,
+      error: storeError(error),
+      errors,
+      edits,
+    });
     takeBack(context, queue, item);
   }
+}
+
+/** A write's edits, but for the links that later writes have overruled from their other ends. */
+function stillWanted({ stored, edits }: Item): StoredEdit[] {
+  return stored.edits.flatMap((each, index) => {
+    const edit = edits[index];
+    if (edit?.kind !== 'link' && edit?.kind !== 'unlink') return each;
+    const shown = membersAt(edit.owner, edit.slot, SENT)?.map((member) => member.entry) ?? [];
+    const isHeld = edit.target ? shown.includes(edit.target) : !shown.length;
+    if (isHeld === (edit.kind === 'link')) return each;
+    // A to-one whose target went elsewhere still means "not what it was".
+    return each.kind === 'point' && !shown.length ? { ...each, members: [] } : [];
+  });
 }
 
 /** Gives up a record that the server does not have, with all its writes. */
@@ -110,7 +139,7 @@ function isInFlight(queue: Queue, item: Item): boolean {
 function fold({ references }: Context, queue: Queue, items: Item[]): void {
   const [first, last] = [items[0], items.at(-1)] as [Item, Item];
   const edits = new Map<string, StoredEdit>();
-  for (const edit of items.flatMap((item) => item.stored.edits)) {
+  for (const edit of items.flatMap(stillWanted)) {
     const subject = subjectOf(references, edit);
     const earlier = edits.get(subject);
     edits.delete(subject);

@@ -52,15 +52,14 @@ export async function transmit(context: Context, queue: Queue, item: Item, write
   }
   try {
     await sendSteps(context, queue, item, write, attempt.sent).catch(async (error) => {
-      const status = error instanceof ResponseError && error.status;
-      if (!mayHaveArrived || write.entry.id === undefined || (status !== 409 && status !== 412)) {
-        throw error;
-      }
-      // The conflict may be with an earlier try of this very write: then nothing is left to send.
-      const { headers, context: extra, under } = write.options;
       const wasNew = write.entry.state === NEW;
+      const status = error instanceof ResponseError && !isTransient(error) && error.status;
+      const isSuspect = wasNew ? status : status === 409 || status === 412;
+      if (!mayHaveArrived || !isSuspect || write.entry.id === undefined) throw error;
+      // It may clash with an earlier try of this very write: then nothing is left to send.
+      const { headers, context: extra, under } = write.options;
       await reload(write.entry, { headers, context: extra, under, force: true }).catch((cause) => {
-        throw isTransient(cause) ? cause : error;
+        throw outcomeOf(cause) === 'refused' && !isTransient(cause) ? error : cause;
       });
       if (!wasNew && planAlone(context, queue, item, write).length) throw error;
       begin(write);
@@ -126,7 +125,10 @@ function planAlone({ cache }: Context, queue: Queue, item: Item, write: Write): 
   const own = new Set(item.edits);
   const near = [write.entry, ...editsIn(item).flatMap((edit) => edit.target ?? [])];
   const others = [...new Set(near.flatMap(filedEdits))].filter(
-    (edit) => edit.layer === SENT && !own.has(edit) && queue.holds(edit),
+    (edit) =>
+      edit.layer === SENT &&
+      !own.has(edit) &&
+      (queue.holds(edit) || (edit.owner === write.entry && !edit.isAccepted)),
   );
   return cache.quietly(() => {
     for (const edit of others) dropEdit(edit);

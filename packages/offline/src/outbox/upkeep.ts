@@ -59,7 +59,7 @@ export function choreFor(context: Context, queue: Queue, item: Item): (() => voi
 
 /** Takes over from a tab that closed. */
 function adopt(context: Context, queue: Queue, item: Item): void {
-  if (item.stored.state !== 'refused') queue.update(item, interrupted(context, item, true));
+  if (item.stored.state !== 'refused') queue.update(item, interrupted(context, item.stored, true));
   else {
     queue.update(item, { tab: context.tab });
     takeBack(context, queue, item);
