@@ -45,6 +45,13 @@ export function readDocument(input: unknown, limits: Limits = DEFAULT_LIMITS): J
   if (hasErrors(document)) {
     throw new ResponseError('The document holds errors', { sent: errors, meta: meta as Meta });
   }
+  // A resource may have `meta` and `links` too, and would pass for a document with no data.
+  if (data === undefined && 'type' in document && 'id' in document) {
+    throw new DocumentError('The document is a bare resource. Put it under "data".');
+  }
+  if (typeof (document.then ?? document.text) === 'function') {
+    throw new DocumentError('The document has not been read yet. Await it, or its text().');
+  }
   if (!Object.keys(document).some((key) => TOP_LEVEL.test(key))) {
     throw new DocumentError('The document has no "data", "errors" or "meta". Is it JSON:API?');
   }

@@ -15,8 +15,8 @@ import type { ClientOptions } from './types';
 /** Reads a body, and hangs up as soon as it is past the limit. */
 export async function readBytes(response: Response, limits: Limits): Promise<ArrayBuffer> {
   let size = 0;
-  // React Native has no streams; there the limit is checked when the body is parsed.
-  const counted = response.body?.pipeThrough(
+  // React Native and node-fetch have no web streams; there the limit is checked when the body is parsed.
+  const counted = response.body?.pipeThrough?.(
     new TransformStream({
       transform(chunk, controller) {
         size += chunk.length;

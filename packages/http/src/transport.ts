@@ -1,6 +1,7 @@
 import { JsonApiError, NetworkError, ResponseError } from '@jsonapi-live/document';
 import { abortable } from './abort';
 import { neverConnected, type Outcome, outcomeOfStatus } from './outcome';
+import { adaptFetch } from './own-fetch';
 import { describeRequest, redact } from './redact';
 import { fetchWrite } from './redirect';
 import { readBytes, unreadable } from './reply';
@@ -24,7 +25,8 @@ export async function transport(
   progress: Progress,
 ): Promise<Response> {
   // Called unbound: a browser's `fetch` refuses any other `this`.
-  const { fetch = globalThis.fetch, emit, limits } = options;
+  const fetch = options.fetch ? adaptFetch(options.fetch) : globalThis.fetch;
+  const { emit, limits } = options;
   const event = { method: request.method, url: redact(request.url) };
   const subject = describeRequest(request.method, request.url);
   const credential = [...request.headers.keys()].find((name) => !SAFE_TO_REDIRECT.test(name));

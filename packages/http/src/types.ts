@@ -34,8 +34,8 @@ export interface RetryOptions {
 
 /** How a store talks to its server. */
 export interface HttpOptions {
-  /** Sends each request, in place of the global `fetch`. */
-  fetch?: (request: Request) => Promise<Response>;
+  /** Sends each request, in place of the global `fetch`. Either argument describes all of it. */
+  fetch?: (request: Request, init: RequestInit) => Promise<Response>;
   /** Sent to the API's and the trusted origins. A function is asked once for each call. */
   headers?: HeaderValues | (() => HeaderValues | Promise<HeaderValues>);
   /** Whether a browser sends cookies to the API's and the trusted origins. */

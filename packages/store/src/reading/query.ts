@@ -1,6 +1,7 @@
 import { refuse, toId, toList } from '@jsonapi-live/document';
 import type { Entry, Slot } from '@jsonapi-live/graph';
 import { type Address, type Filter, mergeQuery } from '@jsonapi-live/query';
+import { checkOptions, requireFunction } from '../check-options';
 import { type Core, enlist, INTERNALS } from '../core';
 import type { AnyRecord, RequestOptions, WatchOptions } from '../options';
 import { requireHandle } from '../records/handle';
@@ -65,7 +66,8 @@ export class Query {
     return this.#with({ include: include.flat() });
   }
 
-  fields(fields: RequestOptions['fields']): Query {
+  fields(fields: RequestOptions['fields'], ...more: never[]): Query {
+    if (more.length) refuse('fields() takes one list, or lists by type.', 'query');
     return this.#with({ fields });
   }
 
@@ -90,6 +92,7 @@ export class Query {
   }
 
   apply(scope: (query: Query) => Query): Query {
+    requireFunction(scope, 'apply');
     return scope(this) ?? refuse('A scope has to return a query.', 'query');
   }
 
@@ -114,10 +117,11 @@ export class Query {
   }
 
   async first(options?: RequestOptions): Promise<AnyRecord | undefined> {
-    const { page, gate } = this.#with(options).#options;
+    const asked = this.#with(options);
+    const { page, gate } = asked.#options;
     // Only a named dialect knows its server's word for a page's size.
-    const query = this.#core.dialect.page && !page && !gate ? this.page({ size: 1 }) : this;
-    for await (const record of query.#with(options)) return record;
+    const query = this.#core.dialect.page && !page && !gate ? asked.page({ size: 1 }) : asked;
+    for await (const record of query) return record;
   }
 
   async all({ pageSize: size, ...options }: RequestOptions & { pageSize?: number } = {}) {
@@ -159,7 +163,7 @@ export class Query {
 
   #with(added: RequestOptions = {}): Query {
     const { headers, gate } = this.#options;
-    const options = mergeQuery(this.#options, added);
+    const options = mergeQuery(this.#options, checkOptions(this.#core, added));
     if (headers && added.headers) options.headers = joinHeaders(headers, added.headers);
     if (gate && added.gate) options.gate = (record) => gate(record) && added.gate?.(record);
     return new Query(this.#core, this.#subject, options);
