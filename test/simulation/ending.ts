@@ -14,7 +14,8 @@ function isUnsaved({ $ }: UntypedRecord): boolean {
 }
 
 async function refetch(user: User): Promise<void> {
-  for (const type of TYPES) fetchAll(user, type, true);
+  const onEnd = (isOk: boolean) => ensure(isOk, 'a read on a calm network works', () => '');
+  for (const type of TYPES) fetchAll(user, type, true, onEnd);
   await user.world.calm(false);
 }
 

@@ -85,6 +85,17 @@ describe('a draft’s create that fails', () => {
     expect([first.author?.name, store.findAll('people')[2]]).toEqual(['Grace', first.author]);
   });
 
+  it('keeps the draft’s value and the app’s apart, if the app has edited the record', async () => {
+    const { store, sent, calm, draft } = await paused();
+    const copy = draft.add('tags', { name: 'draft' });
+    const post = await sent(draft.save());
+    const tag = store.findAll('tags')[4];
+    tag.name = 'store';
+    post.fail(500);
+    await calm();
+    expect([tag.name, copy.name]).toEqual(['store', 'draft']);
+  });
+
   it('is out of reach of another draft that saw the record meanwhile', async () => {
     const { store, sent, calm, draft } = await paused();
     const other = createDraft(store);

@@ -57,8 +57,13 @@ class LeanRequest {
   }
 
   get body() {
+    if (!this.#bytes.length) return null;
     const chunks = [this.#bytes].values();
     return { getReader: () => ({ read: async () => chunks.next(), releaseLock() {} }) };
+  }
+
+  async arrayBuffer() {
+    return this.#bytes.buffer;
   }
 
   clone() {

@@ -34,7 +34,7 @@ export class User {
   /** The relationships as this user's store knows them. */
   readonly ends: End[];
   /** The fields that were edited here, and so may be dirty. */
-  edited: (Pick<Intent, 'subject' | 'field'> & { isOrder?: boolean })[] = [];
+  edited: (Intent & { isOrder?: boolean })[] = [];
   /** The values that they put in the store, or asked a draft to save. */
   readonly published = new Set<unknown>();
   /** The newest word that reached them on each attribute, by `type:id.field`. */

@@ -26,13 +26,15 @@ export function commit(user: User, form: Form): void {
   const intents = form.intents.list.filter((intent) => isShown(intent) && !isBeneath(intent));
   say(user, form, 'commits');
   form.draft.commit();
-  // What it is saving is the store's too from now on, whether or not that succeeds.
-  for (const sent of form.saves.flat())
-    user.intents.drop((each) => !isShown(each) && user.intents.isContrary(each, sent));
+  // Every edit that it holds is now the last word, even one that is in flight or changed nothing.
+  for (const fact of form.edited.filter(({ isOrder }) => !isOrder)) {
+    user.intents.drop((each) => !isShown(each) && user.intents.isContrary(each, fact));
+  }
   const records = new Map(user.records().map((record) => [nameOf(record), record]));
-  for (const { subject: copy, field, isOrder } of form.edited.splice(0)) {
+  for (const edit of form.edited.splice(0)) {
+    const { subject: copy, field } = edit;
     const subject = [...user.hidden, ...records.values()].find((record) => isSame(record, copy));
-    if (subject) user.edited.push({ subject, field, isOrder });
+    if (subject) user.edited.push({ ...edit, subject });
     user.published.add(copy[field]);
   }
   for (const intent of intents) {

@@ -81,7 +81,7 @@ const reorder: Edit = (user, choose, form) => {
   subject[end.name] = wanted;
   const [shown, expected] = [subject[end.name], wanted].map((list) => `${list.map(nameOf)}`);
   ensure(shown === expected, 'an edit shows at once', () => `[${shown}] is not [${expected}]`);
-  (form ?? user).edited.push({ subject, field: end.name, isOrder: true });
+  (form ?? user).edited.push({ subject, field: end.name, value: undefined, isOrder: true });
 };
 
 const add: Edit = (user, choose, form) => {

@@ -10,11 +10,16 @@ function unsavedOf(user: User, choose: Chooser) {
   return choose.of(choose.oneIn(5) || !unsaved.length ? user.records() : unsaved);
 }
 
-export function fetchAll(user: User, type: string, isIncluding: boolean): void {
+export function fetchAll(
+  user: User,
+  type: string,
+  isIncluding: boolean,
+  onEnd?: (isOk: boolean) => void,
+): void {
   const include = user.ends
     .filter((end) => isIncluding && end.type === type)
     .map(({ name }) => name);
-  user.start('read', user.store.fetchMany(type, { include }));
+  user.start('read', user.store.fetchMany(type, { include }), onEnd);
 }
 
 export const requests: Record<string, Command> = {

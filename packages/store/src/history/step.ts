@@ -69,9 +69,7 @@ export function apply(step: Step, side: Side): void {
   const moves = dueMoves(step, side).filter(
     (move) =>
       !isStaying(move.trace.entry) &&
-      (isEdit(move, 'from') ||
-        isEdit(move, 'to') ||
-        !isStaying(move.aspect.target?.(move[opposite(side)].value))),
+      (isEdited(move) || !isStaying(move.aspect.target?.(move[opposite(side)].value))),
   );
   applyMoves(moves, side);
   const traces = new Set(moves.map(({ trace }) => trace));
@@ -102,7 +100,7 @@ function applyMoves(all: Move[], side: Side): void {
       if (slot.kind !== 'many' || members.has(edit.target as Entry)) dropEdit(edit);
     }
   }
-  const edited = moves.filter((move) => isEdit(move, 'from') || isEdit(move, 'to'));
+  const edited = moves.filter(isEdited);
   const slots = new Set(edited.map(({ trace }) => trace.slot));
   const rounds = [
     moves.filter((move) => isEdit(move, side)),
@@ -123,12 +121,17 @@ function applyMoves(all: Move[], side: Side): void {
 
 function applyOrder(move: Move, side: Side): void {
   const { entry, slot } = move.trace;
-  const { value } = move[side];
+  const { value, intents = [] } = move[side];
   for (const edit of ownEdits(entry, EDITED, slot)) if (edit.kind === 'order') dropEdit(edit);
   relink(entry, slot, value);
-  const isRearranged =
-    isEdit(move, opposite(side)) && !order.isSame(valueAt(entry, slot, EDITED), value);
-  if (isRearranged || isEdit(move, side)) order.set(entry, slot, value);
+  const isRearranged = isEdited(move) && !order.isSame(valueAt(entry, slot, EDITED), value);
+  // On a new record the edit also says that the list was set, whatever its order.
+  const wasSet = intents.some(({ kind, layer }) => kind === 'order' && layer === EDITED);
+  if (isRearranged || wasSet) order.set(entry, slot, value);
+}
+
+function isEdited(move: Move): boolean {
+  return isEdit(move, 'from') || isEdit(move, 'to');
 }
 
 function isEdit(move: Move, side: Side): boolean {

@@ -134,8 +134,9 @@ export function unstage(entry: Entry, edits = sentEdits(entry), draft?: DraftLay
   entry.table.graph.write(() => {
     for (const edit of edits) {
       edit.isAccepted = false;
-      if (isShared && edit.slot.name && edit.kind === 'value') {
-        Object.assign(edit, { home: EDITED, isImplied: false });
+      const isAttribute = edit.slot.name && edit.kind === 'value';
+      if (isShared && isAttribute && !ownEdits(entry, EDITED, edit.slot).length) {
+        fileEdit({ ...edit, layer: EDITED, isImplied: false });
       }
       if (!isFiled(edit)) continue;
       if (edit.isImplied) dropEdit(edit);
