@@ -1,3 +1,4 @@
+import { isEqual } from '@jsonapi-live/document';
 import {
   type Change,
   type Entry,
@@ -41,7 +42,9 @@ export class Recorder {
       for (const trace of traces ?? []) {
         if (!slots.has(trace.slot) && !slots.has(existence)) continue;
         trace.followServer();
-        if (author !== 'user') trace.state = trace.read();
+        const state = trace.read();
+        // A save moves edits to another layer, and changes nothing that shows.
+        if (author !== 'user' || isEqual(state.value, trace.state.value)) trace.state = state;
         else if (entry.isHidden && trace.slot.isRelationship) this.#unlisted.add(trace);
       }
     }
