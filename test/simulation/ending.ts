@@ -45,7 +45,15 @@ async function saveTheRest(user: User): Promise<void> {
     const row = subject.id === undefined ? undefined : world.server.find(subject.type, subject.id);
     // With no schema a store cannot know that edits at two ends are about one link.
     const isDoubled = !user.hasSchema && intent.end;
-    if (!row || isDoubled || (value as typeof subject | null)?.$?.isRemoved) continue;
+    // Once its other end has let go, an emptied to-one equals all that the store knows of the
+    // server. It is clean, and cannot be sent against a link that nobody has told the store of.
+    const isLetGo =
+      value === null &&
+      user.written.some(
+        ({ fact }) =>
+          fact.field === intent.end?.inverse && nameOf(fact.subject) !== nameOf(subject),
+      );
+    if (!row || isLetGo || isDoubled || (value as typeof subject | null)?.$?.isRemoved) continue;
     ensure(isBorneOut(intent, row[field]), 'a saved edit is on the server', () =>
       describeFact(intent),
     );

@@ -119,6 +119,18 @@ describe('a draft’s create that fails', () => {
   });
 });
 
+it('sends a link to a new record that was made while an atomic save waited its turn', async () => {
+  const { server, store, sent, calm, first } = await paused();
+  first.title = 'Sent';
+  await sent(first.save());
+  first.body = 'Waiting';
+  const person = store.add('people', { name: 'Grace' });
+  await sent(store.saveAll(undefined, { atomic: true }));
+  first.author = person;
+  await calm();
+  expect([first.author, server.find('articles', '1')?.author?.id]).toEqual([person, '3']);
+});
+
 it('forgets the emptying of a to-one once its target is deleted', async () => {
   const { server, store, refresh, first } = await newsletter();
   first.author = null;
@@ -128,7 +140,43 @@ it('forgets the emptying of a to-one once its target is deleted', async () => {
   expect([first.authorId, first.$.isDirty]).toEqual(['2', false]);
 });
 
+it('keeps a draft’s edit that was made during its save, and agrees with the store’s', async () => {
+  const { sent, calm, draft, first } = await paused();
+  draft.edit(first).title = 'Sent';
+  await sent(draft.save());
+  draft.edit(first).title = 'Same';
+  first.title = 'Same';
+  await calm();
+  first.$.rollback();
+  expect(draft.edit(first).title).toBe('Same');
+});
+
 describe('undo', () => {
+  it('restores an edit that a draft’s save was covering', async () => {
+    const { store, sent, calm, draft, first } = await paused();
+    const history = createHistory(store, { typingPause: 0 });
+    first.title = 'Store';
+    draft.edit(first).title = 'Draft';
+    const patch = await sent(draft.save());
+    first.title = 'Undone';
+    history.undo();
+    patch.fail(500);
+    await calm();
+    expect(first.title).toBe('Store');
+  });
+
+  it('restores an edit that a step dropped without changing its field', async () => {
+    const { store, dirty, first, ada, alan } = await newsletter();
+    const history = createHistory(store);
+    ada.articles.pop();
+    store.batch(() => {
+      ada.$.rollback();
+      alan.articles.push(first);
+    });
+    history.undo();
+    expect([first.author, dirty()]).toEqual([null, ['people 1']]);
+  });
+
   it('discards a record that was added and marked in one step', async () => {
     const { store } = await newsletter();
     const history = createHistory(store);

@@ -130,7 +130,7 @@ export class Draft<in out S extends Schema = Unchecked> {
     this.#core.graph.write(() => {
       // Local and read-only fields are never sent: they reach the store here.
       this.#publish(this.#edits().filter((edit) => !edit.slot.isWritable));
-      dropRedundant(this.#edits());
+      dropRedundant(this.#edits().filter((edit: SavedEdit) => edit.save === writes));
       if (!this.#edits().length && !this.isDirty && !this.isSaving) this.#end();
     });
   }

@@ -1,6 +1,6 @@
 import { isSame, type UntypedRecord } from 'jsonapi-live';
 import { endSave, recordsIn } from '../checks';
-import { nameOf } from '../facts';
+import { isLink, nameOf } from '../facts';
 import { isBeneath, isShown } from '../intents';
 import type { Form, User } from '../user';
 import { viewOf } from '../view';
@@ -56,11 +56,14 @@ export function discard(user: User, form: Form): void {
 }
 
 function save(user: User, form: Form, atomic: boolean): void {
-  const sent = [...form.intents.list];
+  // Taking out a link that was not known to be there is an edit too, though it changed nothing.
+  const unseen = form.edited.filter((edit) => edit.end && !isLink(edit) && isShown(edit));
+  const sent = [...form.intents.list, ...unseen];
   for (const copy of recordsIn(user, form)) {
     user.allowRepeat(copy);
     for (const field of Object.keys(copy.$.changes)) user.published.add(copy[field]);
   }
+  for (const { value } of sent) user.published.add(value);
   say(user, form, atomic ? 'saves atomically' : 'saves');
   form.saves.push(sent);
   user.start('write', form.draft.save({ atomic }), (isOk) => endSave(user, form, sent, isOk));

@@ -19,9 +19,10 @@ export function intend(user: User, form: Form | undefined, intent: Intent, wasSh
   (form ?? user).edited.push(intent);
   if (!intent.end && (!form || form.saves.length)) user.published.add(intent.value);
   const { intents, saves } = form ?? { intents: user.intents, saves: [] };
-  if (wasShown) return;
-  intents.add(intent, user.isWriting);
   for (const sent of saves) sent.push(intent);
+  // It changed nothing that shows, but may have overruled a link to a record that is out of sight.
+  if (wasShown) return intents.drop((each) => intents.isContrary(each, intent));
+  intents.add(intent, user.isWriting);
 }
 
 function perform(user: User, form: Form | undefined, intent: Intent, act: () => void): void {

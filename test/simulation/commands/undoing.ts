@@ -56,15 +56,18 @@ function travel(user: User, way: 'undo' | 'redo'): void {
   });
   // Nothing shows what it did to a record that is out of sight, or to the links to one.
   if (user.hidden.size) {
-    user.intents.drop(isHidden);
+    user.intents.drop((intent) => isHidden(intent) || intent.value === null);
     user.edited.push(...fieldsOf(user, [...user.hidden, ...user.records()]));
   }
   for (const change of changes) user.intents.overrule(change);
   // Where both ends of a link are dirty, nothing shows which of them holds this edit.
   const edits = changes.filter((change) => !change.end || !isBeneath(change));
   for (const edit of edits) {
-    const isAtBothEnds = edits.some((other) => other !== edit && other.field === edit.end?.inverse);
-    if (!isAtBothEnds) intend(user, undefined, edit);
+    const isRival = (other: Intent) =>
+      other.field === edit.end?.inverse ||
+      (other.field === edit.field && other.subject !== edit.subject);
+    if (!edit.end?.inverse || !edits.some((other) => other !== edit && isRival(other)))
+      intend(user, undefined, edit);
   }
 }
 

@@ -1,4 +1,3 @@
-import { isEqual } from '@jsonapi-live/document';
 import {
   type Change,
   type Entry,
@@ -18,8 +17,8 @@ export class Recorder {
   readonly #traces = new Map<Entry, Trace[]>();
   /** The records that undo or redo added or discarded, until their change set is out. */
   readonly #replayed = new Set<Entry>();
-  /** The edited links of records that are out of sight, which no change set lists. */
-  readonly #unlisted = new Set<Trace>();
+  /** The traces that the user's writes have touched in this transaction. */
+  readonly #touched = new Set<Trace>();
   readonly #index = new MemberIndex();
 
   constructor(graph: Graph) {
@@ -42,10 +41,8 @@ export class Recorder {
       for (const trace of traces ?? []) {
         if (!slots.has(trace.slot) && !slots.has(existence)) continue;
         trace.followServer();
-        const state = trace.read();
-        // A save moves edits to another layer, and changes nothing that shows.
-        if (author !== 'user' || isEqual(state.value, trace.state.value)) trace.state = state;
-        else if (entry.isHidden && trace.slot.isRelationship) this.#unlisted.add(trace);
+        if (author === 'user') this.#touched.add(trace);
+        else trace.state = trace.read();
       }
     }
   }
@@ -79,10 +76,18 @@ export class Recorder {
         }
       }
     }
-    for (const trace of this.#unlisted) note(trace);
-    this.#unlisted.clear();
+    // A change set lacks the records that are out of sight, and edits that changed no value.
+    for (const trace of this.#touched) if (trace.slot.isRelationship) note(trace);
+    this.settle();
+    if (step.moves.some((move) => !move.isSilent) || step.records.size) return step;
+    this.forget([step]);
+  }
+
+  /** Call it when a transaction ends, whether or not it had a change set. */
+  settle(): void {
+    for (const trace of this.#touched) trace.state = trace.read();
+    this.#touched.clear();
     this.#replayed.clear();
-    return step.moves.length || step.records.size ? step : undefined;
   }
 
   /** Lets go of some steps, and of the traces that nothing needs any more. */

@@ -1,11 +1,13 @@
 import {
   dropEdit,
   EDITED,
-  Entry,
+  type Entry,
+  fileEdit,
   NEW,
   ownEdits,
   REMOVED,
   remove,
+  SENT,
   setValue,
   touchExistence,
   UNLOADED,
@@ -40,22 +42,35 @@ const opposite = (side: Side) => (side === 'from' ? 'to' : 'from');
 /** The moves that take a field from one state to another. */
 export function movesBetween(trace: Trace, from: State, to: State, index: MemberIndex): Move[] {
   const { kind, isRelationship } = trace.slot;
-  const members = [from, to].flatMap(({ value }) => (kind === 'many' ? membersIn(value) : []));
+  const named = ({ value, intents = [] }: State) => [
+    ...membersIn(value).map(({ entry }) => entry),
+    ...intents.flatMap(({ target }) => (target ? current(target) : [])),
+  ];
   const aspects =
     kind === 'many'
-      ? [...new Set(members.map(({ entry }) => entry))].map((entry) => membership(entry, index))
+      ? [...new Set([from, to].flatMap(named))].map((entry) => membership(entry, index))
       : [isRelationship ? toOne : attribute];
-  const changed = aspects.filter((aspect) => !aspect.isSame(from.value, to.value));
-  const isEdited = from.edits.length || to.edits.length;
-  if (kind === 'many' && isEdited && (changed.length || !order.isSame(from.value, to.value))) {
-    changed.push(order);
-  }
-  return changed.map((aspect) => ({ trace, aspect, from, to }));
+  const moves = aspects
+    .map(
+      (aspect): Move => ({
+        trace,
+        aspect,
+        from,
+        to,
+        isSilent: aspect.isSame(from.value, to.value),
+      }),
+    )
+    .filter(
+      (move) => !move.isSilent || (isRelationship && isEdit(move, 'from') !== isEdit(move, 'to')),
+    );
+  if (kind !== 'many' || !(from.edits.length || to.edits.length)) return moves;
+  const isChanged = moves.some((move) => !move.isSilent) || !order.isSame(from.value, to.value);
+  return isChanged ? [...moves, { trace, aspect: order, from, to }] : moves;
 }
 
 /** Whether going to one side of a step would change anything. */
 export function canApply(step: Step, side: Side): boolean {
-  return dueRecords(step, side).length > 0 || dueMoves(step, side).length > 0;
+  return dueRecords(step, side).length > 0 || dueMoves(step, side).some((move) => !move.isSilent);
 }
 
 /** Takes the store to one side of a step. Call it inside a write. */
@@ -91,15 +106,7 @@ export function apply(step: Step, side: Side): void {
  */
 function applyMoves(all: Move[], side: Side): void {
   const moves = all.filter(({ aspect }) => aspect !== order);
-  for (const [trace, own] of byTrace(moves)) {
-    const { entry, slot } = trace;
-    // Setting a single value over its edit keeps what a conflict is measured from.
-    if (slot.kind !== 'many' && own.some((move) => isEdit(move, side))) continue;
-    const members = new Set(own.map(({ aspect: { key } }) => key instanceof Entry && current(key)));
-    for (const edit of ownEdits(entry, EDITED, slot)) {
-      if (slot.kind !== 'many' || members.has(edit.target as Entry)) dropEdit(edit);
-    }
-  }
+  for (const [trace, own] of byTrace(moves)) dropEdits(trace, own, side);
   const edited = moves.filter(isEdited);
   const slots = new Set(edited.map(({ trace }) => trace.slot));
   const rounds = [
@@ -117,6 +124,27 @@ function applyMoves(all: Move[], side: Side): void {
       }
     }
   }
+}
+
+/** Drops the unsaved edits that some moves of one field are about. */
+function dropEdits({ entry, slot }: Trace, moves: Move[], side: Side): void {
+  const edits = ownEdits(entry, EDITED, slot);
+  if (slot.kind === 'many') {
+    const members = new Set(moves.map(({ aspect }) => current(aspect.key as Entry)));
+    for (const edit of edits) if (members.has(edit.target as Entry)) dropEdit(edit);
+    return;
+  }
+  const [move] = moves as [Move];
+  // An edit beneath a draft's save in flight does not show, but will if that save fails.
+  const sentAt =
+    ownEdits(entry, SENT, slot).find((edit) => move[side].edits.includes(edit))?.stamp ?? 0;
+  const covered = move[side].intents?.find(
+    ({ layer, stamp, target }) => layer === EDITED && stamp < sentAt && (!target || target.exists),
+  );
+  // Setting a value over its edit keeps what a conflict is measured from.
+  if (!covered && isEdit(move, side)) return;
+  for (const edit of edits) dropEdit(edit);
+  if (covered) fileEdit({ ...covered, owner: entry });
 }
 
 function applyOrder(move: Move, side: Side): void {
@@ -159,9 +187,8 @@ function dueMoves(step: Step, side: Side): Move[] {
     return moves.filter((move) => {
       const { aspect } = move;
       if (entry.state === UNLOADED && !slot.isRelationship) return false;
-      return (
-        aspect.isSame(shown, move[opposite(side)].value) && !aspect.isSame(shown, move[side].value)
-      );
+      if (!aspect.isSame(shown, move[opposite(side)].value)) return false;
+      return move.isSilent || !aspect.isSame(shown, move[side].value);
     });
   });
 }

@@ -24,6 +24,8 @@ export interface Move {
   aspect: Aspect;
   from: State;
   to: State;
+  /** Only its edit came or went. It matters to the step's other moves, which may need that edit. */
+  isSilent?: boolean;
   isSaved?: boolean;
 }
 

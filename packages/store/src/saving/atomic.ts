@@ -89,7 +89,8 @@ function refuseQueued(write: Write): void {
 
 function planAll(writes: readonly Write[]): Step[] {
   const progress: Progress = { created: new Set(), planned: new Set() };
-  return writes.flatMap((write) => {
+  // Twice: while the request waited its turn, a record may have been linked to a later one.
+  return [...writes, ...writes].flatMap((write) => {
     const steps = planSteps(write, progress);
     if (steps.some(isCreation)) progress.created.add(write.entry);
     for (const edit of steps.flatMap((step) => step.edits)) {
