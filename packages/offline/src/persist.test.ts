@@ -200,6 +200,24 @@ describe.each(STORAGES)('persist, on %s', (kind) => {
     ]);
   });
 
+  it('holds on to nothing that gc has dropped', async () => {
+    const { store, offline } = await createBrowser(kind).open();
+    const use = async () => {
+      const saved = await store.add('articles', { title: 'Three' }).save();
+      const [fetched] = (await store.fetchMany('articles')).data;
+      fetched.title = 'Edited';
+      await fetched.save();
+      return [saved, fetched].map((record) => new WeakRef(record));
+    };
+    const records = await use();
+    await offline.flush();
+    store.gc();
+    await eventually(() => {
+      globalThis.gc();
+      expect(records.filter((record) => record.deref()).length).toBe(0);
+    });
+  });
+
   it('drops server data past maxAge, but none that is edited or was fetched since', async () => {
     const browser = createBrowser(kind);
     const first = await browser.openLoaded();

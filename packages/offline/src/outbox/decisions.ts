@@ -1,6 +1,6 @@
 import { refuse, toId } from '@jsonapi-live/document';
-import { type Entry, NEW } from '@jsonapi-live/graph';
-import { handleOf, removeEntry, saveRecord } from '@jsonapi-live/store';
+import { NEW } from '@jsonapi-live/graph';
+import { handleOf, joinHeaders, removeEntry, saveRecord } from '@jsonapi-live/store';
 import type { Context } from '../context';
 import { ASKED, type Drain } from './drain';
 import { type Item, storeError } from './item';
@@ -41,7 +41,12 @@ export class Decisions {
     const returned = await this.#decide({ action: 'retry', key }, (item) => {
       // The app has to have seen that a create is unconfirmed, and not only that it was waiting.
       if (item.stored.state !== 'unconfirmed' || seen?.state !== 'unconfirmed') return;
-      this.#queue.update(item, { state: 'waiting', error: undefined, retryAt: undefined });
+      this.#queue.update(item, {
+        state: 'waiting',
+        error: undefined,
+        retryAt: undefined,
+        mayHaveArrived: item.entry?.id !== undefined,
+      });
       this.#queue.refile(item);
     });
     if (returned) await this.#saveAgain(returned);
@@ -94,10 +99,10 @@ export class Decisions {
   async #saveAgain(item: Item): Promise<void> {
     const { entry, options, slots } = toWrite(this.#context, item);
     // The edits may differ by now, and a key stands for one request.
-    const headers = { ...options.headers, 'idempotency-key': undefined };
+    const { 'idempotency-key': _, ...headers } = joinHeaders(options.headers);
     try {
       if (item.stored.kind === 'remove') await removeEntry(entry, options);
-      else await saveRecord(handleOf(entry as Entry), { ...options, headers } as never, slots?.[0]);
+      else await saveRecord(handleOf(entry), { ...options, headers }, slots?.[0]);
     } catch (error) {
       this.#queue.update(item, { error: storeError(error) });
     }

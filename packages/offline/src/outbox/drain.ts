@@ -95,6 +95,7 @@ export class Drain {
     const stamp = core.graph.now();
     const tried = new Set<Item>();
     let seen: Set<Item> | undefined;
+    let isProven = false;
     const turn = async () => {
       if (this.#isStopped) return false;
       core.checkSession(stamp);
@@ -105,7 +106,12 @@ export class Drain {
         return true;
       }
       const [item] = readyItems(this.#context, this.#queue);
-      if (!item || item.isBusy || item.stored.state !== 'waiting' || isOffline()) return false;
+      if (!item || item.isBusy || item.stored.state !== 'waiting') return false;
+      // A browser can be wrong about being offline, so the app's word gets a harmless request.
+      if (isOffline() && !isProven) {
+        isProven = urge === ASKED && !(await this.#probe(item));
+        return isProven;
+      }
       // One that came since the last full read may have others ahead, whose news is on its way.
       if (!seen.has(item)) {
         seen = undefined;
@@ -117,21 +123,28 @@ export class Drain {
         return false;
       }
       tried.add(item);
-      if (!(await this.track(this.#send(item, urge, stamp)))) seen = undefined;
+      if (!(await this.track(this.#send(item, urge, stamp, isProven)))) seen = undefined;
       return true;
     };
     while (disk.isOpen && !this.#isStopped && (await this.inTurn(turn, !!seen)));
   }
 
-  /** False if the write was not as this tab thought. */
-  async #send(item: Item, urge: Urge, stamp: number): Promise<boolean> {
+  /** False if the write was not as this tab thought. `isProven`: online, whatever the browser says. */
+  async #send(item: Item, urge: Urge, stamp: number, isProven: boolean): Promise<boolean> {
     const context = this.#context;
     const queue = this.#queue;
     const known = item.stored;
     // Another tab may have sent the writes before it, and so changed what it has to send.
     await this.#loader.load([[item.key, undefined]]);
     if (queue.get(item.key)?.stored !== known) return false;
-    if (urge !== ASKED && !isRepeatable(known) && !(await this.#isReachable(item))) return true;
+    // A browser does not say whether a failed request left, so each create that is tried on a dead
+    // connection would end unconfirmed.
+    const isRisky = this.isInDoubt && urge !== ASKED && !isRepeatable(known);
+    const failure = isRisky && (await this.#probe(item));
+    if (failure) {
+      queue.update(item, interrupted(context, known, false, failure));
+      return true;
+    }
     const entries = [entryFor({ entry: item.entry as Entry })];
     return enqueue(entries, async () => {
       if (this.#isStopped || item.stored !== known || !(await this.#claim(item))) return false;
@@ -143,7 +156,8 @@ export class Drain {
         if (error instanceof ResponseError && error.status === 412) await refresh(write);
         context.core.checkSession(stamp);
         this.hear(error);
-        recordOutcome(context, queue, item, attempt);
+        const mayHaveArrived = isProven && error instanceof NetworkError;
+        recordOutcome(context, queue, item, { ...attempt, mayHaveArrived });
       });
       return true;
     });
@@ -175,22 +189,15 @@ export class Drain {
     return true;
   }
 
-  /**
-   * A browser does not say whether a failed request left, so each create that is tried on a dead
-   * connection would end unconfirmed. After a failure, a harmless request goes first.
-   */
-  async #isReachable(item: Item): Promise<boolean> {
-    if (!this.isInDoubt) return true;
+  /** Asks for nothing where a write would go. Gives the error if no answer comes: any answer will do. */
+  async #probe(item: Item): Promise<NetworkError | undefined> {
     const { core } = this.#context;
     const { headers, context } = item.options ?? {};
     try {
       const url = core.router.url({ type: item.stored.record.type, under: [] }, {});
       await core.send({ method: 'HEAD', url, headers, context });
     } catch (error) {
-      if (!(error instanceof NetworkError)) return true;
-      this.#queue.update(item, interrupted(this.#context, item.stored, false, error));
-      return false;
+      if (error instanceof NetworkError) return error;
     }
-    return true;
   }
 }

@@ -58,8 +58,9 @@ describe.each(STORAGES)('the outbox, on %s', (kind) => {
     await one.save();
     expect([...(await browser.rows()).keys()].filter((key) => /^write/.test(key))).toHaveLength(1);
     expect(one.$).toMatchObject({ isQueued: true, isDirty: false, isSaving: false });
-    await offline.flush();
     expect(requests).toEqual([]);
+    await offline.flush();
+    expect(requests).toMatchObject([{ method: 'HEAD' }]);
     expect(offline.pending).toMatchObject([{ record: one, kind: 'update', status: 'waiting' }]);
 
     browser.setOnline(true);
@@ -81,6 +82,21 @@ describe.each(STORAGES)('the outbox, on %s', (kind) => {
     expect(offline.pending[0].error).toBeInstanceOf(JsonApiError);
     await offline.flush();
     expect(browser.server.find('articles', '1').title).toBe('Edited');
+  });
+
+  it('sends on a flush where the browser is wrong about being offline', async () => {
+    const browser = createBrowser(kind);
+    const { server } = browser;
+    const { store, offline } = await browser.open({}, { fetch: server.fetch });
+    browser.setOnline(false);
+    for (const name of ['a', 'b']) await store.add('tags', { name }).save();
+    expect(server.requests).toEqual([]);
+    server
+      .hold(({ body }) => body?.data.attributes.name === 'b')
+      .then((post) => post.handle().drop());
+    await offline.flush();
+    await offline.flush();
+    expect([server.findAll('tags').length, statuses(offline)]).toEqual([3, ['create unconfirmed']]);
   });
 
   it('tries again by itself', async () => {
@@ -385,6 +401,30 @@ describe.each(STORAGES)('the outbox, on %s', (kind) => {
       expect([offline.pending, one.$.errors]).toEqual([[], []]);
     });
 
+    it('does not overrule a later write from the other end of its link', async () => {
+      const { server, store, offline, two, reconnect } = await offlineTab();
+      const ada = store.find('people', '1');
+      two.$.update({ title: 'Taken', author: ada });
+      await two.save();
+      ada.$.relationship('articles').remove(two);
+      await ada.save();
+      server.hold('PATCH /articles/2').then((patch) => patch.fail(422, { errors }));
+      await reconnect();
+      expect([two.title, two.author, statuses(offline)]).toEqual([
+        'Taken',
+        null,
+        ['update refused'],
+      ]);
+    });
+
+    it('does not carry a later edit past the writes that waited for it', async () => {
+      const { server, offline, article, comment } = await refusedCreate();
+      article.$.relationship('comments').remove(comment);
+      await article.save();
+      await offline.flush();
+      expect([server.find('comments', '1').article, offline.pending]).toEqual([null, []]);
+    });
+
     it('brings back a record that could not be removed', async () => {
       const { server, store, offline, one, reconnect } = await offlineTab();
       await one.remove();
@@ -479,6 +519,37 @@ describe.each(STORAGES)('the outbox, on %s', (kind) => {
       expect([titles(), offline.pending]).toEqual([['One', 'Two', 'Three'], []]);
       expect(article.$).toMatchObject({ isNew: false, isDirty: false, errors: [] });
     });
+  });
+
+  it.each([
+    ['a client id', {}, { generateId: () => 'made-here' }],
+    ['a key', { outbox: { idempotencyKey: true } }, {}],
+  ])(
+    'asks the app when a repeat under %s is refused, and nothing tells why',
+    async (_, options, storeOptions) => {
+      const browser = createBrowser(kind);
+      const { store, offline } = await browser.open(options, storeOptions);
+      browser.server.hold('POST').then((post) => post.handle().drop());
+      await store.add('tags', { name: 'new' }).save();
+      for (const method of ['POST', 'GET'])
+        browser.server.hold(method).then((each) => each.fail(403));
+      await offline.flush();
+      expect(statuses(offline)).toEqual(['create unconfirmed']);
+    },
+  );
+
+  it('restores the edits that rest on a write which a kill cut short', async () => {
+    const browser = createBrowser(kind);
+    const { store, offline, one, kill } = await browser.openLoaded();
+    const held = browser.server.hold('POST');
+    const tag = store.add('tags', { name: 'new' });
+    tag.save();
+    await held;
+    one.tags.push(tag);
+    await offline.flush();
+    kill();
+    const next = await browser.open();
+    expect(next.store.find('articles', '1').tags).toMatchObject([{ name: 'new' }]);
   });
 
   it('does not spend create after create on a dead connection', async () => {

@@ -35,16 +35,12 @@ export function recordOutcome(context: Context, queue: Queue, item: Item, attemp
       else queue.delete(item);
     } else {
       const outcome = outcomeOf(error);
-      const mayHaveArrived = outcome === 'unknown' || outcome === 'accepted';
+      const mayHaveArrived =
+        !!attempt.mayHaveArrived || outcome === 'unknown' || outcome === 'accepted';
       if (sent.size) queue.update(item, { edits: unsent, etag: undefined });
       if (mayHaveArrived || isTransient(error) || mayPass(error)) {
         queue.update(item, interrupted(context, stored, mayHaveArrived, error));
-      } else if (
-        isUncreated &&
-        entry.id === undefined &&
-        stored.mayHaveArrived &&
-        !isAboutBody(error)
-      ) {
+      } else if (attempt.isInDoubt) {
         queue.update(item, unconfirmed(context, stored, 'may have been created'));
       } else {
         const errors =
@@ -94,11 +90,6 @@ function unconfirmed(
   const error = new JsonApiError('unconfirmed', message);
   core.warn(message, error);
   return { state: 'unconfirmed', sender: undefined, error: storeError(error) };
-}
-
-/** A server that knows a key repeats its first answer, so any other refusal may hide a success. */
-function isAboutBody(error: unknown): boolean {
-  return error instanceof ResponseError && (error.status === 400 || error.status === 422);
 }
 
 /** A lapsed login, or a middleware that threw, says nothing against the write. */

@@ -34,6 +34,10 @@ export interface Attempt {
   /** The edits that the server took. */
   sent: Set<Edit>;
   error?: unknown;
+  /** A create was refused, but an earlier try of it may have succeeded. */
+  isInDoubt?: boolean;
+  /** The request may have left, although the browser said that it was offline. */
+  mayHaveArrived?: boolean;
 }
 
 export function toWrite(context: Context, item: Item): Write {
@@ -44,31 +48,55 @@ export function toWrite(context: Context, item: Item): Write {
 }
 
 /** Sends one write and no other of its record. Call it in the record's turn. */
-export async function transmit(context: Context, queue: Queue, item: Item, write: Write) {
+export async function transmit(
+  context: Context,
+  queue: Queue,
+  item: Item,
+  write: Write,
+): Promise<Attempt> {
   const attempt: Attempt = { sent: new Set() };
   const { etag, mayHaveArrived } = item.stored;
   if (etag && !statusOf(write.entry)?.etag) {
     changeStatus(write.entry, (status) => Object.assign(status, { etag }));
   }
   try {
-    await sendSteps(context, queue, item, write, attempt.sent).catch(async (error) => {
-      const wasNew = write.entry.state === NEW;
-      const status = error instanceof ResponseError && !isTransient(error) && error.status;
-      const isSuspect = wasNew ? status : status === 409 || status === 412;
-      if (!mayHaveArrived || !isSuspect || write.entry.id === undefined) throw error;
-      // It may clash with an earlier try of this very write: then nothing is left to send.
-      const { headers, context: extra, under } = write.options;
-      await reload(write.entry, { headers, context: extra, under, force: true }).catch((cause) => {
-        throw outcomeOf(cause) === 'refused' && !isTransient(cause) ? error : cause;
-      });
-      if (!wasNew && planAlone(context, queue, item, write).length) throw error;
-      begin(write);
-      conclude(write, editsIn(item), wasNew, true);
-    });
+    await sendSteps(context, queue, item, write, attempt.sent);
+    return attempt;
   } catch (error) {
-    attempt.error = error;
+    const isRefusal = error instanceof ResponseError && !isTransient(error) && error.status !== 401;
+    if (!mayHaveArrived || !isRefusal) return { ...attempt, error };
+    return { ...attempt, ...(await reconsider(context, queue, item, write, error)) };
   }
-  return attempt;
+}
+
+/** A repeat may be refused because an earlier try succeeded. Then nothing is left to send. */
+async function reconsider(
+  context: Context,
+  queue: Queue,
+  item: Item,
+  write: Write,
+  error: ResponseError,
+): Promise<Partial<Attempt>> {
+  const { entry, options } = write;
+  const { status } = error;
+  const wasNew = entry.state === NEW;
+  // A server that knows a key repeats its first answer: only a verdict on the body can be that.
+  if (entry.id === undefined) return { error, isInDoubt: status !== 400 && status !== 422 };
+  if (!wasNew && status !== 409 && status !== 412) return { error };
+  try {
+    const { headers, under } = options;
+    await reload(entry, { headers, under, context: options.context, force: true });
+    if (!wasNew && planAlone(context, queue, item, write).length) return { error };
+  } catch (cause) {
+    if (isTransient(cause)) return { error: cause };
+    return {
+      error,
+      isInDoubt: wasNew && !(cause instanceof ResponseError && cause.status === 404),
+    };
+  }
+  begin(write);
+  conclude(write, editsIn(item), wasNew, true);
+  return {};
 }
 
 /** Takes a create for done, under the id that the app found it to have. */
