@@ -6,6 +6,8 @@ import { store } from './store';
 /** One line of the activity panel. */
 export interface Activity {
   key: number;
+  /** The `id` in a request's events. */
+  requestId?: number;
   /** An HTTP method, or a relationship's name. */
   label: string;
   text: string;
@@ -26,15 +28,13 @@ function shorten(url: string): string {
   return decodeURIComponent(url.replace(`${location.origin}/api`, '').replace(/[?&]/g, ' $&'));
 }
 
-store.on('request', ({ method, url }) => {
-  add({ label: method, text: shorten(url), detail: 'Waiting…', tone: 'waiting' });
+store.on('request', ({ id, method, url }) => {
+  add({ requestId: id, label: method, text: shorten(url), detail: 'Waiting…', tone: 'waiting' });
 });
 
-store.on('response', ({ method, url, status, duration }) => {
+store.on('response', ({ id, status, duration }) => {
   const lines = activity.get();
-  const at = lines.findLastIndex(
-    ({ label, text, tone }) => tone === 'waiting' && label === method && text === shorten(url),
-  );
+  const at = lines.findIndex(({ requestId }) => requestId === id);
   const line = lines[at];
   if (!line) return;
   const detail = `${status || 'No answer'} · ${Math.round(duration)} ms`;

@@ -1,6 +1,13 @@
 import { NetworkError } from '@jsonapi-live/document';
 import { describeRequest } from './redact';
 
+/** The error for something that a signal has stopped. */
+export function abortError(subject: string, signal: AbortSignal | undefined): NetworkError {
+  const isLate = signal?.reason?.name === 'TimeoutError';
+  const message = `${subject} ${isLate ? 'timed out' : 'was aborted'}.`;
+  return new NetworkError(message, signal?.reason, isLate ? 'timeout' : 'aborted');
+}
+
 /**
  * Runs `work` unless the signal has fired, and fails as soon as it does, heeded or not.
  * The listener also keeps `request` alive: in Node, a collected one stops passing aborts on.
@@ -11,11 +18,7 @@ export function abortable<T>(
   signal = request.signal,
 ): Promise<T> {
   return new Promise((resolve, reject) => {
-    const stop = () => {
-      const late = signal.reason?.name === 'TimeoutError';
-      const message = `${describeRequest(request.method, request.url)} ${late ? 'timed out' : 'was aborted'}.`;
-      reject(new NetworkError(message, signal.reason, late ? 'timeout' : 'aborted'));
-    };
+    const stop = () => reject(abortError(describeRequest(request.method, request.url), signal));
     if (signal.aborted) return stop();
     signal.addEventListener('abort', stop);
     work()

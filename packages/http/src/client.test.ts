@@ -256,6 +256,20 @@ describe('middleware', () => {
   });
 });
 
+it('gives the events of each call an id of their own, though calls overlap', async () => {
+  const api = await scriptedApi(json(503), json(503), json(200), json(200));
+  const { get, events } = api.client({ retry: { delay: 1, limit: 3 } });
+  await Promise.all([get(), get()]);
+  const calls = [1, 2].map((id) => events.filter((event) => event.id === id));
+  expect(calls.flat()).toHaveLength(events.length);
+  for (const call of calls) {
+    expect(call.map(({ name }) => name).join()).toMatch(
+      /^(request,response,retry,)*request,response$/,
+    );
+  }
+  expect(events.filter(({ name }) => name === 'retry')).toHaveLength(2);
+});
+
 it('reports and logs every try, without secrets', async () => {
   const api = await scriptedApi(reset, json(200));
   const lines = [];

@@ -8,13 +8,23 @@ import { setHeaders, toRequest } from './request';
 import { retryStep } from './retry';
 import { timeoutStep } from './timeout';
 import { type Progress, transport } from './transport';
-import type { Call, Client, ClientOptions, Middleware, MiddlewareSteps, Reply } from './types';
+import type {
+  Call,
+  CallIds,
+  Client,
+  ClientOptions,
+  Middleware,
+  MiddlewareSteps,
+  Reply,
+} from './types';
 
 /** Makes the pipeline that every request of one store goes through. */
 export function createClient(options: ClientOptions): Client {
   const { auth, middleware = [] } = options;
+  const ids: CallIds = new WeakMap();
+  let lastId = 0;
   const builtIn: MiddlewareSteps = {
-    retry: retryStep(options),
+    retry: retryStep(options, ids),
     timeout: timeoutStep(options.timeout),
     auth: (request, next, context) =>
       auth && isTrusted(options, toUrl(request.url)) ? auth(request, next, context) : next(request),
@@ -24,7 +34,7 @@ export function createClient(options: ClientOptions): Client {
       ? middleware(builtIn)
       : [...Object.values(builtIn), ...middleware];
   return {
-    send: (call) => send(options, steps, call),
+    send: (call) => send(options, steps, ids, ++lastId, call),
     resolve: (href, base) => resolveLink(options, href, base),
   };
 }
@@ -32,6 +42,8 @@ export function createClient(options: ClientOptions): Client {
 async function send(
   options: ClientOptions,
   steps: readonly Middleware[],
+  ids: CallIds,
+  id: number,
   call: Call,
 ): Promise<Reply> {
   const { headers: shared } = options;
@@ -39,11 +51,12 @@ async function send(
   const start = performance.now();
   const url = toUrl(call.url);
   const subject = describeRequest(call.method, url.href);
-  const progress: Progress = { outcome: 'unsent', url: url.href };
+  const progress: Progress = { id, outcome: 'unsent', url: url.href };
   const runFrom =
     (index: number) =>
     async (request: Request): Promise<Response> => {
       const step = steps[index];
+      ids.set(request, id);
       return step
         ? step(request, runFrom(index + 1), context)
         : transport(options, request, progress);

@@ -1,16 +1,17 @@
 import type { JsonApiError } from '@jsonapi-live/document';
 import { abortable, copyRequest } from './abort';
 import { redact } from './redact';
-import type { ClientOptions, Middleware } from './types';
+import type { CallIds, ClientOptions, Middleware } from './types';
 
 /** The step that tries again after a lost connection or a busy server. */
-export function retryStep({ retry, emit }: ClientOptions): Middleware {
+export function retryStep({ retry, emit }: ClientOptions, ids: CallIds): Middleware {
   const { limit = 2, delay = 300, maxDelay = 30_000, methods = ['GET', 'HEAD'] } = retry || {};
   return async (request, next) => {
     const { method, url } = request;
     const repeatable = retry !== false && methods.some((name) => name.toUpperCase() === method);
     for (let attempt = 1; repeatable && attempt <= limit; attempt++) {
-      const response = await next(copyRequest(request)).catch((error?: JsonApiError) => {
+      const copy = copyRequest(request);
+      const response = await next(copy).catch((error?: JsonApiError) => {
         if (error?.code !== 'network') throw error;
       });
       const asked = retryAfter(response?.headers.get('retry-after'));
@@ -20,6 +21,7 @@ export function retryStep({ retry, emit }: ClientOptions): Middleware {
       const backoff = Math.min(delay * 2 ** (attempt - 1), maxDelay);
       const wait = Math.max(asked, (backoff * (1 + Math.random())) / 2);
       emit('retry', {
+        id: ids.get(copy) ?? ids.get(request) ?? 0,
         method,
         url: redact(url),
         status: response?.status ?? 0,

@@ -9,6 +9,8 @@ import type { ClientOptions } from './types';
 
 /** How far a call has come. It outlives whatever middleware makes of the response. */
 export interface Progress {
+  /** Names the call in its events. */
+  readonly id: number;
   outcome: Outcome;
   url: string;
   isRedirected?: boolean;
@@ -27,7 +29,7 @@ export async function transport(
   // Called unbound: a browser's `fetch` refuses any other `this`.
   const fetch = options.fetch ? adaptFetch(options.fetch) : globalThis.fetch;
   const { emit, limits } = options;
-  const event = { method: request.method, url: redact(request.url) };
+  const event = { id: progress.id, method: request.method, url: redact(request.url) };
   const subject = describeRequest(request.method, request.url);
   const credential = [...request.headers.keys()].find((name) => !SAFE_TO_REDIRECT.test(name));
   const sent = credential ? new Request(request, { redirect: 'manual' }) : request;

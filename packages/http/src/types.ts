@@ -55,6 +55,8 @@ export interface HttpOptions {
 }
 
 interface RequestEvent {
+  /** The same in every event of one request and its further tries, and in no other of the store's. */
+  id: number;
   method: string;
   /** With its secrets hidden. */
   url: string;
@@ -95,6 +97,9 @@ export interface Call {
   context?: RequestContext;
   mediaType?: string;
 }
+
+/** The id of the call that each request belongs to, for a step, which is given only the request. */
+export type CallIds = WeakMap<Request, number>;
 
 /** A successful answer. */
 export interface Reply {

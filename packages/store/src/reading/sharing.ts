@@ -1,5 +1,4 @@
-import { NetworkError } from '@jsonapi-live/document';
-import { describeRequest } from '@jsonapi-live/http';
+import { abortError, describeRequest } from '@jsonapi-live/http';
 import { type Core, onAbort } from '../core';
 
 /** A read in flight, and how many callers wait for it. */
@@ -43,9 +42,7 @@ export function unlessAborted<T>(
 ): Promise<T> {
   return new Promise((resolve, reject) => {
     const forget = onAbort(signal, () => {
-      const isLate = signal?.reason?.name === 'TimeoutError';
-      const message = `${subject} ${isLate ? 'timed out' : 'was aborted'}.`;
-      reject(new NetworkError(message, signal?.reason, isLate ? 'timeout' : 'aborted'));
+      reject(abortError(subject, signal));
       leave?.();
     });
     promise.then(resolve, reject).finally(forget);
