@@ -8,7 +8,7 @@ import { schemaCommand } from './schema/command';
 import { printable } from './text';
 import { validateCommand } from './validate';
 
-export interface Outcome {
+interface Outcome {
   stdout: string;
   stderr: string;
   exitCode: number;

@@ -135,7 +135,7 @@ export function messageOf(error: ErrorObject): string {
 }
 
 /** Reads an `errors` member: a list, one error object, a string, or messages keyed by field. */
-export function toErrorObjects(sent: unknown): ErrorObject[] {
+function toErrorObjects(sent: unknown): ErrorObject[] {
   if (isObject(sent) && !['title', 'detail', 'code', 'status'].some((key) => isScalar(sent[key]))) {
     return Object.entries(sent).flatMap(([key, messages]) =>
       toErrorObjects(messages).map((error) => ({

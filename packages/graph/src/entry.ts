@@ -10,7 +10,7 @@ export const LOADED = 1;
 /** Made here, and not yet known to the server. */
 export const NEW = 2;
 export const REMOVED = 3;
-export type State = typeof UNLOADED | typeof LOADED | typeof NEW | typeof REMOVED;
+type State = typeof UNLOADED | typeof LOADED | typeof NEW | typeof REMOVED;
 
 /** One target of a relationship, with the `meta` of its identifier. */
 export interface Member {

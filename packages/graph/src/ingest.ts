@@ -89,11 +89,7 @@ export function writeRelationship(
   writeMany(entry, slot, targets, metas, stamp, extent ?? extentOf(graph, relationship));
 }
 
-export function writeAttributes(
-  entry: Entry,
-  incoming: Record<string, unknown>,
-  stamp: number,
-): void {
+function writeAttributes(entry: Entry, incoming: Record<string, unknown>, stamp: number): void {
   const { table, attributes } = entry;
   if (attributes && !entry.stamps && stamp >= entry.stamp && isRepeat(attributes, incoming)) {
     entry.stamp = stamp;

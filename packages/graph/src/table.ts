@@ -5,7 +5,7 @@ import { Entry } from './entry';
 import type { Graph } from './graph';
 
 /** `relationship` is one whose number of targets nothing has shown yet. */
-export type SlotKind = 'attribute' | 'one' | 'many' | 'relationship';
+type SlotKind = 'attribute' | 'one' | 'many' | 'relationship';
 
 /** One field of one type. A name that was only asked for has a slot too, of no kind. */
 export class Slot {

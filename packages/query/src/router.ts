@@ -12,7 +12,7 @@ import { addParams, distinctParams } from './params';
 import type { Address, Router } from './routes';
 import { toKey, toWireFilter, toWirePath } from './wire-keys';
 
-export interface RouterOptions {
+interface RouterOptions {
   /** May be empty or relative. */
   baseUrl: string;
   registry: Registry;
@@ -27,7 +27,7 @@ export function toSegment(text: string): string {
 }
 
 /** Encodes a path of several steps, each with a slash before it. */
-export function toPath(path: string): string {
+function toPath(path: string): string {
   const steps = path.split('/').filter(Boolean);
   return steps.map((step) => `/${toSegment(step)}`).join('');
 }

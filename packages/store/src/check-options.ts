@@ -1,6 +1,6 @@
 import { getOwn, isObject, isPlain, refuse } from '@jsonapi-live/document';
 import type { Core } from './core';
-import type { StoreOptions } from './options';
+import type { CollectionOptions, WatchOptions } from './types';
 
 // Types stop these mistakes in TypeScript. In JavaScript most would go unnoticed: a read would
 // leave without its filter, or a write without its body.
@@ -15,7 +15,7 @@ const OBJECT = ['object'];
 const FUNCTION = ['function'];
 const NAMES = ['string', 'list'];
 
-const STORE: Record<keyof StoreOptions, Kinds[string]> = {
+const STORE: Record<keyof CollectionOptions, Kinds[string]> = {
   baseUrl: TEXT,
   resources: ANY,
   keyCase: ANY,
@@ -65,8 +65,15 @@ const CALL: Kinds = {
   concurrency: ANY,
 };
 
+const WATCH: Kinds = {
+  maxAge: NUMBER,
+  pollInterval: ['number', 'boolean'],
+  refetchOnFocus: ANY,
+  refetchOnReconnect: ANY,
+};
+
 /** Refuses an option of a store that is unknown or of the wrong kind. `null` counts as not given. */
-export function checkStoreOptions(options: StoreOptions): StoreOptions {
+export function checkStoreOptions(options: CollectionOptions): CollectionOptions {
   check(options, STORE, refuse);
   const { baseUrl, middleware } = options;
   // A URL parser takes `localhost:` for a scheme.
@@ -83,6 +90,12 @@ export function checkOptions<Options>(core: Core, options: Options): Options {
   // As in `onClick={record.save}`, which passes an event.
   const isEvent = isObject(options) && 'preventDefault' in options;
   if (options !== undefined && !isEvent) check(options, CALL, (message) => core.warn(message));
+  return options;
+}
+
+/** Refuses an option of a watch that is of the wrong kind, and warns of one that is unknown. */
+export function checkWatchOptions(core: Core, options: WatchOptions = {}): WatchOptions {
+  check(options, WATCH, (message) => core.warn(message));
   return options;
 }
 

@@ -7,13 +7,14 @@ import { Core, enlist, INTERNALS } from './core';
 import { type DehydratedState, dehydrate, hydrate } from './dehydrate';
 import { evictRecord, reset } from './forgetting';
 import { gc } from './gc';
+import { type Copies, lend } from './lend';
 import type * as Untyped from './options';
 import { request } from './reading/endpoints';
 import { Query as UntypedQuery } from './reading/query';
 import { afterWrite } from './reading/read';
 import { addRecord } from './records/add';
 import { reinterpret } from './records/assign';
-import { recordOf, recordsOf, requireHandle } from './records/handle';
+import { recordOf, requireHandle } from './records/handle';
 import { traps } from './records/traps';
 import { removeEntry } from './saving/remove';
 import { saveAll } from './saving/save-all';
@@ -52,11 +53,10 @@ export class Collection<const in out S extends Schema = Unchecked> {
   /** For inference only: absent at run time. */
   declare readonly '~schema': S;
   readonly #core: Core;
-  /** The records of each list that a table has given. */
-  readonly #lists = new WeakMap<object, unknown[]>();
+  readonly #copies: Copies = new WeakMap();
 
   constructor(options: CollectionOptions<S> = {}) {
-    this.#core = new Core(checkStoreOptions(options as Untyped.StoreOptions), {
+    this.#core = new Core(checkStoreOptions(options as CollectionOptions), {
       traps,
       reinterpret,
     });
@@ -97,15 +97,7 @@ export class Collection<const in out S extends Schema = Unchecked> {
 
   /** The loaded records of a type, in order of arrival. Reactive; sends nothing. */
   findAll<Type extends TypeName<S>>(type: Type): LiveRecord<S, Type>[] {
-    const entries = this.#core.graph.table(type).list.get();
-    const known = this.#lists.get(entries);
-    // An earlier caller may have sorted or shortened the list that it was given.
-    const isIntact =
-      known?.length === entries.length &&
-      entries.every((entry, at) => known[at] === recordOf(entry));
-    const records = isIntact ? known : recordsOf(entries);
-    this.#lists.set(entries, records);
-    return records as never;
+    return lend(this.#copies, this.#core.graph.table(type).list.get(), recordOf) as never;
   }
 
   /** A new, unsaved record. */

@@ -8,22 +8,26 @@ import { type Entry, Graph, type Host, type Slot, type Table } from '@jsonapi-li
 import { type Call, type Client, createClient, type Reply } from '@jsonapi-live/http';
 import { createRouter, type Dialect, type Router } from '@jsonapi-live/query';
 import { createRegistry, type Registry } from '@jsonapi-live/schema';
-import type { StoreEvents, StoreOptions } from './options';
+import type { AnyRecord } from './options';
 import type { Batch } from './reading/batching';
 import { Results } from './reading/results';
 import type { Flight } from './reading/sharing';
 import type { Handle } from './records/handle';
 import type { Outbox } from './saving/write';
+import type { CollectionEvents, CollectionOptions } from './types';
 
 /** What records do, handed in from above so that the modules below need not import it. */
-export interface Behaviour {
+interface Behaviour {
   traps: ProxyHandler<Handle>;
   reinterpret(table: Table, slot: Slot): void;
 }
 
+/** An event as the modules make it, with a record whose type they do not know. */
+type Emitted<Event> = { [Key in keyof Event]: Key extends 'record' ? AnyRecord : Event[Key] };
+
 /** The state of one store, which its modules share and its users never see. */
 export class Core implements Host {
-  readonly options: StoreOptions;
+  readonly options: CollectionOptions;
   readonly behaviour: Behaviour;
   readonly dialect: Dialect;
   readonly limits: Limits;
@@ -44,7 +48,7 @@ export class Core implements Host {
   resetAt = 0;
   readonly #listeners = new Map<string, Set<(event: never) => void>>();
 
-  constructor(options: StoreOptions, behaviour: Behaviour) {
+  constructor(options: CollectionOptions, behaviour: Behaviour) {
     const { baseUrl = '', dialect = {}, locale } = options;
     const registry = createRegistry(options.resources, options.keyCase ?? dialect.keyCase);
     this.options = options;
@@ -76,13 +80,19 @@ export class Core implements Host {
     this.behaviour.reinterpret(table, slot);
   }
 
-  on<Name extends keyof StoreEvents>(name: Name, listener: (event: StoreEvents[Name]) => void) {
+  on<Name extends keyof CollectionEvents>(
+    name: Name,
+    listener: (event: CollectionEvents[Name]) => void,
+  ) {
     const listeners = this.#listeners.get(name) ?? new Set();
     this.#listeners.set(name, listeners);
-    return enlist(listeners, (event: StoreEvents[Name]) => listener(event));
+    return enlist(listeners, (event: CollectionEvents[Name]) => listener(event));
   }
 
-  emit<Name extends keyof StoreEvents>(name: Name, event: StoreEvents[Name]): void {
+  emit<Name extends keyof CollectionEvents>(
+    name: Name,
+    event: Emitted<CollectionEvents[Name]>,
+  ): void {
     for (const listener of [...(this.#listeners.get(name) ?? [])]) {
       this.graph.call(listener, event as never);
     }

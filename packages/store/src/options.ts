@@ -1,20 +1,12 @@
 import type { Meta } from '@jsonapi-live/document';
-import type { HeaderValues, HttpEvents, RequestContext } from '@jsonapi-live/http';
-import type { Filter, QueryDescription } from '@jsonapi-live/query';
-import type { CollectionOptions } from './types';
+import type { HeaderValues, RequestContext } from '@jsonapi-live/http';
+import type { QueryDescription } from '@jsonapi-live/query';
 
-// The options as the implementation sees them. Their typed forms are in `types/`.
+// The options of a call as the implementation sees them: every one that it may pass along, and no
+// schema. What each public method takes is in `types/options.ts`.
 
 /** A record, whatever its type. */
 export type AnyRecord = Record<string, unknown>;
-
-export type StoreOptions = CollectionOptions;
-
-export interface StoreEvents extends HttpEvents {
-  saved: { record: AnyRecord; isNew: boolean };
-  removed: { record: AnyRecord };
-  reset: object;
-}
 
 export interface RequestOptions extends QueryDescription {
   headers?: HeaderValues;
@@ -42,20 +34,4 @@ export interface WriteOptions extends RequestOptions {
 export interface SaveAllOptions extends WriteOptions {
   atomic?: boolean;
   concurrency?: number;
-}
-
-export interface WatchOptions {
-  maxAge?: number;
-  /** Milliseconds between the end of one fetch and the start of the next. */
-  pollInterval?: number;
-  refetchOnFocus?: boolean;
-  refetchOnReconnect?: boolean;
-}
-
-export interface SyncOptions {
-  insert?: boolean;
-  update?: boolean;
-  prune?: boolean | Filter;
-  /** The type to prune, for a document whose `data` may be empty. */
-  type?: string;
 }

@@ -9,10 +9,11 @@ import { type Entry, entryOf, evict, ingest, LOADED, NEW, remove } from '@jsonap
 import { createPredicate, type Filter } from '@jsonapi-live/query';
 import type { Core } from './core';
 import { scheduleGc } from './gc';
-import type { AnyRecord, SyncOptions } from './options';
+import type { AnyRecord } from './options';
 import { readPath } from './reading/paths';
 import { recordOf, recordsOf } from './records/handle';
 import { hasUnsavedWork } from './records/status';
+import type { SyncOptions } from './types';
 
 /** The entries that a document names. */
 export interface Contents {
@@ -20,7 +21,7 @@ export interface Contents {
   included: Entry[];
 }
 
-export interface Arrival extends SyncOptions {
+interface Arrival extends SyncOptions {
   stamp: number;
   /** The response's URL. */
   source?: string;

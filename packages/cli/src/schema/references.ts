@@ -7,7 +7,7 @@ import type { Input } from '../input/read';
 export type Node = Record<string, unknown>;
 
 /** An object in a file of schemas. */
-export interface Site {
+interface Site {
   input: Input;
   /** The key that it stands under, if any. */
   name?: string;

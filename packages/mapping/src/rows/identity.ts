@@ -45,7 +45,7 @@ export function targetPart(target: Pick<Entry, 'table' | 'id'> | undefined): str
 }
 
 /** Finds the records of one type by some of their fields, in constant time after one pass. */
-export class Index {
+class Index {
   readonly #ids = new Map<string, string>();
   readonly #identities = new Map<string, string>();
 

@@ -3,7 +3,7 @@ import { type Api, type ServedType, targetsOf } from '../api';
 import { fault, reject } from './faults';
 
 /** A dotted path of wire keys, as the schema knows it. */
-export interface FieldPath {
+interface FieldPath {
   /** The same path in field names. */
   name: string;
   end: 'relationship' | 'attribute' | 'id';

@@ -4,7 +4,6 @@ import {
   type ResourceObject,
   refuse,
   setOwn,
-  toList,
 } from '@jsonapi-live/document';
 import type { RelationshipModel } from '@jsonapi-live/schema';
 import { type Api, type Keyed, type ServedType, targetsOf } from '../api';
@@ -12,7 +11,7 @@ import { idOf, isRow, memberType, readLinkage, type Source, stateOf, toMembers }
 import type { Layout, Writer } from './writer';
 
 /** Include paths with their common beginnings shared, by relationship name. */
-export type IncludeTree = Map<string, IncludeTree>;
+type IncludeTree = Map<string, IncludeTree>;
 
 /** The rows that one step of an include path has reached. */
 export type Level = Map<Source, Layout>;
@@ -98,9 +97,4 @@ export class Includer {
     const data = this.writer.linkage(value, to.field, type);
     setOwn(resource.relationships, to.key, { ...written, data });
   }
-}
-
-/** Names given as a list or as text with commas. */
-export function toNames(names: string | readonly string[] | undefined): string[] {
-  return toList(names).flatMap((name) => name.split(',').filter(Boolean));
 }

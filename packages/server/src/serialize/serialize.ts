@@ -7,12 +7,12 @@ import {
   refuse,
   toList,
 } from '@jsonapi-live/document';
-import type { QueryDescription } from '@jsonapi-live/query';
+import { type QueryDescription, toNames } from '@jsonapi-live/query';
 import type { CheckedPath, Schema, TypeName } from '@jsonapi-live/schema';
 import { type Api, relationshipOf, type ServedType, typeOf } from '../api';
 import type { Row } from '../types';
 import { originOf, rootOf, toSegment, toUrl } from '../urls';
-import { type Find, Includer, type Level, toIncludeTree, toNames } from './include';
+import { type Find, Includer, type Level, toIncludeTree } from './include';
 import { pageLinks } from './page-links';
 import { idOf, readLinkage, type Source } from './rows';
 import { Writer } from './writer';

@@ -21,7 +21,7 @@ import {
   toMembers,
 } from './rows';
 
-export interface WriterOptions {
+interface WriterOptions {
   root: string | undefined;
   fieldsOf(served: ServedType): readonly string[] | undefined;
   omitsToMany: boolean;

@@ -1,10 +1,11 @@
 import { refuse, toId, toList } from '@jsonapi-live/document';
 import type { Entry, Slot } from '@jsonapi-live/graph';
 import { type Address, type Filter, mergeQuery } from '@jsonapi-live/query';
-import { checkOptions, requireFunction } from '../check-options';
+import { checkOptions, checkWatchOptions, requireFunction } from '../check-options';
 import { type Core, enlist, INTERNALS } from '../core';
-import type { AnyRecord, RequestOptions, WatchOptions } from '../options';
-import { requireHandle } from '../records/handle';
+import type { AnyRecord, RequestOptions } from '../options';
+import { recordOf, requireHandle } from '../records/handle';
+import type { WatchOptions } from '../types';
 import { relationshipRead } from './endpoints';
 import { joinHeaders } from './headers';
 import { keyOf, type Read, read } from './read';
@@ -40,7 +41,8 @@ export class Query {
       options: this.#options,
       with: (options?: RequestOptions) => this.#with(options),
       key: () => keyOf(core, this.#request()),
-      watch: (options?: WatchOptions) => new Watch(core, this.#request(), options),
+      watch: (options?: WatchOptions) =>
+        new Watch(core, this.#request(), () => this.#standIn(), options),
       view: () => this.#view(),
     };
   }
@@ -154,7 +156,7 @@ export class Query {
   }
 
   watch(options?: WatchOptions): Watch {
-    return this[INTERNALS].watch(options).open();
+    return this[INTERNALS].watch(checkWatchOptions(this.#core, options)).open();
   }
 
   local(): View {
@@ -195,6 +197,17 @@ export class Query {
     const { include = core.registry.model(type).include } = options;
     const url = core.router.url(this.#address(), { ...options, include });
     return { url, options, types: [type], expects: id === undefined ? 'many' : 'one' };
+  }
+
+  /** The loaded entry that a query for one record asks for, if it asks for nothing more. */
+  #standIn(): Entry | undefined {
+    const subject = this.#subject;
+    if ('slot' in subject || subject.id === undefined) return;
+    const table = this.#core.graph.table(subject.type);
+    const entry = table.byId.get(subject.id);
+    const { include = table.model.include, fields, sync, gate } = this.#options;
+    if (!entry?.exists || entry.layer || include?.length || fields || sync === false) return;
+    if (!gate || gate(recordOf(entry))) return entry;
   }
 
   #view(): View {

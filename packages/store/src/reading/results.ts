@@ -34,7 +34,7 @@ export function isIntact(result: Contents): boolean {
 }
 
 /** Hears of a new result, or with none, that some became stale. */
-export type ResultListener = (result?: Result) => void;
+type ResultListener = (result?: Result) => void;
 
 /** The last result of each read, and whether it is still good. */
 export class Results {

@@ -20,6 +20,19 @@ async function loaded() {
 }
 
 describe('a view', () => {
+  it('keeps its order when a caller reverses its records', async () => {
+    const view = (await loaded()).articles.sort('views').page({ size: 3 }).local();
+    const order = idsOf(view.records);
+    expect(idsOf(view.records.reverse())).not.toBe(order);
+    expect(idsOf(view.records)).toBe(order);
+    expect(view.records).toBe(view.records);
+  });
+
+  it.each(['sum', 'avg', 'min', 'max'])('refuses %s with no field', async (name) => {
+    const view = (await loaded()).articles.local();
+    expect(() => view[name]()).toThrow(`${name}() takes a field's name.`);
+  });
+
   it('pages its records, and totals every match, with no request', async () => {
     const { articles, sent } = await loaded();
     const view = articles

@@ -1,7 +1,9 @@
+import { refuse } from '@jsonapi-live/document';
 import { Cell, type Entry } from '@jsonapi-live/graph';
 import { pageWindow } from '@jsonapi-live/query';
 import { untracked } from 'mobx';
 import { type Core, enlist } from '../core';
+import { type Copies, lend } from '../lend';
 import type { AnyRecord, RequestOptions, WriteOptions } from '../options';
 import { recordOf } from '../records/handle';
 import { removeAll } from '../saving/remove';
@@ -14,6 +16,7 @@ export class View {
   readonly #window: { offset: number; limit: number };
   /** Those that depend on the list alone, and those that depend on values in it too. */
   readonly #cells = { list: new Map<string, Cell>(), values: new Map<string, Cell>() };
+  readonly #copies: Copies = new WeakMap();
   #disposers: (() => void)[] = [];
   /** The store's last write, as of when the matches were last kept up to date. */
   #version: number;
@@ -32,7 +35,8 @@ export class View {
   }
 
   get records(): AnyRecord[] {
-    return this.#read('records', () => this.#page());
+    const records = this.#read('records', () => this.#page());
+    return lend(this.#copies, records, (record) => record);
   }
 
   get count(): number {
@@ -51,7 +55,7 @@ export class View {
   }
 
   sum(field: string): number {
-    return this.#read(`sum ${field}`, () => this.#reduce('sum', field, total), 'values');
+    return this.#aggregate('sum', field, () => this.#reduce('sum', field, total));
   }
 
   avg(field: string): number | undefined {
@@ -59,17 +63,17 @@ export class View {
       const count = total(this.#digest('count', field, (values) => values.length));
       return count ? this.#reduce('sum', field, total) / count : undefined;
     };
-    return this.#read(`avg ${field}`, average, 'values');
+    return this.#aggregate('avg', field, average);
   }
 
   min(field: string): unknown {
     const least = (values: number[]) => extreme(values, -1);
-    return this.#read(`min ${field}`, () => this.#reduce('min', field, least), 'values');
+    return this.#aggregate('min', field, () => this.#reduce('min', field, least));
   }
 
   max(field: string): unknown {
     const greatest = (values: number[]) => extreme(values, 1);
-    return this.#read(`max ${field}`, () => this.#reduce('max', field, greatest), 'values');
+    return this.#aggregate('max', field, () => this.#reduce('max', field, greatest));
   }
 
   /** Removes every match, on the server too. */
@@ -110,6 +114,11 @@ export class View {
     const { offset, limit } = this.#window;
     const matches = this.#matches.list.slice(offset + from, Math.min(limit, most));
     return matches.map((match) => recordOf(match.entry));
+  }
+
+  #aggregate<T>(name: string, field: string, compute: () => T): T {
+    if (!field || typeof field !== 'string') refuse(`${name}() takes a field's name.`, 'query');
+    return this.#read(`${name} ${field}`, compute, 'values');
   }
 
   /** Reduces each block of the list, then their results, so that a change rereads one block. */

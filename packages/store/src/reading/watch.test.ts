@@ -14,7 +14,54 @@ async function watching(options, type = 'articles') {
   return { ...context, watch };
 }
 
+describe('a watch of a record that the store has', () => {
+  async function listed() {
+    const context = blogStore();
+    await context.store.fetchMany('articles');
+    return { ...context, one: context.store.query('articles').byId(1) };
+  }
+
+  it('shows it at once, and refreshes behind it', async () => {
+    const { store, one, sent } = await listed();
+    const watch = one.watch();
+    const seen = watchValues(() => [watch.status, watch.data === store.find('articles', 1)]);
+    expect(watch.isFetching).toBe(true);
+    await settle();
+    expect(seen).toEqual([['success', true]]);
+    expect([watch.isFetching, sent()]).toEqual([false, ['/articles', '/articles/1']]);
+  });
+
+  it.each([
+    ['an include', (one) => one.include('author')],
+    ['a fieldset', (one) => one.fields(['title'])],
+    ['a gate that refuses it', (one) => one.gate(() => false)],
+  ])('waits for the server with %s', async (_, narrow) => {
+    const watch = narrow((await listed()).one).watch();
+    expect([watch.status, watch.data]).toEqual(['loading', undefined]);
+  });
+
+  it.each([
+    ['a reset', (store) => store.reset()],
+    ['its removal', (store) => store.syncRemoval({ type: 'articles', id: 1 })],
+  ])('stops showing it after %s', async (_, forget) => {
+    const { store, one } = await listed();
+    const watch = one.watch();
+    const seen = watchValues(() => [watch.status, watch.data?.id]);
+    forget(store);
+    expect([seen[0], seen.at(-1)]).toEqual([
+      ['success', '1'],
+      ['loading', undefined],
+    ]);
+  });
+});
+
 describe('a watch', () => {
+  it('refuses options of the wrong kind', () => {
+    const tags = blogStore().store.query('tags');
+    expect(() => tags.watch(null)).toThrow('Expected an object of options, but got: null.');
+    expect(() => tags.watch({ pollInterval: '5s' })).toThrow('"pollInterval" takes: number');
+  });
+
   it('loads, then gives the result with its meta and links', async () => {
     const watch = blogStore({}, { pageSize: 5 }).store.query('articles').watch();
     const seen = watchValues(() => [watch.status, watch.data?.length]);

@@ -1,8 +1,8 @@
 import { toList } from '@jsonapi-live/document';
-import { defineCells, REMOVED } from '@jsonapi-live/graph';
+import { defineCells, type Entry, REMOVED } from '@jsonapi-live/graph';
 import { after, type Core, enlist, INTERNALS } from '../core';
-import type { WatchOptions } from '../options';
 import { recordsOf } from '../records/handle';
+import type { WatchOptions } from '../types';
 import { cachedResponse, keyOf, type Read, read } from './read';
 import type { DocumentResponse } from './response';
 import { entriesOf, isIntact, type Result } from './results';
@@ -19,6 +19,9 @@ export class Watch {
   readonly #key: string;
   readonly #options: WatchOptions;
   readonly #changed: () => void;
+  readonly #findStandIn: () => Entry | undefined;
+  /** What to show until there is a first page. */
+  #standIn: Entry | undefined;
   #pages: DocumentResponse[] = [];
   /** The pages of the fetch in progress, which are shown when all are there. */
   #incoming: DocumentResponse[] = [];
@@ -34,16 +37,24 @@ export class Watch {
   #cancelPoll: (() => void) | undefined;
 
   /** Sends nothing and holds nothing until `open`, so that it can be made while rendering. */
-  constructor(core: Core, request: Read, options: WatchOptions = {}) {
+  constructor(
+    core: Core,
+    request: Read,
+    findStandIn: () => Entry | undefined,
+    options: WatchOptions = {},
+  ) {
     this.#core = core;
     this.#request = request;
     this.#key = keyOf(core, request);
     this.#options = options;
+    this.#findStandIn = findStandIn;
     this.#isFetching = !this.#showCached();
     const last = () => this.#pages.at(-1);
+    const standIn = () => recordsOf(toList(this.#standIn))[0];
     this.#changed = defineCells(core.graph, this, {
-      status: () => (this.#error ? 'error' : last() ? 'success' : 'loading'),
+      status: () => (this.#error ? 'error' : last() || standIn() ? 'success' : 'loading'),
       data: () => {
+        if (!last()) return standIn();
         const shape = last()?.[INTERNALS].result.shape;
         // A record that moved between two pages while they were read is listed once.
         const records = [
@@ -95,7 +106,7 @@ export class Watch {
     this.#disposers = [
       enlist(core.results.listeners, (result) => this.#hear(result)),
       enlist(core.roots, () => [
-        ...toList(this.#request.subject),
+        ...toList(this.#request.subject ?? this.#standIn),
         ...[...this.#pages, ...this.#incoming].flatMap((page) => entriesOf(page[INTERNALS].result)),
       ]),
       core.on('reset', () => this.#clear()),
@@ -120,6 +131,7 @@ export class Watch {
       this.#error = undefined;
       this.#stamp = Math.max(this.#stamp, cached[INTERNALS].result.stamp, this.#core.resetAt);
     }
+    this.#standIn = this.#first() ? undefined : this.#findStandIn();
     return this.#isFresh();
   }
 
@@ -161,6 +173,7 @@ export class Watch {
   /** After a reset it shows nothing, and waits to be asked: the next user may not be signed in. */
   #clear(): void {
     this.#pages = [];
+    this.#standIn = undefined;
     this.#wanted = 1;
     this.#error = undefined;
     this.#stamp = this.#core.resetAt;

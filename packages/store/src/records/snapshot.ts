@@ -45,7 +45,7 @@ export function snapshotOf(cell: EntryCell): Record<string, unknown> {
 }
 
 /** The edits that make the cell's field dirty, or its whole record. The cell follows their targets. */
-export function dirtyEdits(cell: EntryCell): Edit[] {
+function dirtyEdits(cell: EntryCell): Edit[] {
   const { entry, layer, slot } = cell;
   for (const edited of entry.edits?.keys() ?? []) {
     if (edited.isRelationship && ownEdits(entry, layer, edited).length) shownMembers(cell, edited);

@@ -1,21 +1,15 @@
 import { refuse } from '@jsonapi-live/document';
 import { EDITED, effectiveEdits } from '@jsonapi-live/graph';
 import type { Core } from '../core';
-import type { AnyRecord, SaveAllOptions } from '../options';
+import type { SaveAllOptions } from '../options';
 import { recordOf, requireHandle } from '../records/handle';
+import type { SaveOutcome } from '../types';
 import { saveAtomically } from './atomic';
 import { planTasks } from './plan';
 import { flagged } from './queue';
 import { type Failures, rootWrite, runTasks } from './save';
 import { isSendable, type Write } from './staging';
 import { isMarked } from './write';
-
-/** What became of one record in `saveAll`. */
-export interface SaveOutcome {
-  record: AnyRecord;
-  ok: boolean;
-  error?: unknown;
-}
 
 /** Saves some records, or everything unsaved. A failure is an outcome, and stops only what needs it. */
 export async function saveAll(
@@ -54,10 +48,7 @@ export async function saveWrites(core: Core, roots: Write[], options: SaveAllOpt
       (error) => new Map(writes.map(({ entry }) => [entry, error])),
     );
   });
-  return records.map(
-    ([entry, record]): SaveOutcome =>
-      failures.has(entry)
-        ? { record, ok: false, error: failures.get(entry) }
-        : { record, ok: true },
-  );
+  return records.map(([entry, record]) =>
+    failures.has(entry) ? { record, ok: false, error: failures.get(entry) } : { record, ok: true },
+  ) as SaveOutcome[];
 }

@@ -28,7 +28,7 @@ import { absorb, absorbRemoval, type Contents } from '../sync';
 import type { Step } from './steps';
 
 /** The answer to one step. For a create, its `data` holds at least the new type and id. */
-export interface Outcome {
+interface Outcome {
   document: JsonApiDocument;
   sentAt: number;
   source: string;

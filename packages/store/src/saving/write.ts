@@ -31,7 +31,7 @@ export function isMarked(write: Write): boolean {
 }
 
 /** Whether a write has anything to send. Throws if it may not be sent. */
-export function checkWrite(write: Write): boolean {
+function checkWrite(write: Write): boolean {
   const { entry, draft, slots, options, isRelationship } = write;
   const status = statusOf(entry);
   if (isMarked(write)) return true;
