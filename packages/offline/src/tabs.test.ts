@@ -82,12 +82,31 @@ describe.each(STORAGES)('tabs, on %s', (kind) => {
     expect([server.find('articles', '1').title, b.offline.pending]).toEqual(['One', []]);
   });
 
+  it('send a link whose new target they heard of only after the link', async () => {
+    const { browser, server, a, b } = await twoTabs();
+    const c = await browser.open();
+    browser.setOnline(false);
+    c.page.isDeaf = true;
+    await a.store.add('people', { firstName: 'Mary', lastName: 'Somerville' }).save();
+    await eventually(() => expect(b.offline.pending).toHaveLength(1));
+    c.page.isDeaf = false;
+    b.one.author = b.offline.pending[0].record;
+    await b.one.save();
+    await eventually(() => expect(c.offline.pending).not.toEqual([]));
+    for (const tab of [a, b]) tab.kill();
+    browser.setOnline(true);
+    await c.offline.flush();
+    expect(server.find('articles', '1').author.id).toBe('2');
+  });
+
   it('take over when the one that drains closes', async () => {
     const { browser, server, a, b } = await twoTabs();
     browser.setOnline(false);
     a.one.title = a.two.title = 'Edited';
     await a.store.saveAll();
     await eventually(() => expect(b.offline.pending).toHaveLength(2));
+    // Either tab might send first, unless this one has finished its look at the outbox.
+    await b.offline.flush();
     const held = server.hold('PATCH');
     browser.setOnline(true, { silently: true });
     a.offline.flush();

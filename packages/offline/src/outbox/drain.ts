@@ -165,9 +165,11 @@ export class Drain {
 
   /** Notes on disk that a write is about to leave, unless another tab has got to it first. */
   async #claim(item: Item): Promise<boolean> {
-    const { disk, tab } = this.#context;
+    const { disk, tab, tabs } = this.#context;
     const { key, stored } = item;
-    const changes = { state: 'sending', sender: tab } as const;
+    // If it is refused, a closed tab's edits come back here, before the record's next save.
+    const heir = (await tabs.isOpen(stored.tab)) ? stored.tab : tab;
+    const changes = { state: 'sending', sender: tab, tab: heir } as const;
     let isClaimed = false;
     try {
       await disk.save();

@@ -1,7 +1,7 @@
 import { JsonApiError, NetworkError, ResponseError } from '@jsonapi-live/document';
 import type { Edit, Entry } from '@jsonapi-live/graph';
 import type { Write } from '@jsonapi-live/store';
-import type { StoredError, StoredWrite } from '../format/format';
+import type { Reference, StoredError, StoredWrite } from '../format/format';
 
 /** One write in the outbox, as this tab has it. */
 export interface Item {
@@ -12,8 +12,8 @@ export interface Item {
   entry?: Entry;
   /** The edits that stand for the stored ones, by position. */
   edits: (Edit | undefined)[];
-  /** What they were made from, and how many of them had a target. */
-  shown?: { source: StoredWrite['edits']; links: number };
+  /** What they were made from, how many had a target, and the records that this tab lacked then. */
+  shown?: { source: StoredWrite['edits']; links: number; missing: Reference[] };
   /** This tab is storing or sending it, and nothing else may touch its edits. */
   isBusy?: boolean;
   /** The options as given, with the parts that are never stored. Only the tab that made it has them. */

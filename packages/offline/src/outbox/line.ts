@@ -38,10 +38,11 @@ export function readyItems(context: Context, queue: Queue, newcomer?: Item): Ite
 
 /** The records that a write names, and that are not on the server yet. */
 export function newTargets({ references }: Context, item: Item): Entry[] {
-  const parents = item.stored.options.under?.map((parent) => references.find(parent)) ?? [];
-  return [...item.edits.map((edit) => edit?.target), ...parents].filter(
-    (target): target is Entry => target?.state === NEW,
-  );
+  const parents = item.stored.options.under?.map((parent) => references.find(parent));
+  const targets: Entry[] = [];
+  for (const edit of item.edits) if (edit?.target?.state === NEW) targets.push(edit.target);
+  for (const parent of parents ?? []) if (parent?.state === NEW) targets.push(parent);
+  return targets;
 }
 
 /** Whether a record's create comes later than another and needs it, so that the first gives way. */

@@ -401,6 +401,23 @@ describe.each(STORAGES)('the outbox, on %s', (kind) => {
       expect([offline.pending, one.$.errors]).toEqual([[], []]);
     });
 
+    it('from before a restart does not come back over a save that waited for it', async () => {
+      const { browser, server, one, kill } = await offlineTab();
+      one.title = 'Taken';
+      await one.save();
+      kill();
+      const held = server.hold('PATCH');
+      browser.setOnline(true);
+      const { store, offline } = await browser.open();
+      const patch = await held;
+      const article = store.find('articles', '1');
+      article.title = 'Free';
+      const saving = article.save();
+      patch.fail(422, { errors });
+      await saving.then(offline.flush);
+      expect([article.title, article.$.isDirty, offline.pending]).toEqual(['Free', false, []]);
+    });
+
     it('does not overrule a later write from the other end of its link', async () => {
       const { server, store, offline, two, reconnect } = await offlineTab();
       const ada = store.find('people', '1');

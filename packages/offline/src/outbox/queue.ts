@@ -16,6 +16,7 @@ import {
 } from '@jsonapi-live/graph';
 import { changeStatus, setHidden, statusOf } from '@jsonapi-live/store';
 import type { Context } from '../context';
+import { referencesIn } from '../format/contents';
 import { restoreEdit } from '../format/edits';
 import type { StoredWrite } from '../format/format';
 import { editsIn, type Item, isRefused } from './item';
@@ -83,21 +84,30 @@ export class Queue {
 
   /** Takes in rows from the disk. Call it inside a write. */
   merge(writes: ReadonlyMap<string, StoredWrite | undefined>): void {
+    let isChanged = false;
     for (const [key, stored] of writes) {
       const item = this.#byKey.get(key);
       if (item?.isBusy || this.#context.disk.isAhead(key)) continue;
+      const isSame = JSON.stringify(item?.stored) === JSON.stringify(stored);
+      isChanged ||= !isSame || (!!item && !this.#isInPlace(item));
+      if (isSame) continue;
       if (!stored) this.#forget(item);
-      else if (!item) this.#byKey.set(key, { key, stored, edits: [] });
-      else if (JSON.stringify(item.stored) !== JSON.stringify(stored)) item.stored = stored;
+      else if (item) item.stored = stored;
+      else this.#byKey.set(key, { key, stored, edits: [] });
     }
-    if (writes.size) this.show();
+    if (isChanged) this.show();
   }
 
   notice(touched: Touched): void {
-    if (!this.items.length) return;
-    const concerned = [...touched.keys()].flatMap((entry) => this.at(entry));
-    if (concerned.some((item) => item.entry?.successor || !this.#isInPlace(item))) this.show();
-    else if (concerned.length) this.#tell();
+    const { existence } = this.#context.core.graph;
+    let isNews = false;
+    for (const [entry, slots] of this.items.length ? touched : []) {
+      for (const item of this.at(entry)) {
+        if (entry.successor || !this.#isInPlace(item)) return void this.show();
+        isNews ||= slots.has(existence) || item.stored.state === 'returned';
+      }
+    }
+    if (isNews) this.#tell();
   }
 
   /** Makes the store show the outbox as it is now. */
@@ -127,7 +137,7 @@ export class Queue {
 
   /** Files a write's edits anew, in place of those it has. */
   refile(item: Item): void {
-    item.shown = { source: [], links: -1 };
+    item.shown = { source: [], links: 0, missing: [] };
     this.show();
   }
 
@@ -156,22 +166,25 @@ export class Queue {
       if (edit && !isFiled(edit)) return false;
       if (edit?.target) links++;
     }
-    return shown?.source === stored.edits && shown.links === links;
+    if (shown?.source !== stored.edits || shown.links !== links) return false;
+    return !shown.missing.some((reference) => this.#context.references.find(reference));
   }
 
   #file(item: Item): void {
     const { entry, stored } = item;
+    const { references } = this.#context;
     const old = editsIn(item);
     const isShown = entry && this.#isShown(item);
     item.edits = (isShown ? stored.edits : []).map((each) => {
-      const edit = restoreEdit(this.#context.references, entry as Entry, each, SENT);
+      const edit = restoreEdit(references, entry as Entry, each, SENT);
       if (!edit) return edit;
       this.#holders.set(edit, item);
       // Implied, so that the failure of some other write drops it, and does not make it unsaved.
       return fileEdit(Object.assign(edit, { isImplied: true, home: SENT }));
     });
     const links = item.edits.filter((edit) => edit?.target).length;
-    item.shown = isShown ? { source: stored.edits, links } : undefined;
+    const missing = isShown ? referencesIn(stored).filter((each) => !references.find(each)) : [];
+    item.shown = isShown ? { source: stored.edits, links, missing } : undefined;
     this.#withdraw(old, !isShown);
   }
 

@@ -5,6 +5,7 @@ import {
   EDITED,
   type Edit,
   type Entry,
+  editsAt,
   fileEdit,
   membersAt,
   moveEdit,
@@ -60,10 +61,14 @@ export function refuseItem(
   }
 }
 
-/** A write's edits, but for the links that later writes have overruled from their other ends. */
+/** A write's edits, but for those that later writes have overruled: of its record, or of a link's other end. */
 function stillWanted({ stored, edits }: Item): StoredEdit[] {
   return stored.edits.flatMap((each, index) => {
     const edit = edits[index];
+    // A create needs all its values, whatever follows it.
+    if (edit?.kind === 'value' && stored.kind !== 'create') {
+      return editsAt(edit.owner, edit.slot, SENT).pop() === edit ? each : [];
+    }
     if (edit?.kind !== 'link' && edit?.kind !== 'unlink') return each;
     const shown = membersAt(edit.owner, edit.slot, SENT)?.map((member) => member.entry) ?? [];
     const isHeld = edit.target ? shown.includes(edit.target) : !shown.length;
@@ -88,7 +93,7 @@ export function takeBack(context: Context, queue: Queue, item: Item): void {
   const { entry, stored } = item;
   if (stored.state !== 'refused' || stored.tab !== context.tab || !entry) return;
   cache.quietly(() => {
-    const edits = stored.edits.flatMap((each) => {
+    const edits = stillWanted(item).flatMap((each) => {
       const edit = !each.isImplied && restoreEdit(references, entry, each, EDITED);
       // Older than any edit that was made since, which therefore wins.
       return edit ? { ...edit, stamp: edit.stamp / 2 } : [];

@@ -2,6 +2,7 @@ import { JsonApiError } from '@jsonapi-live/document';
 import { LOADED, NEW, REMOVED } from '@jsonapi-live/graph';
 import { describe } from '@jsonapi-live/store';
 import type { Context } from '../context';
+import type { Reference, StoredEdit } from '../format/format';
 import { type Item, isRefused } from './item';
 import { newTargets } from './line';
 import { asUpdate, interrupted } from './outcome';
@@ -80,18 +81,15 @@ function isCancelled(context: Context, queue: Queue, item: Item): boolean {
 
 function problemOf({ references }: Context, queue: Queue, { entry, stored }: Item) {
   if (entry?.state === REMOVED) return 'it was removed';
-  const named = [
-    ...(stored.options.under ?? []),
-    ...stored.edits.flatMap(({ kind, members = [] }) =>
-      kind === 'point' || kind === 'add' ? members : [],
-    ),
-  ];
-  const isLost = (reference: (typeof named)[number]) => {
+  const isLost = (reference: Reference) => {
     if (!references.resolve(reference).lid) return false;
     const target = references.find(reference);
     if (!target || references.isAbandoned(reference)) return true;
     return target.state === NEW && !queue.at(target).some((each) => each.stored.kind === 'create');
   };
-  if (named.some(isLost)) return 'it points at a record that was never created';
+  const isDangling = ({ kind, members }: StoredEdit) =>
+    (kind === 'point' || kind === 'add') && members?.some(isLost);
+  if (stored.edits.some(isDangling) || stored.options.under?.some(isLost))
+    return 'it points at a record that was never created';
   if (stored.kind !== 'create' && isLost(stored.record)) return 'it was never created';
 }
