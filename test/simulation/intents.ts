@@ -21,7 +21,23 @@ export class Intents {
   /** Notes an edit that changed what is shown. The last word on a link, at either end, wins. */
   add(intent: Intent, isWriting: boolean): void {
     this.overrule(intent);
-    if (!isBeneath(intent)) this.list.push({ ...intent, isHeard: false, isReversal: isWriting });
+    if (!isBeneath(intent))
+      this.list.push(Object.assign(intent, { isHeard: false, isReversal: isWriting }));
+  }
+
+  /**
+   * Notes an edit that changed nothing that shows. It may overrule a link to a record that is out
+   * of sight; and if the layer beneath agrees, it leaves its field with no edit at all.
+   */
+  restate(intent: Intent): void {
+    this.drop((each) => this.isContrary(each, intent));
+    if (isBeneath(intent))
+      this.drop(
+        (each) =>
+          each.subject === intent.subject &&
+          !!compareFacts(each, intent, this.ends) &&
+          isBeneath(each),
+      );
   }
 
   overrule(fact: Fact): void {

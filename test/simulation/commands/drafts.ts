@@ -1,7 +1,7 @@
 import { isSame, type UntypedRecord } from 'jsonapi-live';
 import { endSave, recordsIn } from '../checks';
-import { isLink, nameOf } from '../facts';
-import { isBeneath, isShown } from '../intents';
+import { nameOf } from '../facts';
+import { type Intent, isBeneath, isShown } from '../intents';
 import type { Form, User } from '../user';
 import { viewOf } from '../view';
 import { ensure } from '../violation';
@@ -55,10 +55,20 @@ export function discard(user: User, form: Form): void {
   ensure(!form.draft.isDirty, 'a discarded draft is clean', () => '');
 }
 
+/** What a draft shows in place of the store's edits. */
+function objectionsOf({ intents }: User, { draft }: Form): Intent[] {
+  return intents.list.flatMap((intent) => {
+    const subject = draft.edit(intent.subject);
+    if (isShown({ ...intent, subject })) return [];
+    const other = intent.end?.isMany ? { has: !intent.has } : { value: subject[intent.field] };
+    return { ...intent, subject, isHeard: false, ...other };
+  });
+}
+
 function save(user: User, form: Form, atomic: boolean): void {
-  // Taking out a link that was not known to be there is an edit too, though it changed nothing.
-  const unseen = form.edited.filter((edit) => edit.end && !isLink(edit) && isShown(edit));
-  const sent = [...form.intents.list, ...unseen];
+  // Some of its edits changed nothing when they were made, and may overrule the store's by now.
+  const unseen = form.edited.filter((edit) => !edit.isOrder && isShown(edit));
+  const sent = [...form.intents.list, ...unseen, ...objectionsOf(user, form)];
   for (const copy of recordsIn(user, form)) {
     user.allowRepeat(copy);
     for (const field of Object.keys(copy.$.changes)) user.published.add(copy[field]);

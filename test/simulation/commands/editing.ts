@@ -20,9 +20,8 @@ export function intend(user: User, form: Form | undefined, intent: Intent, wasSh
   if (!intent.end && (!form || form.saves.length)) user.published.add(intent.value);
   const { intents, saves } = form ?? { intents: user.intents, saves: [] };
   for (const sent of saves) sent.push(intent);
-  // It changed nothing that shows, but may have overruled a link to a record that is out of sight.
-  if (wasShown) return intents.drop((each) => intents.isContrary(each, intent));
-  intents.add(intent, user.isWriting);
+  if (wasShown) intents.restate(intent);
+  else intents.add(intent, user.isWriting);
 }
 
 function perform(user: User, form: Form | undefined, intent: Intent, act: () => void): void {

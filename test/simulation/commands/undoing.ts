@@ -1,6 +1,6 @@
 import type { UntypedRecord } from 'jsonapi-live';
 import { type Fact, nameOf, namesIn, show } from '../facts';
-import { type Intent, isBeneath, isHidden } from '../intents';
+import { type Intent, isBeneath, isHidden, isShown } from '../intents';
 import { ATTRIBUTES } from '../schema';
 import type { User } from '../user';
 import { dirtOf, viewOf } from '../view';
@@ -60,6 +60,8 @@ function travel(user: User, way: 'undo' | 'redo'): void {
     user.edited.push(...fieldsOf(user, [...user.hidden, ...user.records()]));
   }
   for (const change of changes) user.intents.overrule(change);
+  // It may have handed a link from one end's edit to the other's, and left the link as it was.
+  user.intents.drop((intent) => !!intent.end?.inverse && isShown(intent) && isBeneath(intent));
   // Where both ends of a link are dirty, nothing shows which of them holds this edit.
   const edits = changes.filter((change) => !change.end || !isBeneath(change));
   for (const edit of edits) {
