@@ -1,3 +1,4 @@
+import { Collection } from 'jsonapi-live';
 // @vitest-environment happy-dom
 import { useDraft, useField, useLocal, useQuery } from 'jsonapi-live/vue';
 import { describe, expect, it } from 'vitest';
@@ -160,4 +161,9 @@ describe('useDraft', () => {
   it('refuses what is no record', () => {
     expect(() => useDraft({ id: '1' })).toThrow('takes a record');
   });
+});
+
+it('refuses query options of the wrong kind', () => {
+  const tags = new Collection().query('tags');
+  expect(() => inScope(() => useQuery(tags, { pollInterval: '5s' }))).toThrow('"pollInterval"');
 });

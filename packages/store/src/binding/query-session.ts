@@ -1,6 +1,7 @@
-import { isEqual, type Meta } from '@jsonapi-live/document';
+import { isEqual, isObject, type Meta } from '@jsonapi-live/document';
 import { defineCells } from '@jsonapi-live/graph';
 import { untracked } from 'mobx';
+import { checkWatchOptions } from '../check-options';
 import { INTERNALS } from '../core';
 import type { AnyRecord } from '../options';
 import { Query } from '../reading/query';
@@ -48,10 +49,12 @@ export class QuerySession {
   constructor(query: unknown, options: QueryOptions = {}, previous?: QuerySession) {
     if (query == null) return;
     const { core, subject, options: own } = insidesOf(query);
+    const { keepPrevious, ...watchOptions } = { ...options };
+    checkWatchOptions(core, isObject(options) ? watchOptions : options);
     // The gate is applied on the way out, so that it can be a new function in each render.
     const watch = new Query(core, subject, { ...own, gate: undefined })[INTERNALS].watch(options);
     this.#watch = watch;
-    if (options.keepPrevious && previous) this.#previous = untracked(() => previous.#shown());
+    if (keepPrevious && previous) this.#previous = untracked(() => previous.#shown());
     if (!untracked(() => watch.isFetching && watch.status === 'success')) return;
     // A server never makes the refresh that is due, so what it renders must not announce one.
     let isQuiet = true;
