@@ -1,4 +1,11 @@
-import { createDraft, followJob, JsonApiError, ResponseError } from 'jsonapi-live';
+import {
+  createDraft,
+  followJob,
+  hasOne,
+  JsonApiError,
+  ResponseError,
+  resource,
+} from 'jsonapi-live';
 import { autorun } from 'mobx';
 import { describe, expect, it } from 'vitest';
 import { createBrowser, eventually, STORAGES, statuses } from '../../../../test/support/offline';
@@ -177,6 +184,20 @@ describe.each(STORAGES)('the outbox, on %s', (kind) => {
       tags: [{ id: tag.id }],
     });
     expect([article, tag, ...comments].some(({ $ }) => $.isDirty || $.isNew)).toBe(false);
+  });
+
+  it('links a new record to itself, also when its first create is refused', async () => {
+    const resources = [resource('notes', { next: hasOne('notes') })];
+    const { server, open, setOnline } = createBrowser(kind, { resources, data: {} });
+    const { store, offline } = await open();
+    setOnline(false);
+    const note = store.add('notes');
+    note.next = note;
+    await note.save();
+    server.hold('POST').then((post) => post.fail(500));
+    setOnline(true);
+    await offline.flush();
+    expect(server.find('notes', '1').next.id).toBe('1');
   });
 
   it('hides a record whose removal is queued, and shows it again if that is discarded', async () => {

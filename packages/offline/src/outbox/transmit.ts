@@ -80,8 +80,15 @@ async function reconsider(
   const { entry, options } = write;
   const { status } = error;
   const wasNew = entry.state === NEW;
-  // A server that knows a key repeats its first answer: only a verdict on the body can be that.
-  if (entry.id === undefined) return { error, isInDoubt: status !== 400 && status !== 422 };
+  const edits = readyEdits(item);
+  if (entry.id === undefined) {
+    // A server that knows a key repeats its first answer: only a verdict on the same body is that.
+    const hasLostLink = item.stored.edits.some(
+      ({ kind, members }, index) =>
+        kind !== 'order' && members?.length && !item.edits[index]?.target,
+    );
+    return { error, isInDoubt: hasLostLink || (status !== 400 && status !== 422) };
+  }
   if (!wasNew && status !== 409 && status !== 412) return { error };
   try {
     const { headers, under } = options;
@@ -95,19 +102,20 @@ async function reconsider(
     };
   }
   begin(write);
-  conclude(write, editsIn(item), wasNew, true);
+  conclude(write, edits, wasNew, true);
   return {};
 }
 
 /** Takes a create for done, under the id that the app found it to have. */
 export function assumeCreated(context: Context, queue: Queue, item: Item, id: string): Attempt {
   const write = toWrite(context, item);
+  const edits = readyEdits(item);
   for (const edit of editsIn(item)) edit.isAccepted = false;
   const steps = planAlone(context, queue, item, write);
   context.core.graph.batch(() => {
     for (const step of steps) assumeDone(context, step, id);
     changeStatus(write.entry, (status) => delete status.create);
-    conclude(write, editsIn(item), true, true);
+    conclude(write, edits, true, true);
   });
   return { sent: new Set(steps.flatMap((step) => step.edits)) };
 }
@@ -129,7 +137,7 @@ async function sendSteps(
   sent: Set<Edit>,
 ) {
   const { id } = write.entry;
-  await deliver(write, editsIn(item), planAlone(context, queue, item, write), async (step) => {
+  await deliver(write, readyEdits(item), planAlone(context, queue, item, write), async (step) => {
     const reply = await sendStep(step).catch((error): undefined => {
       // Only the answer was unreadable, and nobody waits to hear of that.
       const isKnown = outcomeOf(error) === 'accepted' && id !== undefined;
@@ -146,6 +154,13 @@ function assumeDone({ core }: Context, step: Step, id: string): void {
   const document = step.slot ? {} : { data: { type, id } };
   settle(step, { document, sentAt: core.graph.now(), source: '' });
   afterWrite(core, [type]);
+}
+
+/** A write's edits, but for the fields that wait for a new record, which may be its own. */
+function readyEdits(item: Item): Edit[] {
+  const edits = editsIn(item);
+  const waiting = edits.filter((edit) => edit.target?.state === NEW).map((edit) => edit.slot);
+  return edits.filter((edit) => !waiting.includes(edit.slot));
 }
 
 /** Plans a write as if those behind it were not there. */
