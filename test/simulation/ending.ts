@@ -53,7 +53,14 @@ async function saveTheRest(user: User): Promise<void> {
         ({ fact }) =>
           fact.field === intent.end?.inverse && nameOf(fact.subject) !== nameOf(subject),
       );
-    if (!row || isLetGo || isDoubled || (value as typeof subject | null)?.$?.isRemoved) continue;
+    if (
+      !row ||
+      subject.$.isRemoved ||
+      isLetGo ||
+      isDoubled ||
+      (value as typeof subject | null)?.$?.isRemoved
+    )
+      continue;
     ensure(isBorneOut(intent, row[field]), 'a saved edit is on the server', () =>
       describeFact(intent),
     );

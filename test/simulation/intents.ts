@@ -100,7 +100,7 @@ export function isShown(intent: Intent): boolean {
 /** Whether the record says that the layer beneath holds this already. */
 export function isBeneath(intent: Intent): boolean {
   const change = intent.subject.$.changes[intent.field];
-  return !change || (!!intent.end?.isMany && isBorneOut(intent, change.from));
+  return !change || (intent.end?.isMany !== false && isBorneOut(intent, change.from));
 }
 
 /** A record that is being removed optimistically is out of sight, and so are the links to it. */

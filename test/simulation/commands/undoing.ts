@@ -56,6 +56,7 @@ function travel(user: User, way: 'undo' | 'redo'): void {
   });
   // Nothing shows what it did to a record that is out of sight, or to the links to one.
   if (user.hidden.size) {
+    for (const { plain } of fieldsOf(user, [...user.hidden])) user.published.add(plain);
     user.intents.drop((intent) => isHidden(intent) || intent.value === null);
     user.edited.push(...fieldsOf(user, [...user.hidden, ...user.records()]));
   }
