@@ -1,20 +1,26 @@
 import { withLeanHttp } from './lean-http';
+import { simulateOutages } from './outages/outages';
 import { simulate } from './simulation';
 
 const BATCH = 5000;
-const [count = 1000, first = 1, ...rest] = process.argv.slice(2).map(Number);
+const given = process.argv.slice(2);
+const flag = given[0] === '--outages' ? `${given.shift()} ` : '';
+const run = flag ? simulateOutages : simulate;
+const [count = 1000, first = 1, ...rest] = given.map(Number);
 if (rest.length || ![count, first].every((number) => Number.isSafeInteger(number) && number > 0)) {
-  console.error('Usage: npm run simulate -- <count> [first seed]');
+  console.error('Usage: npm run simulate -- [--outages] <count> [first seed]');
   process.exit(2);
 }
 
 const start = performance.now();
 for (let done = 0; done < count; done += BATCH) {
   const size = Math.min(BATCH, count - done);
-  const failure = await withLeanHttp(() => simulate(first + done, size));
+  const failure = await withLeanHttp(() => run(first + done, size));
   if (failure) {
     console.error(failure.error.stack);
-    console.error(`\nSeed ${failure.seed} failed. Again: npm run simulate -- 1 ${failure.seed}`);
+    console.error(
+      `\nSeed ${failure.seed} failed. Again: npm run simulate -- ${flag}1 ${failure.seed}`,
+    );
     process.exit(1);
   }
   const seconds = Math.round((performance.now() - start) / 1000);

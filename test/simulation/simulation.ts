@@ -8,6 +8,7 @@ import { requests } from './commands/requests';
 import { undoing } from './commands/undoing';
 import { end } from './ending';
 import { RELATIONSHIPS, type RelationshipKind } from './schema';
+import { type Step, search, stepsOf } from './seeds';
 import { User } from './user';
 import { dirtOf, viewOf } from './view';
 import { ensure } from './violation';
@@ -27,7 +28,7 @@ export const COMMANDS: Record<string, Command> = {
 
 export interface Scenario {
   setup: Setup;
-  steps: [command: string, user: number, numbers: number[]][];
+  steps: Step[];
 }
 
 export interface Options {
@@ -42,15 +43,8 @@ export interface Options {
 const MAX_STEPS = 40;
 
 function scenarios(commands: Record<string, Command>): fc.Arbitrary<Scenario> {
-  const names = Object.entries(commands).flatMap(([name, { weight }]) => Array(weight).fill(name));
   const sometimes = (odds: number) => fc.nat(odds - 1).map((number) => number === odds - 1);
   const kinds = Object.keys(RELATIONSHIPS) as RelationshipKind[];
-  // One large number gives a step all its choices, which is cheaper to make than a list of them.
-  const numbers = fc
-    .noShrink(fc.nat(2 ** 31 - 1))
-    .map((seed) => Array.from({ length: 14 }, (_, at) => mix(seed, at)));
-  // The first user acts more, since most faults need several things to happen in one store.
-  const step = fc.tuple(fc.constantFrom(...names), sometimes(3).map(Number), numbers);
   return fc.noBias(
     fc.record({
       setup: fc.record({
@@ -65,14 +59,10 @@ function scenarios(commands: Record<string, Command>): fc.Arbitrary<Scenario> {
         isLinkageSparse: sometimes(3),
         isObserved: sometimes(5),
       }),
-      steps: fc.array(step, { maxLength: MAX_STEPS, size: 'max' }),
+      // The first user acts more, since most faults need several things to happen in one store.
+      steps: stepsOf(commands, sometimes(3).map(Number), MAX_STEPS),
     }),
   );
-}
-
-function mix(seed: number, at: number): number {
-  const value = Math.imul(seed, 0x9e3779b1 + 2 * at * 0x85ebca6b);
-  return Math.imul(value ^ (value >>> 15), 0xc2b2ae35) >>> 12;
 }
 
 /** Has a reaction follow each store, and checks that it saw the last change. */
@@ -119,12 +109,5 @@ export async function simulate(first: number, count: number, options: Options = 
   const property = fc.asyncProperty(scenarios(options.commands ?? COMMANDS), (scenario) =>
     play(scenario, options),
   );
-  for (let seed = first; seed < first + count; seed++) {
-    const { failed, errorInstance } = await fc.check(property, {
-      seed,
-      numRuns: 1,
-      endOnFailure: options.shrinks === false,
-    });
-    if (failed) return { seed, error: errorInstance as Error };
-  }
+  return search(property, first, count, options.shrinks);
 }
