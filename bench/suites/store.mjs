@@ -24,6 +24,8 @@ const SUBJECTS = [
 export default async function run({ quick, inProcess, inChromium }) {
   const size = quick ? 500 : 10_000;
   const sampling = quick ? { patience: 0 } : { budget: 1500, patience: 3000 };
+  // The headline figures get more rounds, so that a slow moment of the machine does not decide them.
+  const thorough = { sampling: { ...sampling, budget: 5000 } };
   const shape = shapeOf(size);
   const wide = { articles: 1, people: 1, tags: 3, comments: size * 10 };
 
@@ -34,7 +36,7 @@ export default async function run({ quick, inProcess, inChromium }) {
     const measure = (task, input, options) =>
       inProcess(task, { ...entry, shape, sampling, ...input }, options);
     const load = (input, options) => measure(subject ? 'loading' : 'parsing', input, options);
-    const result = { ...entry, ...(await load()) };
+    const result = { ...entry, ...(await load(thorough)) };
     if (subject) {
       const starts = [];
       const count = quick || result.sync > 1000 ? 1 : 3;
@@ -42,7 +44,7 @@ export default async function run({ quick, inProcess, inChromium }) {
       result.cold = median(starts.map(({ cold }) => cold));
       result.heap = median(starts.map(({ heap }) => heap)) / size;
     }
-    if (!isPlain) Object.assign(result, await measure('observing'));
+    if (!isPlain) Object.assign(result, await measure('observing', thorough));
     // A collection for each round would take far longer than the round.
     result.page = await load({
       shape: PAGE,

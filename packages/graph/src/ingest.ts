@@ -72,9 +72,10 @@ export function writeRelationship(
     writeEnvelope(entry, slot, entry.ensureEdge(slot), relationship, isNewest);
   }
   if (data === undefined) return;
+  const held = entry.edge(slot)?.value;
   if (slot.kind === 'one') {
     const identifier = isList ? data[0] : data;
-    const target = identifier ? targetOf(graph, slot, identifier) : null;
+    const target = identifier ? targetOf(graph, slot, identifier, held as Entry) : null;
     writeOne(entry, slot, target, filled(identifier?.meta), stamp);
     return;
   }
@@ -83,7 +84,7 @@ export function writeRelationship(
   let metas: (Meta | undefined)[] | undefined;
   for (let index = 0; index < identifiers.length; index++) {
     const identifier = identifiers[index] as IdentifierObject;
-    targets[index] = targetOf(graph, slot, identifier);
+    targets[index] = targetOf(graph, slot, identifier, (held as Entry[] | undefined)?.[index]);
     if (filled(identifier.meta)) metas ??= identifiers.map(({ meta }) => filled(meta));
   }
   writeMany(entry, slot, targets, metas, stamp, extent ?? extentOf(graph, relationship));
@@ -175,8 +176,10 @@ function writeEnvelope(
   holder.meta = meta;
 }
 
-function targetOf(graph: Graph, slot: Slot, identifier: IdentifierObject): Entry {
+/** `likely` is the target that was in this place before, which spares a refresh the look-up. */
+function targetOf(graph: Graph, slot: Slot, identifier: IdentifierObject, likely?: Entry): Entry {
   const { type, id } = identifier;
+  if (likely && likely.id === id && likely.table.type === type && !likely.successor) return likely;
   if (slot.target?.type === type && typeof id === 'string') return slot.target.entry(id);
   const target = entryOf(graph, identifier);
   slot.inverseOn(target);

@@ -53,7 +53,7 @@ function localDefault(entry: Entry, slot: Slot): unknown {
 
 /** An attribute as the server sent it. */
 export function wireValue(entry: Entry, slot: Slot): unknown {
-  return entry.table.hasShown(slot) ? getOwn(entry.attributes, slot.key) : undefined;
+  return slot.isShown ? getOwn(entry.attributes, slot.key) : undefined;
 }
 
 /** The end of a link edit that is not this one. */

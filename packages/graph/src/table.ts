@@ -20,6 +20,10 @@ export class Slot {
   target: Table | undefined;
   inverse: Slot | undefined;
   isPolymorphic = false;
+  /** Whether the wire has shown its key. Until then, another name may turn out to own that key. */
+  isShown = false;
+  /** Whether a record has been found to show it as a plain property, which no member hides. */
+  isProperty = false;
   /** Its value is costly to decode, or may be a default, so every read goes through a cell. */
   needsCell = false;
   /** The default of a local attribute, made once for each entry that reads it. */
@@ -137,14 +141,10 @@ export class Table {
     if (!slot) {
       slot = this.slot(this.model.nameOf(key));
       slot.key = key;
+      slot.isShown = true;
       this.byKey.set(key, slot);
     }
     return slot;
-  }
-
-  /** Whether the wire has shown a key for this slot. Two names can share one spelling. */
-  hasShown(slot: Slot): boolean {
-    return this.byKey.get(slot.key) === slot;
   }
 
   /** Notes what kind of field a slot is. Knowledge only grows, and never overrides the schema. */

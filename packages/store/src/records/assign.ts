@@ -70,7 +70,7 @@ export function prepare(
   const items = toList(value);
   const holdsRecords = items.length > 0 && items.every(findHandle);
   // One assignment must not turn what the server calls an attribute into something else.
-  const isAttribute = slot.attribute || (slot.kind === 'attribute' && table.hasShown(slot));
+  const isAttribute = slot.attribute || (slot.kind === 'attribute' && slot.isShown);
   if (companionOf(table, named, 'Meta') || (reference && isAttribute)) {
     refuse(`${describe(entry)}: "${name}" cannot be set this way.`);
   }

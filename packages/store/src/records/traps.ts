@@ -56,6 +56,8 @@ export const traps: ProxyHandler<Handle> = {
   get(handle, name) {
     if (typeof name !== 'string') return name === HANDLE ? handle : undefined;
     const { entry } = handle;
+    const slot = entry.table.slots.get(name);
+    if (slot?.isProperty) return readField(handle, slot);
     // Only a record that was made here can get, or change, its id and type.
     if (name === 'id') return entry.lid ? handle.readWide(ownId) : entry.id;
     if (name === 'type') return entry.table.type;
@@ -64,9 +66,11 @@ export const traps: ProxyHandler<Handle> = {
       return handle.state;
     }
     if (Object.hasOwn(METHODS, name)) return METHODS[name]?.bind(undefined, handle);
-    const slot = entry.table.slots.get(name);
     const isDeclared = slot?.attribute ?? slot?.relationship;
-    if (slot?.kind && (isDeclared || !entry.table.model.extend)) return readField(handle, slot);
+    if (slot?.kind && (isDeclared || !entry.table.model.extend)) {
+      slot.isProperty = true;
+      return readField(handle, slot);
+    }
     // Vue asks whether it may wrap an object; a record is reactive as it is.
     if (name.startsWith('__v_')) return name === '__v_skip' || undefined;
     const extension = extensionOf(handle);
