@@ -7,7 +7,8 @@ interface Member {
 
 /** Everything under one name. */
 interface Place {
-  rows: Map<string, string>;
+  /** By the start of their keys, so that listing the outbox does not go through every record. */
+  folders: Map<string, Map<string, string>>;
   members: Map<string, Member>;
   lastTurn: Promise<unknown>;
 }
@@ -16,20 +17,25 @@ interface Place {
 export function createMemoryStorage(): Required<OfflineStorage> {
   const places = new Map<string, Place>();
   const placeOf = (name: string) => {
-    const empty: Place = { rows: new Map(), members: new Map(), lastTurn: Promise.resolve() };
+    const empty: Place = { folders: new Map(), members: new Map(), lastTurn: Promise.resolve() };
     const place = places.get(name) ?? empty;
     places.set(name, place);
     return place;
   };
   return {
     async open(name) {
-      const { rows } = placeOf(name);
+      const { folders } = placeOf(name);
       return {
-        list: async (prefix) => [...rows].filter(([key]) => key.startsWith(prefix)),
+        list: async (prefix) =>
+          [...folders]
+            .filter(([folder]) => folder.startsWith(folderOf(prefix)))
+            .flatMap(([, rows]) => [...rows].filter(([key]) => key.startsWith(prefix))),
         async update(keys, decide) {
-          const changes = decide(keys.map((key) => rows.get(key)));
-          if (changes.clear) rows.clear();
+          const changes = decide(keys.map((key) => folders.get(folderOf(key))?.get(key)));
+          if (changes.clear) folders.clear();
           for (const [key, text] of changes.rows) {
+            const rows = folders.get(folderOf(key)) ?? new Map<string, string>();
+            folders.set(folderOf(key), rows);
             if (text === undefined) rows.delete(key);
             else rows.set(key, text);
           }
@@ -37,9 +43,13 @@ export function createMemoryStorage(): Required<OfflineStorage> {
         close() {},
       };
     },
-    destroy: async (name) => placeOf(name).rows.clear(),
+    destroy: async (name) => placeOf(name).folders.clear(),
     join: async (name, tab, listener) => join(placeOf(name), tab, listener),
   };
+}
+
+function folderOf(key: string): string {
+  return key.slice(0, 1);
 }
 
 function join(place: Place, tab: string, listener: Member['listener']): Tabs {
