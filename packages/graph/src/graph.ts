@@ -42,6 +42,8 @@ export class Graph {
   readonly watchers = new Set<(touched: Touched, origin: Origin) => void>();
   /** Called once for each transaction that changed a value. */
   readonly subscribers = new Set<(changes: Change[]) => void>();
+  /** Called once, when this transaction ends, even if it has no change set. */
+  readonly endings = new Set<() => void>();
   /** Set by a view library that has its own tracking. */
   createSignal: (() => Signal) | undefined;
   /** The URL of the document being ingested, which its relative links resolve against. */
@@ -189,6 +191,10 @@ export class Graph {
   }
 
   #trigger(): void {
+    for (const ending of this.endings) {
+      this.endings.delete(ending);
+      this.call(ending);
+    }
     for (const signal of this.signals) {
       this.signals.delete(signal);
       this.call(() => signal.trigger());

@@ -1,7 +1,7 @@
 // @vitest-environment happy-dom
 import { createDraft, createHistory } from 'jsonapi-live';
 import { storePlugin, useLocal, useStore } from 'jsonapi-live/vue';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { computed, nextTick, reactive, ref, watch } from 'vue';
 import { calm, loadedNewsroom } from '../../../test/support/newsroom';
 import { inScope, mount, type } from '../../../test/support/vue';
@@ -76,6 +76,23 @@ describe('records in Vue', () => {
     );
     article.$.update({ title: 'New', views: 1 });
     expect(seen).toEqual(['New 1']);
+  });
+
+  it('follow a draft to its end in a store that has a history', async () => {
+    const { article, store } = await connected();
+    const warn = vi.spyOn(console, 'warn');
+    const history = createHistory(store);
+    const draft = createDraft(store);
+    const copy = draft.edit(article);
+    const label = computed(() => `${copy.title} ${history.canUndo}`);
+    copy.title = 'Scrapped';
+    expect(label.value).toBe('Scrapped false');
+    draft.discard();
+    expect(label.value).toBe('Notes false');
+    copy.title = 'Kept';
+    draft.commit();
+    expect(label.value).toBe('Kept true');
+    expect(warn).not.toHaveBeenCalled();
   });
 
   it('are kept from gc for as long as something shows them', async () => {

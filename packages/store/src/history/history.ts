@@ -1,5 +1,5 @@
 import { refuse } from '@jsonapi-live/document';
-import { Cell, EDITED, ownEdits, SENT, type Signal } from '@jsonapi-live/graph';
+import { Cell, EDITED, ownEdits, SENT } from '@jsonapi-live/graph';
 import type { Collection } from '../collection';
 import { type Core, enlist } from '../core';
 import type { SavedEdit } from '../draft';
@@ -41,20 +41,15 @@ export class History {
     this.#typingPause = typingPause;
     this.#can = { from: can('from'), to: can('to') };
     this.#recorder = new Recorder(graph);
-    // Signals are triggered when a transaction ends, even one that has no change set.
-    const ending: Signal = {
-      track() {},
-      isObserved: () => false,
-      trigger: () => {
-        this.#recorder.settle();
-        graph.write(() => this.#invalidate());
-      },
+    const ending = () => {
+      this.#recorder.settle();
+      graph.write(() => this.#invalidate());
     };
     this.#disposers = [
       enlist(graph.watchers, (touched, origin) => {
         const author = origin === 'server' ? origin : this.#isApplying ? 'history' : 'user';
         this.#recorder.follow(touched, author);
-        graph.signals.add(ending);
+        graph.endings.add(ending);
         // Until its change set is out, an edit makes the last step look overtaken.
         if (author !== 'user') this.#invalidate();
       }),
