@@ -12,6 +12,7 @@ export function readString(input: unknown): Result<string> {
 
 /** A finite number, or its decimal text. */
 export function readNumber(input: unknown): Result<number> {
+  if (Number.isFinite(input)) return succeed(input as number);
   const text = typeof input === 'string' ? input.trim() : '';
   const value = DECIMAL.test(text) ? Number(text) : input;
   if (typeof value !== 'number' || !Number.isFinite(value)) {

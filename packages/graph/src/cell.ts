@@ -108,6 +108,7 @@ export class EntryCell<T = unknown> extends Cell<T> {
     this.isWide = isWide;
     this.next = entry.cells;
     entry.cells = this;
+    if (isWide) entry.table.hasWideCells = true;
   }
 
   override peek(): T {

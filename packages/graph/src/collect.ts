@@ -29,7 +29,7 @@ export function collect(graph: Graph, isRoot: (entry: Entry) => unknown): number
     for (const slot of entry.table.relationships) {
       const edge = entry.edge(slot);
       // A list that only inverses filled would keep everything that ever pointed at its owner.
-      const isGiven = slot.kind === 'one' || edge?.stamp || edge?.isComplete;
+      const isGiven = slot.kind === 'one' || edge?.stamp;
       for (const target of targetsOf(edge)) {
         if (kept.has(target)) continue;
         if (isGiven || edge?.pins?.has(target) || isShown(target)) kept.add(target);
@@ -50,7 +50,8 @@ export function collect(graph: Graph, isRoot: (entry: Entry) => unknown): number
       entry.state = UNLOADED;
     }
     graph.wake(entry);
-    entry.edges = entry.holders = undefined;
+    entry.clearEdges();
+    entry.holders = undefined;
     table.byId.delete(id as string);
     table.byLid.delete(entry.lid as string);
     table.ghosts = (table.ghosts ?? new Map()).set(id, new WeakRef(entry));

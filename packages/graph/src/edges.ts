@@ -84,7 +84,7 @@ export function writeMany(
   else if (isComplete !== edge.isComplete || targets.some((each) => each.removedAt > edge.stamp)) {
     entry.table.graph.touch(entry, slot);
   }
-  edge.isComplete = isComplete;
+  edge.isCut = !isComplete && edge.stamp > 0;
 
   if (isWhole) {
     edge.stamp = stamp;

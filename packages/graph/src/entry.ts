@@ -20,6 +20,7 @@ export interface Member {
 
 /** The server layer of one relationship of one entry. */
 export class Edge {
+  rare: HasRareFields['rare'];
   /** `undefined` while the linkage is unknown. Read a list through `targetsOf`. */
   value: Entry | Entry[] | null | undefined;
   /** The identifiers' `meta`, by position. */
@@ -27,7 +28,8 @@ export class Edge {
   /** When the server last gave the whole linkage; 0 if it is partial or only inferred. */
   stamp: number;
   changedAt: number;
-  isComplete = false;
+  /** Whether members may be missing from the list that `stamp` dates. */
+  declare isCut: boolean;
   /** The stamps of members that were added or taken out one by one, since `stamp`. */
   declare pins: Map<Entry, number> | undefined;
   /** Members that an inverse took out, still in `value` so that emptying a long list is linear. */
@@ -36,11 +38,11 @@ export class Edge {
   /** The URL of the response that brought the links. */
   source: string | undefined;
   declare meta: Meta | undefined;
-  rare: HasRareFields['rare'];
 
   static {
     defineRareFields(Edge.prototype, {
       metas: undefined,
+      isCut: false,
       pins: undefined,
       dropped: undefined,
       meta: undefined,
@@ -51,10 +53,15 @@ export class Edge {
     // Not initializers: a field that starts as a number keeps its own box for each stamp.
     this.stamp = this.changedAt = 0;
   }
+
+  get isComplete(): boolean {
+    return this.stamp > 0 && !this.isCut;
+  }
 }
 
 /** What the graph knows of one type and id. Plain data: nothing in it is observable. */
 export class Entry {
+  rare: HasRareFields['rare'];
   readonly table: Table;
   id: string | undefined;
   state: State = UNLOADED;
@@ -64,8 +71,11 @@ export class Entry {
   // The server layer.
   /** Undecoded, by wire key. */
   attributes: Record<string, unknown> | undefined;
-  /** By slot index. */
-  edges: (Edge | undefined)[] | undefined;
+  // The edges, by slot index. A list for the first few would cost more memory and time than they do.
+  edge0: Edge | undefined;
+  edge1: Edge | undefined;
+  edge2: Edge | undefined;
+  laterEdges: (Edge | undefined)[] | undefined;
   links: Links | undefined;
   /** The URL of the response that brought the links. */
   source: string | undefined;
@@ -99,7 +109,6 @@ export class Entry {
   /** The store's side of this entry: its record, and the state of its requests. */
   handle: object | undefined;
   declare status: object | undefined;
-  rare: HasRareFields['rare'];
 
   static {
     defineRareFields(Entry.prototype, {
@@ -128,15 +137,29 @@ export class Entry {
     return (this.state === LOADED || this.state === NEW) && !this.isHidden;
   }
 
-  edge(slot: Slot): Edge | undefined {
-    return this.edges?.[slot.index];
+  edge({ index }: Slot): Edge | undefined {
+    if (index === 0) return this.edge0;
+    if (index === 1) return this.edge1;
+    return index === 2 ? this.edge2 : this.laterEdges?.[index - 3];
+  }
+
+  setEdge<T extends Edge | undefined>({ index }: Slot, edge: T): T {
+    if (index === 0) this.edge0 = edge;
+    else if (index === 1) this.edge1 = edge;
+    else if (index === 2) this.edge2 = edge;
+    else {
+      this.laterEdges ??= new Array(Math.min(this.table.relationships.length - 3, 32));
+      this.laterEdges[index - 3] = edge;
+    }
+    return edge;
   }
 
   ensureEdge(slot: Slot): Edge {
-    this.edges ??= new Array(Math.min(this.table.relationships.length, 32));
-    let edge = this.edges[slot.index];
-    if (!edge) this.edges[slot.index] = edge = new Edge();
-    return edge;
+    return this.edge(slot) ?? this.setEdge(slot, new Edge());
+  }
+
+  clearEdges(): void {
+    this.edge0 = this.edge1 = this.edge2 = this.laterEdges = undefined;
   }
 
   stampOf(key: string): number {

@@ -33,7 +33,7 @@ export function ingest(entry: Entry, resource: ResourceObject, sentAt: number): 
   if (entry.state !== LOADED) load(entry, stamp);
   // A refresh that changes nothing concerns only edits that are never sent, and `updatedAt`.
   else if (entry.edits) table.graph.touch(entry, table.graph.status);
-  else if (entry.cells) table.graph.wake(entry, table.graph.status);
+  else if (table.hasWideCells) table.graph.wake(entry, table.graph.status);
   const isNewest = stamp >= entry.stamp;
   writeAttributes(entry, isObject(attributes) ? attributes : {}, stamp);
   writeEnvelope(entry, table.graph.status, entry, resource, isNewest);
@@ -156,24 +156,30 @@ function writeEnvelope(
   entry: Entry,
   slot: Slot,
   holder: { links?: Links; meta?: Meta; source?: string },
-  source: { links?: Links; meta?: Meta },
+  { links, meta }: { links?: Links; meta?: Meta },
   isNewest: boolean,
 ): void {
-  let links = filled(source.links) ?? holder.links;
-  if (links && holder.links && (isRepeat(holder.links, links) || isEqual(links, holder.links))) {
-    links = holder.links;
-  } else if (holder.links) {
-    // The page links belong to one page, so a newer set that lacks them ends the paging.
-    const { next: _next, prev: _prev, ...lasting } = holder.links;
-    links = isNewest ? { ...lasting, ...links } : { ...links, ...holder.links };
+  const { graph } = entry.table;
+  const held = holder.links;
+  if (links && (isNewest || !held)) holder.source = graph.source;
+  if (isObject(links) && !(held && isRepeat(held, links))) {
+    const merged = held ? mergeLinks(held, links, isNewest) : links;
+    if (merged !== held) {
+      graph.touch(entry, slot);
+      holder.links = merged;
+    }
   }
-  if (source.links && (isNewest || !holder.links)) holder.source = entry.table.graph.source;
-  const given = source.meta === undefined ? holder.meta : filled(source.meta);
-  const meta = isNewest ? given : (holder.meta ?? given);
-  if (isEqual(links, holder.links) && isEqual(meta, holder.meta)) return;
-  entry.table.graph.touch(entry, slot);
-  holder.links = links;
-  holder.meta = meta;
+  if (meta !== undefined && (isNewest || !holder.meta) && !isEqual(filled(meta), holder.meta)) {
+    graph.touch(entry, slot);
+    holder.meta = filled(meta);
+  }
+}
+
+function mergeLinks(held: Links, given: Links, isNewest: boolean): Links {
+  // The page links belong to one page, so a newer set that lacks them ends the paging.
+  const { next: _next, prev: _prev, ...lasting } = held;
+  const merged = isNewest ? { ...lasting, ...given } : { ...given, ...held };
+  return isEqual(merged, held) ? held : merged;
 }
 
 /** `likely` is the target that was in this place before, which spares a refresh the look-up. */

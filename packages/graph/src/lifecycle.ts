@@ -124,7 +124,8 @@ export function clear(graph: Graph): void {
     for (const entry of table.entries()) {
       entry.removedAt = Infinity;
       touchExistence(entry);
-      entry.edges = entry.edits = undefined;
+      entry.clearEdges();
+      entry.edits = undefined;
       forgetData(entry);
       entry.state = REMOVED;
       releaseReaders(entry);
@@ -143,12 +144,11 @@ function releaseReaders(entry: Entry): void {
 function forgetData(entry: Entry): void {
   entry.attributes = entry.links = entry.meta = entry.stamps = entry.changedAt = undefined;
   entry.stamp = 0;
-  if (!entry.edges) return;
   for (const slot of entry.table.relationships) {
     const edge = entry.edge(slot);
     if (!edge) continue;
     const isMirrored = targetsOf(edge).some((target) => slot.inverseOn(target));
-    if (!isMirrored) entry.edges[slot.index] = undefined;
-    edge.isComplete = false;
+    if (!isMirrored) entry.setEdge(slot, undefined);
+    else if (slot.kind === 'many') edge.isCut = true;
   }
 }

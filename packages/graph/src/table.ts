@@ -74,6 +74,8 @@ export class Table {
   readonly list: Cell<Entry[]>;
   /** Whether a cell was read since a field last changed its kind. */
   isRead = false;
+  /** Whether any entry has a cell for more than one field. Until then, a refresh visits none. */
+  hasWideCells = false;
 
   constructor(graph: Graph, model: TypeModel) {
     this.graph = graph;

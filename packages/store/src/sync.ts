@@ -5,7 +5,16 @@ import {
   refuse,
   toList,
 } from '@jsonapi-live/document';
-import { type Entry, entryOf, evict, ingest, LOADED, NEW, remove } from '@jsonapi-live/graph';
+import {
+  type Entry,
+  entryOf,
+  evict,
+  type Graph,
+  ingest,
+  LOADED,
+  NEW,
+  remove,
+} from '@jsonapi-live/graph';
 import { createPredicate, type Filter } from '@jsonapi-live/query';
 import type { Core } from './core';
 import { scheduleGc } from './gc';
@@ -51,22 +60,31 @@ export function absorb(
   arrival: Arrival,
 ): Contents {
   const { graph } = core;
-  const { stamp, insert = true, update = true } = arrival;
-  core.checkSession(stamp);
-  const take = (resource: ResourceObject) => {
-    const entry = entryOf(graph, resource);
-    const isUpdate = (entry.state === LOADED || entry.state === NEW) && entry.loadedAt !== stamp;
-    if (isUpdate ? update : insert) ingest(entry, resource, stamp);
-    return entry;
-  };
+  core.checkSession(arrival.stamp);
+  const primaries = toList(data);
+  const others = Array.isArray(included) ? included : [];
   scheduleGc(core);
   return graph.write(() => {
     graph.source = arrival.source;
-    return {
-      primary: toList(data).map(arrival.isLinkage ? (each) => entryOf(graph, each) : take),
-      included: Array.isArray(included) ? included.map(take) : [],
-    };
+    // All entries first, so that they lie in memory in the order in which each refresh visits them.
+    const contents = { primary: entriesOf(graph, primaries), included: entriesOf(graph, others) };
+    if (!arrival.isLinkage) take(contents.primary, primaries, arrival);
+    take(contents.included, others, arrival);
+    return contents;
   }, 'server');
+}
+
+function entriesOf(graph: Graph, resources: readonly ResourceObject[]): Entry[] {
+  return resources.map((resource) => entryOf(graph, resource));
+}
+
+function take(entries: Entry[], resources: readonly ResourceObject[], arrival: Arrival): void {
+  const { stamp, insert = true, update = true } = arrival;
+  for (let index = 0; index < entries.length; index++) {
+    const entry = entries[index] as Entry;
+    const isUpdate = (entry.state === LOADED || entry.state === NEW) && entry.loadedAt !== stamp;
+    if (isUpdate ? update : insert) ingest(entry, resources[index] as ResourceObject, stamp);
+  }
 }
 
 export function sync(core: Core, input: unknown, options: SyncOptions = {}) {

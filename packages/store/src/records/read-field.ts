@@ -26,8 +26,7 @@ export function readField(handle: Handle, slot: Slot): unknown {
       if (result?.ok !== false && (typeof value !== 'object' || !value)) return value;
     } else if (slot.kind === 'one') {
       const target = entry.edge(slot)?.value as Entry | null | undefined;
-      if (target?.exists && !target.edits && !target.removedAt)
-        return recordOf(target, handle.draft);
+      if (target && isUndisturbed(target)) return recordOf(target, handle.draft);
     }
   }
   const cell = cellOf(entry, handle.layer, slot, shownValue);
@@ -70,15 +69,24 @@ export function decodingProblem(entry: Entry, slot: Slot): string | undefined {
   return `${describe(entry)}: ${faults.join('; ')}`;
 }
 
+/** Whether a target is in sight, and no edit or deletion can have taken it out of a relationship. */
+function isUndisturbed(target: Entry): boolean {
+  return target.exists && !target.edits && !target.removedAt;
+}
+
 function shownValue(cell: EntryCell): unknown {
   const { entry, slot, layer } = cell;
   const { table } = entry;
   if (slot.isRelationship) {
+    const targets = targetsOf(entry.edge(slot));
+    if (!entry.edits && targets.length && targets.every(isUndisturbed)) {
+      table.graph.work += targets.length;
+      for (const target of targets) cell.hold(target);
+      return slot.kind === 'many' ? targets.slice() : targets[0];
+    }
     const members = shownMembers(cell);
-    const loaded: Entry[] = [];
-    for (const { entry: target } of members ?? []) if (target.exists) loaded.push(target);
-    // A list that grew by pushing holds room for more; its copy does not.
-    return slot.kind === 'many' ? loaded.slice() : members?.length ? loaded[0] : members && null;
+    const loaded = members?.map((member) => member.entry).filter((target) => target.exists);
+    return slot.kind === 'many' ? (loaded ?? []) : members?.length ? loaded?.[0] : members && null;
   }
   if (slot.kind) {
     const value = valueAt(entry, slot, layer);
