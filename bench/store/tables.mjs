@@ -61,6 +61,8 @@ function ratios(results) {
       'Time for ten times the resources': ({ tenfold, syncAndRead }) =>
         total(tenfold) / syncAndRead,
     },
-    { note: 'The peer in each column is the best of the four WarpDrive and Orbit rows.' },
+    {
+      note: `The peer in each column is the best of the four WarpDrive and Orbit rows. For ten times the text, \`JSON.parse\` takes ${formatFigure(total(parse.tenfold) / parse.sync)} times the time.`,
+    },
   );
 }
