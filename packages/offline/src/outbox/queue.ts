@@ -122,7 +122,9 @@ export class Queue {
       for (const item of this.items) {
         if (item.stored.state !== 'direct') item.entry ??= references.obtain(item.stored.record);
         item.entry = item.entry?.successor ?? item.entry;
-        if (item.entry) this.#byEntry.set(item.entry, [...this.at(item.entry), item]);
+        const others = item.entry && this.#byEntry.get(item.entry);
+        if (others) others.push(item);
+        else if (item.entry) this.#byEntry.set(item.entry, [item]);
       }
       // The lowest of stamps put queued edits beneath every unsaved one, whichever tab made them.
       let stamp = 0;

@@ -15,7 +15,7 @@ export async function joinBrowserTabs(
   const left = new Promise<void>((resolve) => signal.addEventListener('abort', () => resolve()));
   const locks = await holdUntil(lockName(tab), left);
 
-  const channel = globalThis.BroadcastChannel && new BroadcastChannel(lockName());
+  const channel = openChannel(lockName());
   channel?.addEventListener('message', (event) => listener(event.data));
   // In Node an open channel would keep the process alive.
   (channel as { unref?(): void } | undefined)?.unref?.();
@@ -30,8 +30,9 @@ export async function joinBrowserTabs(
           ?.request(lockName(other), { mode: 'shared', signal }, () => resolve())
           .catch(() => {});
       }),
+    // Once it has left, the task runs only to find the storage closed, and to say so.
     takeTurn: async <T>(task: () => Promise<T>) =>
-      locks
+      locks && !signal.aborted
         ? ((await locks.request(lockName(), { signal }, () => Promise.race([task(), left]))) as T)
         : task(),
     post(message) {
@@ -42,6 +43,25 @@ export async function joinBrowserTabs(
       channel?.close();
     },
   };
+}
+
+/** The tabs of a store that has to stay alone. */
+export function joinNobody(): Tabs {
+  return {
+    isOpen: async () => true,
+    whenClosed: () => new Promise(() => {}),
+    takeTurn: (task) => task(),
+    post() {},
+    leave() {},
+  };
+}
+
+function openChannel(name: string): BroadcastChannel | undefined {
+  try {
+    return new BroadcastChannel(name);
+  } catch {
+    // There is none, or it is forbidden, as in Firefox where cookies are blocked.
+  }
 }
 
 /** Takes a lock, and gives the lock manager if there is one that may be used. */

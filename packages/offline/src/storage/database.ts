@@ -53,11 +53,18 @@ export class Database {
 
   async update(keys: readonly string[], decide: (texts: (string | undefined)[]) => Rows) {
     let stranger: Head | undefined;
+    let isDeleted = false;
     await this.#connected().update([HEAD, ...keys], ([text, ...texts]) => {
       const head = parse(text, isHead);
       if (head && (head.epoch !== this.epoch || head.version !== this.version)) stranger = head;
-      return { rows: stranger ? new Map() : decide(texts) };
+      isDeleted = text === undefined;
+      return { rows: stranger || isDeleted ? new Map() : decide(texts) };
     });
+    if (isDeleted) {
+      // Clearing a site's data may be a logout, so what this tab still has must not be put back.
+      this.close();
+      refuse('its data was deleted, so reload the page', 'storage');
+    }
     if (!stranger) return;
     const isReset = stranger.epoch !== this.epoch;
     this.epoch = stranger.epoch;

@@ -1,7 +1,9 @@
-import { openDB } from 'idb';
+import { forceCloseDatabase } from 'fake-indexeddb';
+import { deleteDB, openDB } from 'idb';
 import { Collection } from 'jsonapi-live';
 import { persist } from 'jsonapi-live/offline';
-import { beforeEach, expect, it, onTestFinished, vi } from 'vitest';
+import { afterEach, beforeEach, expect, it, onTestFinished, vi } from 'vitest';
+import { calm } from '../../../../test/support/newsroom';
 import { createBrowser } from '../../../../test/support/offline';
 
 const NAME = 'jsonapi-live:test';
@@ -10,6 +12,8 @@ let browser;
 beforeEach(() => {
   browser = createBrowser('IndexedDB');
 });
+
+afterEach(() => vi.restoreAllMocks());
 
 async function open() {
   const warnings = [];
@@ -77,4 +81,78 @@ it('writes nothing of a transaction that fails part of the way', async () => {
   spy.mockRestore();
   expect([...(await browser.rows()).keys()]).toEqual(['head']);
   expect(warnings).toEqual([expect.stringMatching(/disk is full/)]);
+});
+
+it('names a full disk that fails a request, and not the commit', async () => {
+  const { store, offline, warnings } = await open();
+  vi.spyOn(IDBObjectStore.prototype, 'put').mockImplementation(function () {
+    return this.transaction._execRequestAsync({
+      source: this,
+      operation() {
+        throw new DOMException('No room.', 'QuotaExceededError');
+      },
+    });
+  });
+  await store.fetchMany('articles');
+  await offline.flush();
+  expect(warnings).toEqual([expect.stringMatching(/disk is full/)]);
+});
+
+it.each([
+  ['closes it', (database) => forceCloseDatabase(database)],
+  [
+    'fails its requests',
+    () =>
+      vi.spyOn(IDBObjectStore.prototype, 'get').mockImplementationOnce(() => {
+        throw new DOMException('The connection was lost.', 'UnknownError');
+      }),
+  ],
+])('makes a new connection when the browser %s', async (_, drop) => {
+  const transactions = vi.spyOn(IDBDatabase.prototype, 'transaction');
+  const { store, offline, warnings } = await open();
+  browser.setOnline(false);
+  await store.add('tags', { name: 'before' }).save();
+  await offline.flush();
+  drop(transactions.mock.contexts.at(-1));
+  await store.add('tags', { name: 'after' }).save();
+  browser.setOnline(true);
+  await offline.flush();
+  expect(browser.writes()).toEqual(['POST /tags', 'POST /tags']);
+  expect(warnings).toEqual([]);
+});
+
+it("stores nothing more once the site's data is cleared, and still saves", async () => {
+  const tab = await open();
+  browser.setOnline(false);
+  await tab.store.add('articles', { title: 'Queued' }).save();
+  await deleteDB(NAME);
+  browser.setOnline(true, { silently: true });
+  await expectToGoOn(tab, /data was deleted/);
+  expect(await browser.rows()).toEqual(new Map());
+});
+
+it('shares nothing between the stores of a server, which has no IndexedDB', async () => {
+  vi.stubGlobal('indexedDB', undefined);
+  const posts = vi.spyOn(BroadcastChannel.prototype, 'postMessage');
+  const [first, second] = [await open(), await open()];
+  await first.store.fetchMany('articles');
+  await first.offline.flush();
+  await calm();
+  expect(second.store.findAll('articles')).toEqual([]);
+  expect(posts).not.toHaveBeenCalled();
+});
+
+it('works where a BroadcastChannel is forbidden', async () => {
+  vi.stubGlobal(
+    'BroadcastChannel',
+    class {
+      constructor() {
+        throw new DOMException('The operation is insecure.', 'SecurityError');
+      }
+    },
+  );
+  const first = await open();
+  await first.store.fetchMany('articles');
+  await first.offline.close();
+  expect((await open()).store.findAll('articles')).toHaveLength(2);
 });
