@@ -298,6 +298,83 @@ components:
     ]);
   });
 
+  describe('with endpoints', () => {
+    const answer = (body, status = 200) => ({
+      responses: { [status]: { content: { 'application/vnd.api+json': body } } },
+    });
+    const one = (data, status?) => answer({ schema: object({ data }) }, status);
+    const list = (items) => one({ type: 'array', items });
+    const untyped = (type = {}, rest = {}) =>
+      object({ type, attributes: object({ name: { type: 'string' } }) }, rest);
+    const describeApi = (paths, schemas = {}) =>
+      generate({ api: { openapi: '3.0.3', paths, components: { schemas } } });
+    const thing = { $ref: '#/components/schemas/Thing' };
+
+    it.each([
+      ['read alone', { '/v1/tags/{id}': { get: one(thing) } }],
+      ['only created', { '/v1/tags/': { post: one(thing, 201) } }],
+      [
+        'also searched, and returned by an action',
+        {
+          '/join': { post: one(thing, 201) },
+          '/find': { get: list(thing) },
+          '/find/{text}': { get: list(thing) },
+          '/v1/tags/{id}': { get: one(thing), patch: one(thing) },
+          '/a/{id}/tags/{tag}': { get: one(thing) },
+        },
+      ],
+    ])('finds the path of a type that is %s', async (_, paths) => {
+      const { source } = await describeApi(paths, { Thing: untyped({ const: 'tag' }) });
+      expect(source).toContain("}, { path: 'v1/tags' });");
+    });
+
+    it.each([
+      ['quoted', untyped({ description: 'Its `type` is always `quoted`.' })],
+      ['shown', untyped({}, { example: { type: 'shown', id: '1' } })],
+      ['things', untyped({ description: 'A type, such as "other".' })],
+      ['things', untyped({ description: 'Either `a` or `b`.' })],
+    ])('names a type with no const %s', async (name, Thing) => {
+      const paths = { '/v1/things/{id}': { get: one(thing) } };
+      const { source, notes, registry } = await describeApi(paths, { Thing });
+      expect(registry.declared.map(({ type }) => type)).toEqual([name]);
+      expect(source).toContain("path: 'v1/things'");
+      expect(notes.includes('named after its path')).toBe(name === 'things');
+    });
+
+    it('learns from examples where there is no schema, and passes over broken ones', async () => {
+      const example = sample({ title: 'A' }, { author: { data: to('people') } });
+      const examples = {
+        broken: { value: { data: [1] } },
+        a: { value: sample({ a: 1 }, {}, 'b') },
+      };
+      const { source } = await describeApi({
+        '/posts/{id}': { get: answer({ example }) },
+        '/b/{id}': { get: answer({ examples }) },
+        '/old': { get: { responses: { 200: { examples: { json: sample({ c: 1 }, {}, 'd') } } } } },
+      });
+      expect(source).toContain(`resource('articles', {
+  title: attr.string(),
+  author: hasOne('people'),
+}, { path: 'posts' });`);
+      expect(source).toContain("resource('b', {\n  a: attr.number(),\n})");
+      expect(source).toContain("resource('d', {\n  c: attr.number(),\n})");
+    });
+
+    it('lets examples name what a schema leaves open, and overrule nothing', async () => {
+      const data = object({
+        type: { type: 'string' },
+        attributes: object({ views: { type: 'integer' } }),
+        relationships: object({ author: object({ data: object({ type: { type: 'string' } }) }) }),
+      });
+      const example = sample({ views: 'many', old: 1 }, { author: { data: to('people') } });
+      const get = answer({ schema: object({ data }), example });
+      expect((await describeApi({ '/posts/{id}': { get } })).source).toContain(`('articles', {
+  views: attr.integer().optional(),
+  author: hasOne('people'),
+}, { path: 'posts' });`);
+    });
+  });
+
   it('reads the schema of a flat object as attributes', async () => {
     const properties = { id: { type: 'string' }, name: { type: 'string' } };
     const { source, notes } = await generate({ 'people.schema.json': object(properties) });

@@ -2,6 +2,8 @@ import { basename } from 'node:path';
 import { isObject, toList } from '@jsonapi-live/document';
 import type { Input } from '../input/read';
 import { type Api, either, type Members } from './api';
+import { type Endpoint, endpointsOf } from './endpoints';
+import { readExamples } from './examples';
 import { JsonSchema } from './json-schema';
 import { readPaths } from './paths';
 import { type Node, References } from './references';
@@ -26,17 +28,32 @@ export function readSchemas(api: Api, inputs: readonly Input[]): void {
     .filter(({ schema }) => schema.property('type').length && fieldsIn(schema).length);
   // A schema that another extends is a fragment, whose `type` may be broader than the real one.
   const bases = new Set(candidates.flatMap(({ schema }) => [...schema.parts].slice(1)));
+  const endpoints = inputs.flatMap(({ value }) => endpointsOf(schemaOf(value)));
+  const guessed = new Map<Endpoint, string[]>();
 
   for (const { node, schema } of candidates) {
     const named = typeNamesOf(schema, references);
     if (bases.has(node) && named.length !== 1) continue;
-    const types = named.length ? named : guessType(api, node, references);
+    let types = named;
+    if (!named.length) {
+      const serving = endpoints.filter(({ schemas }) =>
+        schemas.some(({ parts }) => parts.has(node)),
+      );
+      types = typeServedBy(api, serving) ?? guessType(api, node, references);
+      for (const endpoint of serving) guessed.set(endpoint, types);
+    }
     for (const type of types) readResource(api, type, schema, references);
   }
-  if (!candidates.length) {
+  readExamples(api, endpoints);
+  if (!candidates.length && !api.types.size) {
     for (const { value } of inputs) readPlainModels(api, schemaOf(value), references);
   }
-  for (const { value } of inputs) readPaths(api, schemaOf(value), references);
+  readPaths(api, endpoints, (endpoint) => {
+    const named = endpoint.schemas.flatMap((schema) => typeNamesOf(schema, references));
+    return named.length
+      ? named
+      : (guessed.get(endpoint) ?? endpoint.primary.map(({ type }) => type));
+  });
   for (const ref of references.unresolved) {
     api.notes.add(`The $ref "${ref}" is in no input. If it is in another file, add that file.`);
   }
@@ -86,6 +103,19 @@ function readPlainModels(api: Api, root: JsonSchema, references: References): vo
     if (!node || !members.size || members.has('data')) continue;
     for (const type of guessType(api, node, references)) addAttributes(api, type, members);
   }
+}
+
+/** The type of a schema that names none, from the examples or the path of the endpoints that use it. */
+function typeServedBy(api: Api, endpoints: readonly Endpoint[]): string[] | undefined {
+  const shown = new Set(endpoints.flatMap(({ primary }) => primary.map(({ type }) => type)));
+  if (shown.size === 1) return [...shown];
+  const [home, ...others] = new Set(endpoints.flatMap(({ home }) => home ?? []));
+  const name = home?.split('/').at(-1);
+  if (!name || others.length) return;
+  api.notes.add(
+    `The type "${name}" is named after its path, since its schema has no const for "type". Check it.`,
+  );
+  return [name];
 }
 
 function guessType(api: Api, node: Node, references: References): string[] {

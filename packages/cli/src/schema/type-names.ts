@@ -15,7 +15,7 @@ export function typeNamesOf(schema: JsonSchema, references: References): string[
     const mapped = discriminated(variant, references);
     if (mapped.length) return mapped;
     const type = variant.entries('properties').get('type');
-    return type?.variants().flatMap((each) => each.literals() ?? hinted(each)) ?? [];
+    return type?.variants().flatMap((each) => each.literals() ?? hinted(each, variant)) ?? [];
   });
   return [...new Set(names)].filter((name): name is string => typeof name === 'string' && !!name);
 }
@@ -39,7 +39,7 @@ function discriminated({ parts }: JsonSchema, references: References): string[] 
   return [];
 }
 
-function hinted(type: JsonSchema): unknown[] {
+function hinted(type: JsonSchema, owner: JsonSchema): unknown[] {
   const exact = type
     .all('pattern')
     .map((pattern) => /^\^([\w-]+)\$$/.exec(typeof pattern === 'string' ? pattern : '')?.[1]);
@@ -48,6 +48,16 @@ function hinted(type: JsonSchema): unknown[] {
     ...type.all('default'),
     ...type.all('example'),
     ...type.all('examples').flat(),
+    ...owner.all('example').map((example) => isObject(example) && example.type),
+    ...type.all('description').map(quotedIn),
   ];
   return hints.filter(Boolean).slice(0, 1);
+}
+
+/** The one word that a description quotes, as in "Always `articles`", unless it is just an instance. */
+function quotedIn(text: unknown): string | undefined {
+  if (typeof text !== 'string' || /\b(e\.?g|example|such as|like)\b/i.test(text)) return;
+  const words = [...text.matchAll(/([`"'])([\w-]+)\1/g)].map((match) => match[2]);
+  const [word, ...others] = new Set(words.filter((each) => each !== 'type' && each !== 'id'));
+  return others.length ? undefined : word;
 }
