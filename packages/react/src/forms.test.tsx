@@ -1,5 +1,6 @@
 // @vitest-environment happy-dom
-import { Collection } from 'jsonapi-live';
+import { attr, Collection } from 'jsonapi-live';
+import { createField } from 'jsonapi-live/mapping';
 import { useDraft, useField } from 'jsonapi-live/react';
 import * as React from 'react';
 import { describe, expect, it } from 'vitest';
@@ -77,6 +78,19 @@ describe('useField', () => {
     expect(input.value).toBe('a b');
     await type(input, 'a b c ');
     expect([input.value, article.keywords]).toEqual(['a b c ', ['a', 'b', 'c']]);
+  });
+
+  it('takes a standalone field', async () => {
+    const price = createField(attr.number(), { value: 1, name: 'price' });
+    const Input = () => (
+      <input {...useField(price, { format: (value) => value.toFixed(2) }).input} />
+    );
+    const input = (await mount(<Input />)).element.querySelector('input');
+    expect([input.name, input.value]).toEqual(['price', '1.00']);
+    await type(input, '2.');
+    expect([input.value, price.value]).toEqual(['2.', 2]);
+    await settle(() => price.reset(3));
+    expect(input.value).toBe('3.00');
   });
 
   it('is blank with no record', async () => {

@@ -41,6 +41,9 @@ export function useFormTypes(article: Article, maybe: Article | undefined) {
   expectTypeOf(useField(article, 'title').value).toEqualTypeOf<string>();
   expectTypeOf(useField(maybe, 'publishedAt').value).toEqualTypeOf<Date | null | undefined>();
   expectTypeOf(useField(store.untyped.add('notes'), 'anything').value).toBeAny();
+  expectTypeOf(useField(article.$.field('title')).value).toEqualTypeOf<string>();
+  // @ts-expect-error A record needs a name.
+  useField(article);
   // @ts-expect-error Misspelt.
   useField(article, 'titel');
   // @ts-expect-error Read-only.

@@ -1,6 +1,7 @@
 import type { FieldError } from '@jsonapi-live/document';
 import {
   type AnyRecord,
+  type Field,
   type FieldName,
   type FieldOptions,
   FieldText,
@@ -38,8 +39,16 @@ export function useField<Item extends AnyRecord | null | undefined, Name extends
   record: Item,
   name: Name,
   options?: FieldOptions<FieldValueOf<Item, Name>>,
-): FieldResult<FieldValueOf<Item, Name>> {
-  const source = sourceOf(record);
+): FieldResult<FieldValueOf<Item, Name>>;
+/** Binds an input to a field, such as one from `createField`. */
+export function useField<Value>(
+  field: Field<Value>,
+  options?: FieldOptions<NoInfer<Value>>,
+): FieldResult<Value>;
+export function useField(given: unknown, second?: unknown, third?: unknown): FieldResult<unknown> {
+  const name = typeof second === 'string' ? second : undefined;
+  const options = (name === undefined ? second : third) as FieldOptions<unknown> | undefined;
+  const source = sourceOf(given);
   const text = useHeld([source, name], () => new FieldText(source, name));
   const field = useRecord(text.field);
   // "1" to "1." changes the text and nothing in the store.
@@ -57,7 +66,7 @@ export function useField<Item extends AnyRecord | null | undefined, Name extends
     errors,
     isDirty,
     input: {
-      name,
+      name: text.name,
       value: shown,
       'aria-invalid': errors.length > 0,
       onChange: ({ target }) => type(target.value, /^(number|range)$/.test(target.type ?? '')),

@@ -103,6 +103,18 @@ describe('useQuery', () => {
     expect(text()).toBe('success Novel');
   });
 
+  it('keeps nothing of the last query after a reset', async () => {
+    const { store } = newsroom();
+    function Title({ id }) {
+      const { status, data } = useQuery(store.query('articles').byId(id), { keepPrevious: true });
+      return `${status} ${data === null ? 'missing' : data?.title}`;
+    }
+    const { text, render } = await mount(<Title id="1" />);
+    await render(<Title id="2" />);
+    await settle(() => store.reset());
+    expect(text()).toBe('loading undefined');
+  });
+
   it('applies the latest gate with no new request', async () => {
     const { List, server, store } = setup();
     const above = (least) => (query) => query.gate((article) => article.views > least);

@@ -1,4 +1,5 @@
-import { createDraft, type RecordOf } from 'jsonapi-live';
+import { attr, createDraft, type RecordOf } from 'jsonapi-live';
+import { createField } from 'jsonapi-live/mapping';
 import { storePlugin, useDraft, useField, useLocal, useQuery, useStore } from 'jsonapi-live/vue';
 import { expectTypeOf } from 'vitest';
 import { createApp, reactive, ref } from 'vue';
@@ -35,6 +36,9 @@ export function useFormTypes(article: Article) {
   expectTypeOf(own.value).toEqualTypeOf<typeof draft>();
   expectTypeOf(useField(copy, 'title').value.value).toEqualTypeOf<string>();
   expectTypeOf(useDraft(store, 'articles').copy.value).toEqualTypeOf<Article>();
+  expectTypeOf(useField(createField(attr.number())).value.value).toEqualTypeOf<number>();
+  // @ts-expect-error A record needs a name.
+  useField(copy);
   // @ts-expect-error Misspelt.
   useField(copy, 'titel');
 }

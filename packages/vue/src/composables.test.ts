@@ -1,8 +1,9 @@
-import { Collection } from 'jsonapi-live';
 // @vitest-environment happy-dom
+import { attr, Collection } from 'jsonapi-live';
+import { createField, toData } from 'jsonapi-live/mapping';
 import { useDraft, useField, useLocal, useQuery } from 'jsonapi-live/vue';
 import { describe, expect, it } from 'vitest';
-import { nextTick, ref } from 'vue';
+import { computed, nextTick, ref } from 'vue';
 import { calm, loadedNewsroom, newsroom } from '../../../test/support/newsroom';
 import { inScope, mount, type } from '../../../test/support/vue';
 
@@ -90,6 +91,23 @@ describe('useLocal', () => {
 });
 
 describe('useField', () => {
+  it('takes a standalone field, which is then reactive as it is', () => {
+    const form = { price: createField(attr.number(), { value: 1 }) };
+    const format = (price) => price.toFixed(2);
+    const { text, errors, isDirty, validate } = inScope(() => useField(form.price, { format }));
+    const data = computed(() => toData(form));
+    expect([text.value, data.value]).toEqual(['1.00', { price: 1 }]);
+    text.value = '2.';
+    expect([text.value, data.value, isDirty.value]).toEqual(['2.', { price: 2 }, true]);
+    form.price.reset(undefined);
+    expect([text.value, validate(), errors.value.length]).toEqual(['', false, 1]);
+  });
+
+  it('refuses a record with no name', async () => {
+    const { article } = await loadedNewsroom();
+    expect(() => inScope(() => useField(article)).value.value).toThrow('a record and a name');
+  });
+
   it('follows a record and a name that change', async () => {
     const { articles } = await loadedNewsroom();
     const [record, name] = [ref(undefined), ref('title')];
@@ -156,6 +174,19 @@ describe('useDraft', () => {
     }
     await draft.value.save();
     expect(store.find('articles', copy.value.id).title).toBe('Untitled');
+  });
+
+  it.each(['saved', 'unsaved'])('makes another when a reset takes its %s record', async (state) => {
+    const { store, article } = await loadedNewsroom();
+    const { author } = article;
+    const { draft, copy } = inScope(() =>
+      useDraft(store, 'articles', { title: 'Untitled', author }),
+    );
+    copy.value.title = 'Private';
+    if (state === 'saved') await draft.value.save();
+    store.reset();
+    expect([copy.value.title, copy.value.id]).toEqual(['Untitled', undefined]);
+    expect(copy.value.authorId).toBeFalsy();
   });
 
   it('refuses what is no record', () => {

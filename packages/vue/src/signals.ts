@@ -40,7 +40,7 @@ function inOneBatch(run: () => void): void {
   shallowReactive(Object.assign([], { push: run })).push();
 }
 
-/** Makes everything in a store reactive in Vue. Takes the store, or a query or a record of it. */
+/** Makes everything in a store reactive in Vue. Takes the store, or a query, record or field of it. */
 export function connect(source: unknown): void {
   const graph = findGraph(source);
   if (graph) graph.createSignal ??= () => new VueSignal(graph);

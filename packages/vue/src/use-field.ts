@@ -1,6 +1,7 @@
 import type { FieldError } from '@jsonapi-live/document';
 import {
   type AnyRecord,
+  type Field,
   type FieldName,
   type FieldOptions,
   FieldText,
@@ -9,6 +10,7 @@ import {
 import {
   type ComputedRef,
   computed,
+  isRef,
   type MaybeRefOrGetter,
   ref,
   toValue,
@@ -33,8 +35,17 @@ export function useField<Item extends AnyRecord | null | undefined, Name extends
   record: MaybeRefOrGetter<Item>,
   name: MaybeRefOrGetter<Name>,
   options?: FieldOptions<FieldValueOf<Item, Name>>,
-): FieldResult<FieldValueOf<Item, Name>> {
-  const source = useSource(record);
+): FieldResult<FieldValueOf<Item, Name>>;
+/** Binds an input to a field, such as one from `createField`, and makes it reactive in Vue. */
+export function useField<Value>(
+  field: MaybeRefOrGetter<Field<Value>>,
+  options?: FieldOptions<NoInfer<Value>>,
+): FieldResult<Value>;
+export function useField(given: unknown, second?: unknown, third?: unknown): FieldResult<unknown> {
+  const isNamed = typeof second !== 'object' || isRef(second);
+  const name = (isNamed ? second : undefined) as MaybeRefOrGetter<string | undefined>;
+  const options = (isNamed ? third : second) as FieldOptions<unknown> | undefined;
+  const source = useSource(given);
   const held = useHeld(
     () => [source.value, toValue(name)],
     () => new FieldText(source.value, toValue(name)),

@@ -27,7 +27,8 @@ export function draftIdentity([source, type]: DraftSubject): unknown {
 /** A component's draft, and the copy in it that the component edits. */
 export class DraftSession {
   readonly result: DraftOf<UntypedRecord | undefined>;
-  readonly #isAdded: boolean;
+  /** Set if the record is a new one: whether the store was reset since it was added. */
+  readonly #wasReset: (() => boolean) | undefined;
 
   constructor([source, type, fields]: DraftSubject) {
     const handle = findHandle(source);
@@ -40,13 +41,14 @@ export class DraftSession {
       ? draft?.edit(source as UntypedRecord)
       : draft?.add(type as string, fields as never);
     this.result = { draft, copy: copy as never };
-    this.#isAdded = !handle;
+    const resetAt = core?.resetAt;
+    if (!handle) this.#wasReset = () => core?.resetAt !== resetAt;
   }
 
-  /** Whether its new record was discarded, so that the form needs another. Reactive. */
+  /** Whether a discard or a reset took its new record, so that the form needs another. Reactive. */
   get isSpent(): boolean {
     const state = this.result.copy?.$;
-    return this.#isAdded && !!state?.isRemoved && !state.lastResponse;
+    return !!this.#wasReset && !!state?.isRemoved && (!state.lastResponse || this.#wasReset());
   }
 
   /** Discards the draft, once a save that the user began has ended. */

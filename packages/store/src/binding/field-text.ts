@@ -1,8 +1,10 @@
-import { isEqual } from '@jsonapi-live/document';
+import { isEqual, refuse } from '@jsonapi-live/document';
+import type { Slot } from '@jsonapi-live/graph';
 import type { RecordMember } from '@jsonapi-live/schema';
 import { detach } from '../records/editable';
 import { findHandle, requireHandle } from '../records/handle';
 import type { Field, UntypedRecord } from '../types';
+import { findField } from './live';
 
 /** The names of a record's fields that can be assigned. */
 export type FieldName<Item> = Item extends { $: { set(name: infer Name, value: never): void } }
@@ -37,14 +39,17 @@ const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
  */
 export class FieldText {
   readonly field: Field | undefined;
-  readonly #record: unknown;
-  readonly #name: string;
+  /** The field's name, for its input. */
+  readonly name: string;
   #typed: Typed | undefined;
 
-  constructor(record: unknown, name: string) {
-    this.#record = record;
-    this.#name = name;
-    if (record != null) this.field = (requireHandle(record).record as UntypedRecord).$.field(name);
+  /** Takes a record and a name, or a field alone. */
+  constructor(source: unknown, name?: string) {
+    if (source != null && name !== undefined) {
+      this.field = (requireHandle(source).record as UntypedRecord).$.field(name);
+    } else if (findField(source)) this.field = source as Field;
+    else if (source != null) refuse('useField() takes a record and a name, or a field.');
+    this.name = name ?? findField(source)?.slot.name ?? '';
   }
 
   textOf(value: unknown, { format }: FieldOptions<unknown> = {}): string {
@@ -64,7 +69,7 @@ export class FieldText {
   type(text: string, { parse }: FieldOptions<unknown> = {}, isNumber = false): void {
     const { field } = this;
     if (!field) return;
-    const { attribute, isRelationship } = requireHandle(this.#record).entry.table.slot(this.#name);
+    const { attribute, isRelationship } = (findField(field) as { slot: Slot }).slot;
     const wantsNumber = attribute
       ? ['number', 'integer'].includes(attribute.shape.kind)
       : isNumber || typeof field.value === 'number' || !!this.#typed?.isNumber;

@@ -1,8 +1,8 @@
 import { isPlain } from '@jsonapi-live/document';
-import type { Graph } from '@jsonapi-live/graph';
+import type { Graph, Slot } from '@jsonapi-live/graph';
 import { type Core, INTERNALS } from '../core';
 import { Query } from '../reading/query';
-import { findHandle } from '../records/handle';
+import { findHandle, type Handle } from '../records/handle';
 
 /** How deep to look for records in what an extension's getter or method put together. */
 const DEPTH = 3;
@@ -19,9 +19,15 @@ export function isLive(value: unknown, depth = DEPTH): value is object {
   return !isMarked && Object.values(value).some((item) => isLive(item, depth - 1));
 }
 
-/** The graph behind a store, a query or a record. */
+/** The graph behind a store, a query, a record or a field. */
 export function findGraph(source: unknown): Graph | undefined {
   const insides = (source as { [INTERNALS]?: Core | { core: Core } } | undefined)?.[INTERNALS];
   const core = insides && 'core' in insides ? insides.core : insides;
-  return (core ?? findHandle(source)?.core)?.graph;
+  return (core ?? (findHandle(source) ?? findField(source)?.handle)?.core)?.graph;
+}
+
+/** What stands behind a field. Not `instanceof`: it may come from the other build, ESM or CJS. */
+export function findField(source: unknown): { handle: Handle; slot: Slot } | undefined {
+  const field = (findHandle(source) ? undefined : source) as ReturnType<typeof findField>;
+  return findHandle(field?.handle?.record) && field;
 }

@@ -38,8 +38,8 @@ export function queryIdentity(query: unknown, options: QueryOptions = {}): unkno
 /** A component's watch of one query. Making it has no effect, so a render may be thrown away. */
 export class QuerySession {
   readonly #watch: UntypedWatch | undefined;
-  /** The watch that stands in while this one loads. */
-  readonly #previous: UntypedWatch | undefined;
+  /** The watch that stands in while this one loads, up to a reset. */
+  readonly #previous: (() => UntypedWatch | undefined) | undefined;
   readonly #start: (() => void) | undefined;
   readonly #early = { isQuiet: false };
   #gate: unknown;
@@ -54,7 +54,11 @@ export class QuerySession {
     // The gate is applied on the way out, so that it can be a new function in each render.
     const watch = new Query(core, subject, { ...own, gate: undefined })[INTERNALS].watch(options);
     this.#watch = watch;
-    if (keepPrevious && previous) this.#previous = untracked(() => previous.#shown());
+    if (keepPrevious && previous) {
+      const { resetAt } = core;
+      const shown = untracked(() => previous.#shown());
+      this.#previous = () => (resetAt === core.resetAt ? shown : undefined);
+    }
     if (!untracked(() => watch.isFetching && watch.status === 'success')) return;
     // A server never makes the refresh that is due, so what it renders must not announce one.
     let isQuiet = true;
@@ -86,7 +90,7 @@ export class QuerySession {
   }
 
   #shown(): UntypedWatch | undefined {
-    return (this.#watch?.status === 'loading' && this.#previous) || this.#watch;
+    return (this.#watch?.status === 'loading' && this.#previous?.()) || this.#watch;
   }
 
   #describe(gate?: (record: AnyRecord) => unknown): QueryResult<unknown> {
