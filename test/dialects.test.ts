@@ -12,6 +12,7 @@ import {
   laravel,
 } from 'jsonapi-live/dialects';
 import { describe, expect, it } from 'vitest';
+import { baseUrl, cannedStore, pathOf, ref } from './support/blog-store';
 
 const resources = [
   resource('people', { lastName: attr.string() }),
@@ -123,6 +124,48 @@ describe('drupal', () => {
     ]);
   });
 
+  it('writes a date as seconds, for a timestamp field alone', () => {
+    const date = new Date('2024-01-01T00:00:00.900Z');
+    const valueIn = (search) => /\[value]=(.*)/.exec(search)[1];
+    expect(valueIn(where({ created: { gt: date } }))).toBe('1704067200');
+    expect(valueIn(where({ 'author.changed': '2024-01-01T01:00:00+01:00' }))).toBe('1704067200');
+    expect(valueIn(where({ changed: '2024' }))).toBe('2024');
+    expect(valueIn(where({ due: date }))).toBe('2024-01-01T00:00:00.900Z');
+    expect(valueIn(api(drupal({ timestamps: ['due'] })).where({ due: date }))).toBe('1704067200');
+  });
+
+  it('writes to a self link without its revision, and reads with it', async () => {
+    const path = '/node/article/1';
+    const self = (rest) => ({ self: { href: `${baseUrl}${path}${rest}?resourceVersion=id%3A7` } });
+    const data = {
+      ...ref('node--article', 1),
+      attributes: { title: 'Old' },
+      relationships: { tags: { data: [], links: self('/relationships/tags') } },
+      links: self(''),
+    };
+    const done = () => new Response(null, { status: 204 });
+    const { store, requests } = cannedStore(
+      {
+        [`${path}?resourceVersion=id:7`]: { data },
+        [path]: done,
+        [`${path}/relationships/tags`]: done,
+      },
+      { dialect: drupal() },
+    );
+    const article = store.sync({ data });
+    await article.fetchLink('self');
+    article.title = 'New';
+    article.tags.push(store.sync({ data: ref('taxonomy_term--tags', 2) }));
+    await article.save();
+    await article.remove();
+    expect(requests.map(({ method, url }) => `${method} ${pathOf(url)}`)).toEqual([
+      `GET ${path}?resourceVersion=id:7`,
+      `PATCH ${path}`,
+      `POST ${path}/relationships/tags`,
+      `DELETE ${path}`,
+    ]);
+  });
+
   it('refuses a negation that it has no opposite for', () => {
     expect(() => where({ $not: { a: { contains: 'x' } } })).toThrow(refusal);
     expect(() => where({ $not: { 'tags.name': 'x' } })).toThrow(refusal);
@@ -199,6 +242,8 @@ describe('django', () => {
       'filter[author.last_name.contains]=a,b&filter[id.in]=1,2&filter[x.isnull]=true',
     );
     expect(url({ type: 'a', id: '1' })).toBe('/a/1/');
+    expect(url({ type: 'a', id: '1', related: 'b' })).toBe('/a/1/b/');
+    expect(url({ type: 'a', id: '1', relationship: 'b' })).toBe('/a/1/relationships/b');
     expect(api(django({ trailingSlash: false })).url({ type: 'a' })).toBe('/a');
   });
 
@@ -220,11 +265,21 @@ describe('laravel', () => {
     expect(() => where({ views: { lt: 3 } })).toThrow(/"filters" option/);
   });
 
-  it('renames page keys, and has kebab-case relationship routes', () => {
+  it('numbers the first page, unless the paginator has cursors', () => {
+    const byNumber = api(laravel()).page;
+    const byCursor = api(laravel({ paging: 'cursor' })).page;
+    expect(byNumber({ size: 5 })).toBe('page[number]=1&page[size]=5');
+    expect(byNumber({ size: 5, before: 'c' })).toBe('page[before]=c&page[limit]=5');
+    expect(byCursor({ size: 5 })).toBe('page[limit]=5');
+    expect(byCursor({ size: 5, cursor: 'c' })).toBe('page[after]=c&page[limit]=5');
+    expect(() => byCursor({ size: 5, number: 2 })).toThrow(refusal);
+  });
+
+  it('renames page keys, and has kebab-case routes', () => {
     expect(page({ size: 5, number: 2 })).toBe('page[limit]=5&page[number]=2');
     expect(page({ size: 5, cursor: 'c' })).toBe('page[after]=c&page[limit]=5');
-    expect(url({ type: 'a', id: '1', relationship: 'mainTags' })).toBe(
-      '/a/1/relationships/main-tags',
+    expect(url({ type: 'blogPosts', id: '1', relationship: 'mainTags' })).toBe(
+      '/blog-posts/1/relationships/main-tags',
     );
   });
 });

@@ -60,6 +60,8 @@ export interface Dialect {
   mediaType?: string;
   /** Reads the body of a failure, or returns `undefined` to have it read as usual. */
   readErrors?(body: unknown): ErrorObject[] | undefined;
+  /** Where a write goes, given the absolute `self` link of its resource or relationship. */
+  writeUrl?(self: string): string;
   /** How to-many edits are sent: as differences, as the whole list, or one identifier a request. */
   toMany?: 'difference' | 'replace' | 'each';
   /** Where Atomic Operations go, below the API's root. */

@@ -22,8 +22,14 @@ const LOOKUPS = {
 /** The dialect of Django REST framework JSON:API, with its `DjangoFilterBackend`. */
 export function django(options: DialectOptions & PagingOptions = {}): Dialect {
   const { trailingSlash = true, paging = 'number' } = options;
+  const base = generic({ ...options, trailingSlash, paging }) as Required<Dialect>;
   return {
-    ...generic({ ...options, trailingSlash, paging }),
+    ...base,
+    route(parts, address, locale) {
+      const path = base.route(parts, address, locale);
+      // The router adds the slash, and a `RelationshipView` is not under the router.
+      return address.relationship ? path.replace(/\/$/, '') : path;
+    },
     filter: (filter) => conditionsOf(filter).map(writeCondition),
     several: (id) => ({ filter: { id }, page: { size: id.length } }),
     keyCase: 'snake',

@@ -44,18 +44,19 @@ export function generic(options: DialectOptions & PagingOptions = {}): Dialect {
   return dialect;
 }
 
-/** Spells the relationship in a dialect's paths in kebab case, whatever its key is. */
-export function withKebabRelationships(dialect: Dialect): Dialect {
+/** Spells the types and relationships in a dialect's paths in kebab case, whatever their keys are. */
+export function withKebabPaths(dialect: Dialect): Dialect {
   const { route } = dialect as Required<Dialect>;
   return {
     ...dialect,
+    path: (type) => toKebab(dialect.path?.(type) ?? type),
     route: (parts, address, locale) =>
       route(address.action ? parts : { ...parts, rest: toKebab(parts.rest) }, address, locale),
   };
 }
 
 /** A name or an encoded path in kebab case. */
-export function toKebab(text: string): string {
+function toKebab(text: string): string {
   return text.replace(/%..|_|[A-Z]/g, (match, index: number) => {
     if (match[0] === '%') return match;
     const dash = match === '_' || /[a-z\d]/.test(text[index - 1] ?? '') ? '-' : '';

@@ -1,20 +1,12 @@
 import { conditionsOf } from '../bracket-filter';
 import type { Dialect, Params, WireCondition } from '../dialect';
 import { wordFor } from './conditions';
-import {
-  type DialectOptions,
-  generic,
-  type PagingOptions,
-  toKebab,
-  withKebabRelationships,
-} from './generic';
+import { type DialectOptions, generic, type PagingOptions, withKebabPaths } from './generic';
 
 /** The dialect of JSONAPI::Resources, for Rails. */
 export function jsonapiResources(options: DialectOptions & PagingOptions = {}): Dialect {
-  const base = withKebabRelationships(generic(options));
   return {
-    ...base,
-    path: (type) => toKebab(base.path?.(type) ?? type),
+    ...withKebabPaths(generic(options)),
     filter: (filter) => conditionsOf(filter).map(writeCondition),
     keyCase: 'kebab',
   };

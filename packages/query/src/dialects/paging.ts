@@ -39,10 +39,10 @@ export function toPaging(paging: Paging, page: Page): Page {
 }
 
 /** A page for a server that also has cursors, which it takes as `page[after]`. */
-export function toCursorPaging(paging: Paging, page: Page, sizeKey = 'size'): Page {
+export function toCursorPaging(paging: Paging, page: Page): Page {
   if (page.cursor === undefined) return toPaging(paging, page);
   const { size = page.limit, limit, cursor, ...others } = page;
-  return { ...others, [sizeKey]: size, after: cursor };
+  return { ...others, size, after: cursor };
 }
 
 /**

@@ -61,7 +61,11 @@ export function selfUrl(entry: Entry, options: RequestOptions, slot?: Slot): str
     // The built URL serves as well, and is the API's own.
   }
   return link
-    ? core.router.extend(link, slot ? undefined : entry.table.type, options)
+    ? core.router.extend(
+        core.dialect.writeUrl?.(link) ?? link,
+        slot ? undefined : entry.table.type,
+        options,
+      )
     : core.router.url({ ...addressFor(entry, options), relationship: slot?.name }, options);
 }
 
