@@ -70,8 +70,9 @@ async function send(core: Core, type: string, wanted: Batch['wanted'], options: 
       // The rest may be on later pages. A server that gave none of them may have ignored the ids.
       return missing.length < entries.length ? fetchAll(missing) : oneByOne(missing);
     } catch (error) {
+      // An API may let each resource be read and yet forbid, or lack, the list of them.
       const isUnsupported =
-        error instanceof ResponseError && /^(400|404|422)$/.test(`${error.status}`);
+        error instanceof ResponseError && /^(40[0345]|414|422|501)$/.test(`${error.status}`);
       if (isUnsupported) return oneByOne(entries);
       for (const entry of entries) failures.set(entry, error);
     }

@@ -168,6 +168,10 @@ describe('loads in one tick', () => {
 
   it.each([
     [400, 50, 51],
+    [403, 50, 51],
+    [405, 50, 51],
+    [414, 50, 51],
+    [401, 0, 1],
     [500, 0, 1],
   ])('go one by one only if the list itself is refused: %i', async (status, count, requests) => {
     const { loadAll, loaded, server } = fiftyRows();

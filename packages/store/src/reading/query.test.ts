@@ -51,6 +51,24 @@ describe('a query', () => {
     expect(await store.query('articles').where({ views: 1 }).first()).toBeUndefined();
   });
 
+  it('asks for no page of a single record', async () => {
+    const { store, sent } = blogStore({ dialect: generic({ paging: 'number' }) });
+    const article = await store.query('articles').byId(1).first();
+    await article.$.relationship('author').query().first();
+    await article.$.relationship('tags').query().first();
+    expect(sent()).toEqual(['/articles/1', '/articles/1/author', '/articles/1/tags?page[size]=1']);
+  });
+
+  it("keeps the server's order when a caller reorders a response's lists", async () => {
+    const page = await blogStore().store.query('articles').include('author').fetch();
+    const orders = () => [idsOf(page.data), idsOf(page.included)];
+    const before = orders();
+    expect(idsOf(page.data.reverse())).not.toBe(before[0]);
+    expect(idsOf(page.included.reverse())).not.toBe(before[1]);
+    expect(orders()).toEqual(before);
+    expect(page.data).toBe(page.data);
+  });
+
   it('gives all its records, in pages of a given size', async () => {
     const { store, sent } = blogStore();
     expect(await store.query('articles').all({ pageSize: 4 })).toHaveLength(12);

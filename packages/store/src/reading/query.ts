@@ -121,8 +121,11 @@ export class Query {
   async first(options?: RequestOptions): Promise<AnyRecord | undefined> {
     const asked = this.#with(options);
     const { page, gate } = asked.#options;
+    const subject = this.#subject;
+    const isList = 'slot' in subject ? subject.slot.kind === 'many' : subject.id === undefined;
     // Only a named dialect knows its server's word for a page's size.
-    const query = this.#core.dialect.page && !page && !gate ? asked.page({ size: 1 }) : asked;
+    const isPaged = isList && this.#core.dialect.page && !page && !gate;
+    const query = isPaged ? asked.page({ size: 1 }) : asked;
     for await (const record of query) return record;
   }
 

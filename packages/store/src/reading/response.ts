@@ -5,12 +5,13 @@ import {
   type Meta,
   refuse,
 } from '@jsonapi-live/document';
-import { defineCells, type Entry } from '@jsonapi-live/graph';
+import type { Entry } from '@jsonapi-live/graph';
 import { untracked } from 'mobx';
 import { checkOptions } from '../check-options';
 import { INTERNALS } from '../core';
 import type { AnyRecord, RequestOptions } from '../options';
 import { addressOf, recordOf, recordsOf } from '../records/handle';
+import { defineLentCells } from './lent-cells';
 import type { Answer, Read } from './read';
 
 type Page = Promise<DocumentResponse> | undefined;
@@ -70,7 +71,7 @@ export class DocumentResponse {
     });
     // Not enumerable: a logged response must not print a cookie.
     Object.defineProperty(this, 'headers', { value: reply?.headers ?? new Headers() });
-    defineCells(core.graph, this, {
+    defineLentCells(core.graph, this, {
       data: () =>
         shape === 'many' ? recordsOf(entries) : shape && (recordsOf(entries)[0] ?? null),
       included: () => recordsOf(result.included),

@@ -255,3 +255,24 @@ describe('a watch that a binding makes', () => {
     expect(watch.data).toHaveLength(5);
   });
 });
+
+describe("a watch's data", () => {
+  it('stay in order when one reader sorts them, and wake nobody for it', async () => {
+    const { watch } = await watching();
+    const seen = watchValues(() => idsOf(watch.data));
+    expect(idsOf(watch.data.reverse())).toBe('5,4,3,2,1');
+    const { data } = watch;
+    expect(idsOf(data)).toBe('1,2,3,4,5');
+    await watch.refetch();
+    expect(watch.data).toBe(data);
+    expect(seen).toEqual(['1,2,3,4,5']);
+  });
+
+  it('are never polled for at an interval too long for a timer', async () => {
+    vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+    const { watch, sent } = await watching({ pollInterval: Infinity });
+    await vi.advanceTimersByTimeAsync(60_000);
+    await settle();
+    expect([watch.status, sent().length]).toEqual(['success', 1]);
+  });
+});

@@ -1,8 +1,9 @@
 import { toList } from '@jsonapi-live/document';
-import { defineCells, type Entry, REMOVED } from '@jsonapi-live/graph';
+import { type Entry, REMOVED } from '@jsonapi-live/graph';
 import { after, type Core, enlist, INTERNALS } from '../core';
 import { recordsOf } from '../records/handle';
 import type { WatchOptions } from '../types';
+import { defineLentCells } from './lent-cells';
 import { cachedResponse, keyOf, type Read, read } from './read';
 import type { DocumentResponse } from './response';
 import { entriesOf, isIntact, type Result } from './results';
@@ -51,7 +52,7 @@ export class Watch {
     this.#isFetching = !this.#showCached();
     const last = () => this.#pages.at(-1);
     const standIn = () => recordsOf(toList(this.#standIn))[0];
-    this.#changed = defineCells(core.graph, this, {
+    this.#changed = defineLentCells(core.graph, this, {
       status: () => (this.#error ? 'error' : last() || standIn() ? 'success' : 'loading'),
       data: () => {
         if (!last()) return standIn();
@@ -232,7 +233,8 @@ export class Watch {
     const { pollInterval } = this.#options;
     this.#stop();
     this.#isFetching = false;
-    if (pollInterval && this.#disposers.length) {
+    // Timers fire at once when asked to wait longer than 32 bits can count.
+    if (pollInterval && pollInterval < 2 ** 31 && this.#disposers.length) {
       this.#cancelPoll = after(pollInterval, this.refetch);
     }
     this.#changed();
