@@ -41,9 +41,23 @@ export function readOperation(api: Api, operation: Operation, url: URL, at: Path
       ),
     );
   }
+  // Data that names something else means a forgotten `relationship`, not a wish to lose the target.
+  const named = op === 'remove' ? target : op === 'add' && operation.ref;
+  if (named && data && !isNamed(data, { type: target.served.type, ...named })) {
+    const advice = 'To change its members, name a relationship.';
+    reject(fault(409, `The data is not the resource that "${op}" targets. ${advice}`, place));
+  }
   if (op === 'remove') return { kind: 'remove', ...placeOf(target) };
   if (!data || Array.isArray(data)) reject(fault(400, `"${op}" needs one resource.`, place));
   return (op === 'add' ? readCreate : readUpdate)(api, target, data as ResourceObject, place);
+}
+
+function isNamed(
+  data: NonNullable<Operation['data']>,
+  { type, id, lid }: IdentifierObject,
+): boolean {
+  const other = data as IdentifierObject;
+  return other.type === type && (id === undefined ? other.lid === lid : other.id === id);
 }
 
 function targetOf(api: Api, { op, ref, href, data }: Operation, url: URL, at: Path): Target {

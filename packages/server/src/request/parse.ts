@@ -94,6 +94,9 @@ function readOperations(api: Api, bytes: Uint8Array, url: URL) {
   const member = 'atomic:operations';
   const body = readBody<{ [member]?: Operation[]; meta?: Meta }>(bytes, 'atomic', api.limits);
   const sent = body[member] ?? reject(fault(400, `The document has no "${member}".`, []));
+  // Unlike unknown members, which are ignored, the extension forbids these.
+  const stray = ['data', 'included'].find((name) => name in body);
+  if (stray) reject(fault(400, `"${stray}" is not allowed beside "${member}".`, [stray]));
   const operations = sent.map((operation, index) =>
     readOperation(api, operation, url, [member, index]),
   );

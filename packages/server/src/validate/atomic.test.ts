@@ -15,6 +15,7 @@ it.each([
   { op: 'update', data: { ...saved, attributes: { b: 1 } } },
   { op: 'remove', ref: saved },
   { op: 'remove', href: '/a/1' },
+  { op: 'remove', href: '/a/1', data: null },
   { op: 'update', ref, data: null },
   { op: 'update', ref, data: saved },
   { op: 'add', ref, data: [saved] },
@@ -46,6 +47,11 @@ it('lets a lid be declared once, and used only from then on', () => {
   expect(run(add, update, update, { op: 'remove', ref: local })).toEqual([]);
   expect(run(update, add)).toEqual(['/0/data/lid']);
   expect(run(add, add)).toEqual(['/1/data']);
+});
+
+it('lets an id be added again after its removal', () => {
+  const add = { op: 'add', data: saved };
+  expect(run(add, { op: 'remove', ref: saved }, add)).toEqual([]);
 });
 
 it.each([

@@ -78,7 +78,7 @@ function checkData(checker: Checker, resources: Resources, operation: Members, a
   // An `href` does not say what it addresses, so the data has to.
   const isRelationship = isObject(ref)
     ? ref.relationship !== undefined
-    : href !== undefined && (data === null || Array.isArray(data));
+    : href !== undefined && (Array.isArray(data) || (data === null && op === 'update'));
 
   if (op === 'remove' && !isRelationship) {
     checker.requireAny(operation, at, ['ref', 'href']);
@@ -93,7 +93,14 @@ function checkData(checker: Checker, resources: Resources, operation: Members, a
   if (isRelationship) {
     check = op === 'update' ? resources.linkage('update') : listOf(resources.identifier('update'));
   } else {
-    check = op === 'add' ? resources.resource('create') : resources.resource('update', () => false);
+    check = resources.resource(op === 'add' ? 'create' : 'update', () => false);
   }
   check(checker, data, child(at, 'data'));
+  if (op === 'add' && !isRelationship && isObject(data)) {
+    // Whether an id is taken depends on what was removed meanwhile, which only the server knows.
+    resources.identities.declare({
+      value: { type: data.type, lid: data.lid },
+      at: child(at, 'data'),
+    });
+  }
 }

@@ -107,7 +107,8 @@ export class Handler {
     }
     const before =
       write.id === undefined ? undefined : database.find(write.type, write.id)?.attributes;
-    const stored = database.transact(() => new Transaction(database, this.behaviour).apply(write));
+    const transaction = new Transaction(database, this.behaviour);
+    const stored = database.transact(() => transaction.apply(write));
     if (write.kind === 'remove') return { status: 204 };
     const sent: Record<string, string> = { ETag: etagOf(stored) };
     if ('members' in write) return { status: 204, headers: sent };
@@ -116,7 +117,7 @@ export class Handler {
     const { links: _, ...document } = this.reader.present(stored, { ...write.query, url });
     const location = hrefOf((document.data as ResourceObject).links, 'self');
     if (write.kind === 'create' && location) sent.Location = location;
-    const maySkip = this.behaviour.noContent && !write.query.include;
+    const maySkip = this.behaviour.noContent && !write.query.include && !transaction.relinked.size;
     if (maySkip && isKnown(write, stored, before, parseJson(bytes) as Sent))
       return { status: 204, headers: sent };
     return { status: write.kind === 'create' ? 201 : 200, headers: sent, document };
@@ -139,8 +140,9 @@ export class Handler {
     const sent =
       noContent && (parseJson(bytes) as { 'atomic:operations': Sent[] })['atomic:operations'];
     const results = written.map(({ write, stored }, index) => {
-      if (!('values' in write) || (sent && isKnown(write, stored, before[index], sent[index])))
-        return {};
+      if (!('values' in write)) return {};
+      const maySkip = sent && !transaction.relinked.has(stored);
+      if (maySkip && isKnown(write, stored, before[index], sent[index])) return {};
       return { data: this.reader.present(stored, { ...query, url }).data as ResourceObject };
     });
     if (noContent && results.every(({ data }) => !data)) return { status: 204 };

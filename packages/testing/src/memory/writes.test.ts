@@ -93,6 +93,16 @@ describe('writing', () => {
     );
   });
 
+  it('answers with the resource when it changed a relationship itself', async () => {
+    const { send } = pressServer({ noContent: true, compute: () => ({ author: '2' }) });
+    const body = (id) => article(id, { title: 'New' });
+    const { data } = await send('PATCH', '/blog/articles/1', body('1'));
+    expect(data.relationships.author.data.id).toBe('2');
+    const operations = ['2', '3'].map((id) => ({ op: 'update', ...body(id) }));
+    const answer = await send('POST', '/operations', { 'atomic:operations': operations });
+    expect(answer['atomic:results'].map((result) => result.data?.id)).toEqual([undefined, '3']);
+  });
+
   it('refuses a write whose ETag is out of date', async () => {
     const { server, send } = pressServer();
     const etag = (await send('GET', '/blog/articles/1')).headers.get('ETag');
@@ -156,6 +166,36 @@ describe('Atomic Operations', () => {
     ]);
     expect(answer.headers.get('Content-Type')).toContain('ext=');
     expect([await ids('/people/3/articles'), await ids('/people')]).toEqual(['1,2', '2,3']);
+  });
+
+  const notes = { type: 'articles', id: '1' };
+  it.each([
+    { op: 'remove', href: '/blog/articles/1', data: [tag('1')] },
+    { op: 'remove', ref: notes, data: tag('1') },
+    { op: 'remove', ref: tag('2'), data: tag('1') },
+    { op: 'add', ref: tag('1'), ...newTag() },
+  ])('refuses %j, whose data is not its target', async (operation) => {
+    const { send, dump } = pressServer();
+    const before = dump();
+    const { status, errors } = await send('POST', '/operations', {
+      'atomic:operations': [operation],
+    });
+    expect([status, errors[0].source.pointer]).toEqual([409, '/atomic:operations/0/data']);
+    expect(dump()).toEqual(before);
+  });
+
+  it('takes an id again once it is removed, and not before', async () => {
+    const add = { op: 'add', ref: tag('x'), ...newTag('x') };
+    const remove = { op: 'remove', ref: tag('x'), data: tag('x') };
+    const run = async (...list) =>
+      (await pressServer().send('POST', '/operations', { 'atomic:operations': list })).status;
+    expect([await run(add, remove, add), await run(add, add)]).toEqual([200, 409]);
+  });
+
+  it.each(['data', 'included'])('refuses %s beside the operations', async (name) => {
+    const body = { 'atomic:operations': operations, [name]: [] };
+    const { status, errors } = await pressServer().send('POST', '/operations', body);
+    expect([status, errors[0].source.pointer]).toEqual([400, `/${name}`]);
   });
 
   it('leaves no trace when the last one fails', async () => {

@@ -2,6 +2,7 @@ import {
   getOwn,
   type Identifier,
   type IdentifierObject,
+  isEqual,
   type Path,
   toList,
 } from '@jsonapi-live/document';
@@ -21,6 +22,8 @@ import { putRows, toRow } from './rows';
 
 /** Carries out the writes of one request, which share their `lid`s. */
 export class Transaction {
+  /** The resources whose relationships `compute` changed, which the client cannot know of. */
+  readonly relinked = new Set<Stored>();
   private readonly lids = new Map<string, string>();
 
   constructor(
@@ -49,9 +52,20 @@ export class Transaction {
     this.assign(stored, write.values, [...at, 'data']);
     if (parent && write.kind === 'create') this.adopt(parent, stored);
 
-    const computed = this.behaviour.compute?.(toRow(stored), write.kind);
-    if (computed) putRows(database, [[{ ...computed, id: stored.id }, stored.served]]);
+    this.compute(stored, write.kind);
     return stored;
+  }
+
+  private compute(stored: Stored, kind: 'create' | 'update'): void {
+    const { id, served } = stored;
+    const computed = this.behaviour.compute?.(toRow(stored), kind);
+    if (!computed) return;
+    const before = toRow(stored);
+    putRows(this.database, [[{ ...computed, id }, served]]);
+    const after = toRow(stored);
+    if (served.relationships.some(({ name }) => !isEqual(before[name], after[name]))) {
+      this.relinked.add(stored);
+    }
   }
 
   private insert({ type, id, lid }: Write, at: Path): Stored {
