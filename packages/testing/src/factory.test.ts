@@ -18,6 +18,12 @@ it('makes up only what the schema requires, the same each time', () => {
   expect(build()).toEqual(build());
 });
 
+it('never makes up an id that a row was given', () => {
+  const factory = createFactory(resources);
+  const rows = [factory.build('tags', { id: 2 }), ...factory.buildList('tags', 2)];
+  expect(rows.map(({ id }) => id)).toEqual(['2', '3', '4']);
+});
+
 it('has a value for each kind of attribute', () => {
   const all = resource('all', {
     number: attr.number(),

@@ -50,6 +50,20 @@ export function createFactory<const S extends Schema>(
 ): Factory<S> {
   const api: Api = createApi({ resources, keyCase: options.keyCase });
   const counts = new Map<string, number>();
+  const issued = new Map<string, { ids: Set<string>; last: number }>();
+
+  /** A made-up id passes over those in use, or two rows would be one resource. */
+  function takeId(type: string, given: unknown, n: number): string {
+    const used = issued.get(type) ?? { ids: new Set(), last: 0 };
+    issued.set(type, used);
+    if (given != null) {
+      used.ids.add(`${given}`);
+      return `${given}`;
+    }
+    used.last = Math.max(n, used.last + 1);
+    while (used.ids.has(`${used.last}`)) used.last++;
+    return `${used.last}`;
+  }
 
   function build(type: string, values?: unknown): Source & { id: string } {
     const { attributes } = typeOf(api, type);
@@ -58,7 +72,7 @@ export function createFactory<const S extends Schema>(
     const resolve = (given: unknown) => (typeof given === 'function' ? given(n) : given) as Source;
     const defaults = getOwn<unknown>(options.defaults, type);
     const given = { ...resolve(defaults), ...resolve(values) };
-    const row = { type, ...given, id: `${given.id ?? n}` };
+    const row = { type, ...given, id: takeId(type, given.id, n) };
     for (const { name, field } of attributes) {
       const isGiven = Object.hasOwn(given, name);
       const value = isGiven ? field.cast(readRow(given, name)) : makeUp(field, name, n);
