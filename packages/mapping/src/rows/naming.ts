@@ -6,6 +6,8 @@ import type { Level } from './level';
 
 /** A row's id, or an id that stands for a nested row. */
 export function readId(given: unknown): Result<string> {
+  // Database drivers give 64-bit keys in this form.
+  if (typeof given === 'bigint') return succeed(`${given}`);
   const id = attempt(() => succeed(toId(given)));
   return id.ok ? id : mismatch('an id: text, or a number that is exact', given);
 }

@@ -348,3 +348,8 @@ describe('bad input', () => {
     expect(() => syncRows({}, 'orders', [])).toThrow(/takes a store/);
   });
 });
+
+it('takes a bigint as an id, of a row or in a relationship', () => {
+  const [order] = syncRows(shop({}), 'orders', [{ id: 2n ** 63n, customer: 7n }]).records;
+  expect([order.id, order.customerId]).toEqual(['9223372036854775808', '7']);
+});
