@@ -92,7 +92,7 @@ type Refuse = (detail: string) => never;
 function readFieldset(served: ServedType | undefined, text: string, refuse: Refuse): string[] {
   if (!served) return refuse('There is no such type.');
   return split(text)
-    .filter((key) => key !== 'id' && key !== 'type')
+    .filter((key) => served.byKey.has(key) || (key !== 'id' && key !== 'type'))
     .map((key) => served.byKey.get(key)?.name ?? refuse(`"${key}" is no field of ${served.type}.`));
 }
 

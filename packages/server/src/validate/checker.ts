@@ -87,6 +87,17 @@ export class Checker {
     });
   }
 
+  /** Checks attributes or relationships. A server leaves their names to its schema, which may have any. */
+  fields(value: unknown, at: string, check: Check): void {
+    if (this.settings.unknownMembers === 'ignore') {
+      this.members(value, at, (_, member, memberAt) => check(this, member, memberAt));
+      return;
+    }
+    this.named(value, at, check);
+    if (!isObject(value)) return;
+    for (const name of ['type', 'id']) this.forbid(value, at, name, 'as the name of a field');
+  }
+
   /** Whether the specification leaves a member to others: an @-member or an extension's. */
   isForeign(name: string): boolean {
     return (this.isModern && name[0] === '@' && NAME.test(name.slice(1))) || this.isExtension(name);

@@ -93,11 +93,7 @@ export class Resources {
 }
 
 function fieldsOf(check: Check): Check {
-  return (checker, fields, at) => {
-    checker.named(fields, at, check);
-    if (!isObject(fields)) return;
-    for (const name of ['type', 'id']) checker.forbid(fields, at, name, 'as the name of a field');
-  };
+  return (checker, fields, at) => checker.fields(fields, at, check);
 }
 
 function checkNamespace(checker: Checker, resource: Members, at: string): void {

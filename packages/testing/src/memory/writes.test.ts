@@ -1,4 +1,4 @@
-import { attr, resource } from 'jsonapi-live/schema';
+import { attr, Collection, resource } from 'jsonapi-live';
 import { describe, expect, it } from 'vitest';
 import { pressServer } from '../../../../test/support/press-server';
 
@@ -127,6 +127,26 @@ describe('writing', () => {
     const { server } = pressServer({ resources: [notes], data: { notes: [{ text: 'a' }] } });
     expect(['b', 'b', 'c'].map((text) => server.update('notes', 1, { text }).rev)).toEqual([
       2, 2, 3,
+    ]);
+  });
+
+  it('serves the keys that a schema declares, though JSON:API forbids them', async () => {
+    const fields = { kind: attr.string().key('type'), rev: attr.string().key('_rev') };
+    const resources = [resource('notes', fields)];
+    const { server, send } = pressServer({ resources, data: {} });
+    const store = new Collection({ baseUrl: server.baseUrl, fetch: server.fetch, resources });
+    await store.add('notes', { kind: 'memo', rev: 'a' }).save();
+    const { document } = await store.fetch('notes', '1', { fields: { notes: ['kind'] } });
+    expect(document.data.attributes).toEqual({ type: 'memo' });
+    expect(server.find('notes', 1)).toEqual({ type: 'notes', id: '1', kind: 'memo', rev: 'a' });
+
+    const attributes = { id: '1', 'a.b': 1 };
+    const refusal = await send('PATCH', '/notes/1', {
+      data: { type: 'notes', id: '1', attributes },
+    });
+    expect(refusal.errors.map(({ status, source }) => `${status} ${source.pointer}`)).toEqual([
+      '400 /data/attributes/id',
+      '400 /data/attributes/a.b',
     ]);
   });
 
