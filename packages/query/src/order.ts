@@ -1,3 +1,4 @@
+import { isObject, isPlain } from '@jsonapi-live/document';
 import type { QueryDescription } from './description';
 import { parseSort } from './names';
 import { isReference, refuseQuery } from './operands';
@@ -14,9 +15,21 @@ export interface Order<Item> {
 
 /** A value as it is compared: a date as its time, a record as its id, anything missing as `null`. */
 export function toComparable(value: unknown): unknown {
-  const plain =
-    value instanceof Date ? +value : isReference(value) ? (value.id ?? value.$?.lid) : value;
-  return Number.isNaN(plain) ? null : (plain ?? null);
+  if (!isObject(value)) return Number.isNaN(value) ? null : (value ?? null);
+  if (value instanceof Date) return toComparable(+value);
+  if (isReference(value)) return value.id ?? value.$?.lid ?? null;
+  return isPlain(value) ? value : fromInstance(value);
+}
+
+/** What a codec made: its number, else its text, else its public fields. */
+function fromInstance(value: object): unknown {
+  try {
+    if (!Number.isNaN(+value)) return +value;
+  } catch {
+    // Temporal's classes refuse to be numbers.
+  }
+  if (value.toString !== Object.prototype.toString) return `${value}`;
+  return Object.keys(value).length ? { ...value } : value;
 }
 
 /** Numbers and booleans, then text by code unit, then objects (all equal), then `null`. */

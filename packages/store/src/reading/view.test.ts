@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { Collection } from 'jsonapi-live';
+import { attr, Collection, codec, resource } from 'jsonapi-live';
 import { autorun } from 'mobx';
 import { describe, expect, it } from 'vitest';
 import {
@@ -26,6 +26,48 @@ describe('a view', () => {
     expect(idsOf(view.records.reverse())).not.toBe(order);
     expect(idsOf(view.records)).toBe(order);
     expect(view.records).toBe(view.records);
+  });
+
+  describe('of values that a codec makes instances of', () => {
+    class Amount {
+      constructor(text) {
+        this.text = text;
+      }
+    }
+    class Numeric extends Amount {
+      valueOf() {
+        return Number(this.text);
+      }
+    }
+    class Textual extends Amount {
+      valueOf() {
+        throw new TypeError('Use compare()');
+      }
+      toString() {
+        return this.text;
+      }
+    }
+    const queryOf = (Class) => {
+      const pay = attr(codec({ decode: (text) => new Class(text), encode: ({ text }) => text }));
+      const store = new Collection({ resources: [resource('staff', { pay })] });
+      const data = ['9', '10', '3'].map((id) => ({ type: 'staff', id, attributes: { pay: id } }));
+      store.sync({ data });
+      return store.query('staff');
+    };
+    const ids = (query) => query.local().records.map((record) => record.id);
+
+    it.each([Amount, Numeric, Textual])('finds an equal %o', (Class) => {
+      expect(ids(queryOf(Class).where({ pay: new Class('10') }))).toEqual(['10']);
+    });
+
+    it.each([
+      [Numeric, ['9', '10']],
+      [Textual, ['9']],
+    ])('orders each %o', (Class, expected) => {
+      const above = queryOf(Class).where({ pay: { gt: new Class('3') } });
+      expect(ids(above.sort('pay'))).toEqual(expected);
+      expect(ids(above.sort('-pay'))).toEqual(expected.toReversed());
+    });
   });
 
   it.each(['sum', 'avg', 'min', 'max'])('refuses %s with no field', async (name) => {
