@@ -104,7 +104,10 @@ export class Cache {
     const core = this.#core;
     records.sort(({ order: a }, { order: b }) => a[0] - b[0] || a[1] - b[1]);
     restoreRows(core, records);
-    for (const result of results.sort((a, b) => a.stamp - b.stamp)) restoreResult(core, result);
+    for (const result of results.sort((a, b) => a.stamp - b.stamp)) {
+      // The disk's copy of a hydrated result would not spare it a second fetch.
+      if (result.stamp !== core.results.get(result.key)?.stamp) restoreResult(core, result);
+    }
     for (const [type, stamp] of stale) {
       core.flights.clear();
       core.results.invalidate(type, Math.min(stamp, core.graph.now()));

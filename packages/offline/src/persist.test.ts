@@ -51,6 +51,20 @@ describe.each(STORAGES)('persist, on %s', (kind) => {
     expect(data).toHaveLength(3);
   });
 
+  it.each(['before', 'after'])(
+    'needs no fetch for a result that is hydrated %s it',
+    async (when) => {
+      const browser = createBrowser(kind);
+      const server = await browser.open({ name: 'elsewhere' });
+      await server.store.fetchMany('articles');
+      const hydrate = (store) => store.hydrate(server.store.dehydrate());
+      const { store } = await browser.open({}, when === 'before' ? { before: hydrate } : {});
+      if (when === 'after') hydrate(store);
+      const watch = store.query('articles').watch();
+      expect([watch.data.length, watch.isFetching]).toEqual([2, false]);
+    },
+  );
+
   it('never restores over newer data', async () => {
     const browser = createBrowser(kind);
     const before = (store) => {
