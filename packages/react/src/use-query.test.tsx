@@ -259,6 +259,48 @@ describe('useSuspenseQuery', () => {
     expect([text(), seen.result.error.status]).toEqual(['Notes', 500]);
   });
 
+  it.each([
+    ['its own result', false, {}],
+    ['a list', true, {}],
+    ['its own result, and hidden at once', false, { optimistic: true }],
+  ])('goes on showing a record that is removed, known from %s', async (_, isListed, options) => {
+    const { store, server } = newsroom();
+    if (isListed) {
+      await store.fetchMany('articles');
+      server.hold('GET');
+    }
+    function Title() {
+      const { status, data } = useSuspenseQuery(store.query('articles').byId('1'));
+      return `${status} ${data.title} ${data.$.isRemoved}`;
+    }
+    const { text } = await mount(
+      <Suspense>
+        <Title />
+      </Suspense>,
+    );
+    await settle(() => store.find('articles', '1').remove(options));
+    // With no result of its own, it asks again after the write, and gets a 404.
+    expect(text()).toBe(`${isListed ? 'error' : 'success'} Notes true`);
+  });
+
+  it('throws the 404 of a record that was removed before it mounted', async () => {
+    const { store, connect } = newsroom();
+    const query = store.query('articles', { maxAge: 60_000 }).byId('1');
+    await query.fetch();
+    await connect().destroy('articles', '1');
+    store.syncRemoval({ type: 'articles', id: '1' });
+    const Title = () => useSuspenseQuery(query).data.title;
+    const { text, complaints } = await mount(
+      <Boundary>
+        <Suspense>
+          <Title />
+        </Suspense>
+      </Boundary>,
+    );
+    expect(text()).toMatch(/404/);
+    complaints.mockClear();
+  });
+
   it('fetches again after a reset', async () => {
     const { app, server, store } = setup();
     const { text } = await mount(app('1'));

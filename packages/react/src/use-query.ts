@@ -37,8 +37,7 @@ export function useSuspenseQuery<Data, ResponseMeta = Meta>(
   query: Watchable<Data>,
   options?: WatchOptions,
 ): SuspenseQueryResult<Data, ResponseMeta> {
-  // A watch that was never opened has not heard of the result that ended the wait.
-  const result = useWatch(query, options, (session) => !session.hasData);
+  const result = useWatch(query, options, true);
   if (result.data === undefined) suspend(query);
   return result as SuspenseQueryResult<Data, ResponseMeta>;
 }
@@ -58,12 +57,13 @@ export function useLocal<Item>(
 function useWatch(
   query: unknown,
   options?: QueryOptions,
-  isSpent?: (session: QuerySession) => boolean,
+  needsData = false,
 ): QueryResult<unknown, unknown> {
   const session = useHeld<QuerySession>(
     queryIdentity(query, options),
-    (previous) => new QuerySession(query, options, previous),
-    isSpent,
+    (previous) => new QuerySession(query, options, previous, needsData),
+    // A watch that was never opened has not heard of the result that ended the wait.
+    (held) => needsData && !held.hasData,
   );
   useEffect(() => session.open(), [session]);
   return useRecord(session.resultFor(query));

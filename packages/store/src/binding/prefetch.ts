@@ -18,7 +18,8 @@ export async function prefetch(query: unknown): Promise<void> {
   const { core, key, options } = insidesOf(query);
   if (options.sync === false) refuse('A render cannot wait for a query with sync: false.', 'query');
   const name = key();
-  await (query as Query).fetch();
+  // Whatever is cached was of no use to the component, which would otherwise ask for ever.
+  await (query as Query).fetch({ force: true });
   const result = core.results.get(name);
   if (!result?.shape) refuse(`The store kept no result for ${name}.`, 'query');
   result.freshUntil = Date.now() + PATIENCE;

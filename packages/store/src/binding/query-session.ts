@@ -9,6 +9,7 @@ import type { Watch as UntypedWatch } from '../reading/watch';
 import type { Watch, WatchOptions } from '../types';
 import { withGetters } from './getters';
 import { insidesOf } from './insides';
+import { keepRemoved } from './keep-removed';
 
 /** A query for many records or for one. */
 export interface Watchable<Data> {
@@ -42,12 +43,20 @@ export class QuerySession {
   readonly #previous: (() => UntypedWatch | undefined) | undefined;
   readonly #start: (() => void) | undefined;
   readonly #early = { isQuiet: false };
+  readonly #fill: ((data: unknown) => unknown) | undefined;
   #gate: unknown;
   #gated: unknown;
   #result: QueryResult<unknown> | undefined;
 
-  constructor(query: unknown, options: QueryOptions = {}, previous?: QuerySession) {
+  /** With `needsData`, it is for a component that cannot be shown without. */
+  constructor(
+    query: unknown,
+    options: QueryOptions = {},
+    previous?: QuerySession,
+    needsData = false,
+  ) {
     if (query == null) return;
+    if (needsData) this.#fill = keepRemoved(query);
     const { core, subject, options: own } = insidesOf(query);
     const { keepPrevious, ...watchOptions } = { ...options };
     checkWatchOptions(core, isObject(options) ? watchOptions : options);
@@ -71,7 +80,7 @@ export class QuerySession {
 
   /** Whether it has something to show. Reactive. */
   get hasData(): boolean {
-    return this.#watch?.data !== undefined;
+    return this.#dataOf(this.#watch) !== undefined;
   }
 
   /** Fetches, and follows the store until the returned function is called. */
@@ -93,13 +102,18 @@ export class QuerySession {
     return (this.#watch?.status === 'loading' && this.#previous?.()) || this.#watch;
   }
 
+  #dataOf(watch: UntypedWatch | undefined): unknown {
+    return this.#fill ? this.#fill(watch?.data) : watch?.data;
+  }
+
   #describe(gate?: (record: AnyRecord) => unknown): QueryResult<unknown> {
     const watch = this.#watch as Watch | undefined;
     return withGetters(
       { loadMore: watch?.loadMore ?? doNothing, refetch: watch?.refetch ?? doNothing },
       {
-        status: () => watch?.status ?? 'idle',
-        data: () => this.#pass(this.#shown()?.data, gate),
+        status: () =>
+          this.#fill && watch?.status === 'loading' ? 'success' : (watch?.status ?? 'idle'),
+        data: () => this.#pass(this.#dataOf(this.#shown()), gate),
         error: () => watch?.error,
         meta: () => watch?.meta,
         links: () => watch?.links,

@@ -1,0 +1,22 @@
+import { REMOVED } from '@jsonapi-live/graph';
+import { findHandle } from '../records/handle';
+import { insidesOf } from './insides';
+
+/**
+ * Returns the function that stands between a watch's data and a component which must have some. A
+ * record that is removed while it shows stays, so that the page lasts until the app leaves it. One
+ * that was removed earlier counts as not loaded, so that the server is asked and its 404 is thrown.
+ */
+export function keepRemoved(query: unknown): (data: unknown) => unknown {
+  const { core, key } = insidesOf(query);
+  let last: { data: unknown; resetAt: number } | undefined;
+  return (data) => {
+    const { resetAt, results } = core;
+    if (data) last = { data, resetAt };
+    else if (last?.resetAt === resetAt && findHandle(last.data)?.entry.exists === false) {
+      return last.data;
+    }
+    const isDeleted = data === null && results.get(key())?.primary[0]?.state === REMOVED;
+    return isDeleted ? undefined : data;
+  };
+}
