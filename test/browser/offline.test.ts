@@ -227,6 +227,20 @@ it('leaves nothing in any tab after a logout in one', async () => {
   expect(await titles(await open())).toEqual([]);
 });
 
+it("still saves after the site's data is cleared, and stores nothing", async () => {
+  const { context, open, writes } = await start();
+  const page = await open();
+  await load(page);
+  const session = await context.newCDPSession(page);
+  const { origin } = new URL(page.url());
+  await session.send('Storage.clearDataForOrigin', { origin, storageTypes: 'indexeddb' });
+  expect(await rename(page, '1', 'Uno')).toBe(false);
+  expect(writes()).toEqual(['PATCH /articles/1']);
+  expect(await page.evaluate(() => offline.error.message)).toMatch(/data was deleted/);
+  await page.close();
+  expect(await titles(await open())).toEqual([]);
+});
+
 it("follows the browser's own EventSource, and reloads after it reconnects", async () => {
   const { server, feeds, open } = await start();
   const page = await open();
