@@ -45,6 +45,8 @@ describe('completion', () => {
     ["store.query('articles').where({ | })", 'status'],
     ["store.query('articles').where({ views: { | } })", 'between'],
     ["store.query('articles').where({ 'author.|': 'L' })", 'author.lastName'],
+    ["store.add('articles').$.field('|')", 'title'],
+    ["store.add('articles').$.relationship('|')", 'comments'],
     ["store.add('articles', { | })", 'authorId'],
   ])('in %s offers %s', (code, name) => {
     const position = open(code);

@@ -55,6 +55,22 @@ it('tells polymorphic targets apart by type', () => {
   }
 });
 
+it('reads the fields that all the types of a union have through $', () => {
+  const written = Math.random() ? article : store.add('comments');
+  expectTypeOf(written.$.get('author')).toEqualTypeOf<Person | null | undefined>();
+  expectTypeOf(written.$.field('author').value).toEqualTypeOf<Person | null | undefined>();
+  expectTypeOf(written.$.relationship('author').value).toEqualTypeOf<Person | null | undefined>();
+  // @ts-expect-error only articles have it
+  written.$.relationship('comments');
+  // @ts-expect-error only comments have it
+  written.$.get('body');
+  // @ts-expect-error not a relationship
+  article.$.relationship('title');
+  expectTypeOf(article.author?.$.get('firstName')).toEqualTypeOf<string | undefined>();
+  expectTypeOf(article.site?.$.get('anything')).toBeAny();
+  expectTypeOf(schemaless.add('anything').$.field('name').value).toBeAny();
+});
+
 it('leaves targets outside the schema untyped', () => {
   expectTypeOf(article.site).toEqualTypeOf<UntypedRecord<'sites'> | null | undefined>();
   expectTypeOf(article.links).toEqualTypeOf<UntypedRecord[]>();

@@ -1,5 +1,12 @@
 import type { FieldError, ResourceObject } from '@jsonapi-live/document';
-import type { FieldNameOf, RelationshipNameOf, Schema, Unchecked } from '@jsonapi-live/schema';
+import type {
+  DeclaredType,
+  FieldNameOf,
+  FieldsOf,
+  RelationshipNameOf,
+  Schema,
+  Unchecked,
+} from '@jsonapi-live/schema';
 import type { Field, RelationshipOf } from './field';
 import type { CallOptions, Given, ReadOptions } from './options';
 import type { LiveRecord } from './record';
@@ -24,11 +31,24 @@ export interface Conflict<Value> {
 type Plain<S extends Schema, Type extends string, Name> = Snapshot<S, Type>[Name &
   keyof Snapshot<S, Type>];
 
+// A generic method can be called on a union only if its signature is the same in every member.
+// So those that read a field by name learn the record's type from `this`.
+interface Of<Type> {
+  readonly '~type': Type;
+}
+
+/** Those of some names that each of the types has. */
+type Shared<S extends Schema, Type, Names> = [Type] extends [DeclaredType<S>]
+  ? Names & keyof FieldsOf<S, Type>
+  : string;
+
 /** A record's `$`: its state, and the way to any field whatever its name. All of it is reactive. */
 export interface RecordState<
   in out Type extends string = Unchecked,
   in out S extends Schema = Unchecked,
 > {
+  /** For inference only: absent at run time. */
+  readonly '~type': Type;
   /** A local key that never changes: the one for list rendering. */
   readonly lid: string;
   /** It has not been created on the server. */
@@ -59,7 +79,10 @@ export interface RecordState<
   readonly lastResponse: DocumentResponse | undefined;
 
   /** Reads any field, whatever its name. */
-  get<Name extends FieldNameOf<S, Type>>(name: Name): FieldValue<S, Type, Name>;
+  get<Name extends Shared<S, T, FieldNameOf<S, T>>, T extends string>(
+    this: Of<T>,
+    name: Name,
+  ): FieldValue<S, T, Name>;
   /** Assigns any field, whatever its name. */
   set<Name extends WritableName<S, Type>>(name: Name, value: FieldInput<S, Type, Name>): void;
   /** Makes many edits in one transaction. */
@@ -83,7 +106,13 @@ export interface RecordState<
   /** Calls a custom endpoint under the record's URL. */
   action(name: string, options?: CallOptions): Promise<DocumentResponse>;
   /** One field's value, state, errors and observers. */
-  field<Name extends FieldNameOf<S, Type>>(name: Name): Field<FieldValue<S, Type, Name>>;
+  field<Name extends Shared<S, T, FieldNameOf<S, T>>, T extends string>(
+    this: Of<T>,
+    name: Name,
+  ): Field<FieldValue<S, T, Name>>;
   /** One relationship's linkage, edits and loading. */
-  relationship<Name extends RelationshipNameOf<S, Type>>(name: Name): RelationshipOf<S, Type, Name>;
+  relationship<Name extends Shared<S, T, RelationshipNameOf<S, T>>, T extends string>(
+    this: Of<T>,
+    name: Name,
+  ): RelationshipOf<S, T, Name>;
 }
