@@ -1,6 +1,6 @@
-import { isEqual } from '@jsonapi-live/document';
 import { type Entry, UNLOADED } from './entry';
 import { EDITED, valueAt } from './layers';
+import { isSameValue } from './same-value';
 import type { Slot } from './table';
 
 /** `server` for data and the outcome of writes, `local` for edits. */
@@ -38,11 +38,16 @@ export class Journal {
 
   take(): Change[] {
     const changes: Change[] = [];
+    // A new entry that merged into one which was out of sight was there all along.
+    for (const [{ successor, table }, before] of this.#before) {
+      const noted = successor && this.#before.get(successor)?.get(table.graph.existence);
+      if (noted?.[0] === false && successor?.table === table) this.#before.set(successor, before);
+    }
     for (const [entry, before] of this.#before) {
       for (const [slot, [from, origin]] of before) {
         if (slot.kind && !isShown(entry)) continue;
         const to = shown(entry, slot);
-        if (isEqual(from, to)) continue;
+        if (isSameValue(slot, from, to)) continue;
         const left = entry.state === UNLOADED ? 'evicted' : 'removed';
         const kind = slot.kind ? 'updated' : to ? 'added' : left;
         changes.push({ kind, entry, origin, slot, from, to });

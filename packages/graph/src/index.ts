@@ -12,4 +12,5 @@ export * from './lifecycle';
 export * from './pruning';
 export * from './rare-fields';
 export * from './roster';
+export * from './same-value';
 export * from './table';

@@ -1,7 +1,8 @@
 import { isEqual } from '@jsonapi-live/document';
-import { dropEdit, type Edit, filedEdits, ownEdits, rivalEdits } from './edits';
+import { dropEdit, type Edit, ownEdits, rivalEdits } from './edits';
 import { type Entry, type Member, NEW } from './entry';
 import { beneath, EDITED, isComplete, membersAt, SENT, SERVER, valueAt, wireValue } from './layers';
+import { isSameValue } from './same-value';
 import type { Slot } from './table';
 
 /** What an edit to an attribute or a to-one makes the field hold, in the form of `valueAt`. */
@@ -27,8 +28,13 @@ export function dropRedundant(edits: Edit[]): void {
 }
 
 /** Brings the edits at some entries up to date with new server data. */
-export function pruneEdits(entries: Iterable<Entry>): void {
-  const edits = [...new Set([...entries].flatMap(filedEdits))];
+export function pruneEdits(entries: ReadonlySet<Entry>): void {
+  const edits = new Set<Edit>();
+  for (const entry of entries) {
+    for (const filed of entry.edits?.values() ?? []) {
+      for (const edit of filed) if (isConcerned(edit, entries)) edits.add(edit);
+    }
+  }
   for (const edit of edits) {
     const { owner, slot } = edit;
     // A field that was edited before it was loaded has no conflict with its first value.
@@ -42,7 +48,17 @@ export function pruneEdits(entries: Iterable<Entry>): void {
     }
   }
   // A draft keeps its edits: what lies beneath it may be unsaved, and change back.
-  dropRedundant(edits.filter((edit) => edit.layer === EDITED || edit.isAccepted));
+  dropRedundant([...edits].filter((edit) => edit.layer === EDITED || edit.isAccepted));
+}
+
+/**
+ * News of a link touches its owner, and its target too if that mirrors it. So saving one child
+ * does not check the links of all its siblings again.
+ */
+function isConcerned({ kind, owner, slot, target }: Edit, touched: ReadonlySet<Entry>): boolean {
+  if (kind !== 'link' || !target) return true;
+  const isMirrored = slot.kind === 'many' && slot.isWritable && slot.inverseOn(target);
+  return touched.has(owner) && (!isMirrored || touched.has(target));
 }
 
 /** Remembers the lists it read, so that checking many edits to one to-many is linear. */
@@ -62,7 +78,7 @@ function redundancyCheck(against?: number): (edit: Edit) => boolean {
       const held = valueAt(owner, slot, below);
       // A link that brings no `meta` has nothing against the server's.
       if (target && !edit.value) return (held as Member[] | undefined)?.[0]?.entry === target;
-      return isEqual(intendedValue(edit), held);
+      return isSameValue(slot, intendedValue(edit), held);
     }
     if (!target) {
       // On a new entry the order edit also says that the list was set, empty or not.

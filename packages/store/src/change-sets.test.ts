@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { open, openBlog, ref, res, watch } from '../../../test/support/documents';
+import { answer, scripted } from '../../../test/support/saving';
 
 function listen(store) {
   const sets = [];
@@ -111,4 +112,20 @@ describe('batch', () => {
     record.n = 2;
     expect(seen).toEqual([0, 1, 2]);
   });
+});
+
+it('reports a new record as added once, although a relationship named its id first', async () => {
+  const created = { type: 'tags', id: '7', attributes: { name: 'Tidied' } };
+  const { store } = scripted([answer(201, { data: created })]);
+  const heard = [];
+  store.subscribe((changes) => heard.push(...changes));
+  const tag = store.add('tags', { name: 'new' });
+  const saving = tag.save();
+  store.sync({ data: { type: 'articles', id: '1', relationships: { tags: { data: [created] } } } });
+  await saving;
+  const own = heard.filter(({ record }) => record === tag);
+  expect(own.map(({ kind, to }) => [kind, to])).toEqual([
+    ['added', undefined],
+    ['updated', 'Tidied'],
+  ]);
 });

@@ -1,10 +1,10 @@
-import { isEqual } from '@jsonapi-live/document';
 import {
   changeMembers,
   dropEdit,
   EDITED,
   type Edit,
   type Entry,
+  isSameValue,
   type Member,
   membersAt,
   ownEdits,
@@ -47,12 +47,14 @@ function isLinkable({ entry }: Member): boolean {
   return entry.state !== REMOVED && !entry.layer;
 }
 
-export const attribute: Aspect = {
-  key: 'value',
-  isSame: isEqual,
-  explains: () => true,
-  set: (entry, slot, value) => setValue(entry, slot, EDITED, value),
-};
+export function attribute(field: Slot): Aspect {
+  return {
+    key: 'value',
+    isSame: (a, b) => isSameValue(field, a, b),
+    explains: () => true,
+    set: (entry, slot, value) => setValue(entry, slot, EDITED, value),
+  };
+}
 
 const onlyMember = (value: unknown) => membersIn(value).find(isLinkable);
 

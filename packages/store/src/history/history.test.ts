@@ -249,6 +249,29 @@ describe('records', () => {
     expect([first.author, article.author, person.name]).toEqual([person, alan, 'Grace']);
   });
 
+  it.each([
+    ['with a schema', {}],
+    ['without a schema', { resources: undefined }],
+  ])('that were discarded return to their places, at the edited end, %s', async (_, options) => {
+    const { store, history, first, a, b } = await setUp({}, {}, options);
+    const tag = store.add('tags', { name: 'new' });
+    const person = store.add('people', { name: 'Grace' });
+    first.tags.unshift(tag);
+    first.subject = person;
+    const before = first.$.changes;
+    await tag.remove();
+    await person.remove();
+    for (const _ of ['once', 'after a redo']) {
+      history.undo();
+      history.undo();
+      expect([[...first.tags], first.subject]).toEqual([[tag, a, b], person]);
+      expect(first.$.changes).toEqual(before);
+      history.redo();
+      history.redo();
+      expect([first.tagsId, first.subject, first.$.isDirty]).toEqual([['a', 'b'], null, false]);
+    }
+  });
+
   it('that were added and saved are marked for removal', async () => {
     const { store, history, ada, dirty, writes } = await setUp();
     const article = store.add('articles', { title: 'New', author: ada });
@@ -392,4 +415,16 @@ describe('a draft', () => {
     await saving;
     expect(history.canUndo).toBe(false);
   });
+});
+
+it('does not redo over what the server gave a record that had lost its link', async () => {
+  const { server, refresh, history, dirty, first, second, ada, alan } = await setUp();
+  server.update('articles', '1', { subject: '1' });
+  await refresh();
+  second.subject = ada;
+  server.update('articles', '1', { subject: '2' });
+  await refresh();
+  history.undo();
+  history.redo();
+  expect([first.subject, second.subject, dirty()]).toEqual([alan, ada, ['articles 2']]);
 });

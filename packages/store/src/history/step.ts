@@ -16,6 +16,7 @@ import {
 import { clearFaults } from '../records/faults';
 import { statusOf } from '../records/status';
 import {
+  type Aspect,
   attribute,
   current,
   type MemberIndex,
@@ -49,7 +50,14 @@ export function movesBetween(trace: Trace, from: State, to: State, index: Member
   const aspects =
     kind === 'many'
       ? [...new Set([from, to].flatMap(named))].map((entry) => membership(entry, index))
-      : [isRelationship ? toOne : attribute];
+      : [isRelationship ? toOne : attribute(trace.slot)];
+  // No aspect sees a record that was just discarded, but undo will have brought it back.
+  const discarded = new Set<unknown>(
+    membersIn(isRelationship ? from.value : [])
+      .map(({ entry }) => entry)
+      .filter(isDiscarded),
+  );
+  const isLost = ({ key }: Aspect) => (kind === 'many' ? discarded.has(key) : discarded.size > 0);
   const moves = aspects
     .map(
       (aspect): Move => ({
@@ -57,7 +65,7 @@ export function movesBetween(trace: Trace, from: State, to: State, index: Member
         aspect,
         from,
         to,
-        isSilent: aspect.isSame(from.value, to.value),
+        isSilent: !isLost(aspect) && aspect.isSame(from.value, to.value),
       }),
     )
     .filter(
@@ -199,12 +207,16 @@ function dueRecords(step: Step, side: Side): [Entry, boolean][] {
     .map(([entry, isAdded]): [Entry, boolean] => [current(entry), isAdded === (side === 'to')])
     .filter(([entry, isWanted]) => {
       if (entry.layer) return false;
-      // Only what the server never had can come back.
-      if (entry.state === REMOVED) return isWanted && !entry.loadedAt;
+      if (entry.state === REMOVED) return isWanted && isDiscarded(entry);
       if (isUnsent(entry) && !isWanted) return true;
       const isMarked = !!valueAt(entry, entry.table.graph.removal, EDITED);
       return entry.state !== UNLOADED && isWanted === isMarked;
     });
+}
+
+/** Whether a removed record can come back: only one that the server never had. */
+function isDiscarded(entry: Entry): boolean {
+  return entry.state === REMOVED && !entry.loadedAt;
 }
 
 /** Whether a record is new, and no request for it is under way. */

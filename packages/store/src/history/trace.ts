@@ -94,7 +94,13 @@ export class Trace {
         for (const move of moves.slice(0, last + 1)) move.isSaved = true;
         if (isEcho) replace(moves, sent, server);
       } else {
-        for (const move of moves) if (move.isSaved) this.moves.delete(move);
+        // Where a mirrored end now shows the server's value, redo must not take that away.
+        const isShown = aspect.isSame(valueAt(entry, slot, EDITED), server);
+        for (const move of moves) {
+          const isMirrored =
+            slot.isRelationship && !move.from.edits.length && !move.to.edits.length;
+          if (move.isSaved || (isMirrored && isShown)) this.moves.delete(move);
+        }
         replace(moves, old, server);
       }
     }

@@ -1,5 +1,5 @@
-import { type FieldError, isEqual } from '@jsonapi-live/document';
-import { type Entry, type EntryCell, type Slot, valueAt } from '@jsonapi-live/graph';
+import type { FieldError } from '@jsonapi-live/document';
+import { type Entry, type EntryCell, isSameValue, type Slot, valueAt } from '@jsonapi-live/graph';
 import { changeStatus, type Faults, statusOf } from './status';
 
 export function changeFaults(entry: Entry, layer: number, change: (faults: Faults) => unknown) {
@@ -36,6 +36,7 @@ export function validityOf(cell: EntryCell): 'unknown' | 'valid' | 'invalid' {
   const { entry, layer, slot } = cell;
   if (errorsOf(cell).length) return 'invalid';
   const checked = statusOf(entry)?.faults.get(layer)?.checked;
-  const isChecked = checked?.has(slot) && isEqual(checked.get(slot), valueAt(entry, slot, layer));
+  const isChecked =
+    checked?.has(slot) && isSameValue(slot, checked.get(slot), valueAt(entry, slot, layer));
   return isChecked ? 'valid' : 'unknown';
 }

@@ -6,6 +6,7 @@ import {
   type EntryCell,
   effectiveEdits,
   intendedValue,
+  isSameValue,
   type Member,
   ownEdits,
   type Slot,
@@ -33,12 +34,13 @@ export function toPlain(slot: Slot, value: unknown): unknown {
 
 export function snapshotOf(cell: EntryCell): Record<string, unknown> {
   const { entry, layer } = cell;
-  const fields = presentSlots(entry, layer).map((slot) => [
-    slot.name,
-    slot.isRelationship
+  const fields = presentSlots(entry, layer).map((slot) => {
+    const earlier = getOwn(cell.product as Record<string, unknown> | undefined, slot.name);
+    const value = slot.isRelationship
       ? shaped(slot, shownMembers(cell, slot)?.map(identifierOf))
-      : valueAt(entry, slot, layer),
-  ]);
+      : valueAt(entry, slot, layer);
+    return [slot.name, isSameValue(slot, value, earlier) ? earlier : value];
+  });
   const own = { id: entry.id, type: entry.table.type };
   cell.product = frozen({ ...own, ...Object.fromEntries(fields), ...own }, cell.product);
   return cell.product as Record<string, unknown>;
@@ -78,7 +80,7 @@ export function conflictsOf(cell: EntryCell): Record<string, unknown> {
     const { slot, base } = edit;
     if (!slot.name || slot.kind === 'many' || base === undefined) return [];
     const theirs = valueAt(entry, slot, beneath(layer));
-    if (isEqual(base, theirs)) return [];
+    if (isSameValue(slot, base, theirs)) return [];
     const sides = { base, mine: intendedValue(edit), theirs };
     return [[slot.name, mapValues(sides, (value) => toPlain(slot, value))]];
   });
