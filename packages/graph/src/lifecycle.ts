@@ -51,8 +51,12 @@ export function load(entry: Entry, stamp: number): void {
 /** Its fields stay readable, edited attributes included, for whoever still holds the record. */
 export function remove(entry: Entry, stamp: number): void {
   touchExistence(entry);
+  const { removal } = entry.table.graph;
+  // A draft that asked for the removal has no more use for what it edited.
+  const askers = [...(entry.edits?.get(removal) ?? [])].map(({ layer, home = layer }) => home);
   for (const edit of filedEdits(entry)) {
-    if (edit.kind === 'value' && edit.slot !== entry.table.graph.removal) continue;
+    const isMoot = edit.slot === removal || (edit.layer > EDITED && askers.includes(edit.layer));
+    if (edit.kind === 'value' && !isMoot) continue;
     if (edit.owner !== entry && edit.slot.kind === 'one') clearTarget(edit);
     else dropEdit(edit);
   }

@@ -239,6 +239,72 @@ describe('a draft', () => {
     expect(copy.title).toBe('Mine');
   });
 
+  it.each([false, true])(
+    'is clean once it has deleted a record that it edited (atomic: %s)',
+    async (atomic) => {
+      const { draft, copy, writes } = await setUp();
+      copy.title = 'Mine';
+      await copy.remove();
+      await draft.save({ atomic });
+      expect(draft.isDirty).toBe(false);
+      await draft.save();
+      expect(writes()).toEqual([atomic ? 'POST /operations' : 'DELETE /articles/1']);
+    },
+  );
+
+  it('is clean once a copy’s own save has deleted it, and spares another draft', async () => {
+    const { store, draft, copy, first } = await setUp();
+    const other = createDraft(store).edit(first);
+    copy.title = 'Mine';
+    other.title = 'Other';
+    copy.$.markForRemoval();
+    await copy.save();
+    expect([first.$.isRemoved, draft.isDirty, other.title]).toEqual([true, false, 'Other']);
+  });
+
+  it('clears the errors of the store’s edit that its save replaces', async () => {
+    const { draft, copy, first } = await setUp();
+    first.title = 'x'.repeat(21);
+    expect(first.$.validate()).toBe(false);
+    copy.title = 'Short';
+    await draft.save();
+    expect([first.title, first.$.errors]).toEqual(['Short', []]);
+  });
+
+  it('saves the removal of a member that is new in the store, with no request', async () => {
+    const { store, draft, copy, first, writes } = await setUp();
+    first.tags.push(store.add('tags', { name: 'new' }));
+    copy.tags.pop();
+    await draft.save();
+    expect([draft.isDirty, first.$.isDirty, first.tags.length]).toEqual([false, false, 2]);
+    expect(writes()).toEqual([]);
+  });
+
+  it('saves the removal of a member that the same save creates', async () => {
+    const { store, draft, copy, first, dirty, writes } = await setUp();
+    draft.edit(store.add('tags', { name: 'new', articles: [first] }));
+    copy.tags.pop();
+    await draft.save();
+    expect([draft.isDirty, dirty(), first.tagsId]).toEqual([false, [], ['a', 'b']]);
+    expect(writes()).toEqual(['POST /tags']);
+  });
+
+  it('is clean once a record that it added is removed again', async () => {
+    const { draft, copy, writes } = await setUp();
+    const seen = [];
+    const stop = autorun(() => seen.push(draft.isDirty));
+    const tag = draft.add('tags', { name: 'new' });
+    copy.tags.push(tag);
+    expect(seen.at(-1)).toBe(true);
+    await tag.remove();
+    expect(seen.at(-1)).toBe(false);
+    stop();
+
+    draft.add('tags', { name: 'marked' }).$.markForRemoval();
+    await draft.save();
+    expect([draft.isDirty, writes()]).toEqual([false, []]);
+  });
+
   it('is emptied by a reset', async () => {
     const { store, draft, copy, writes } = await setUp();
     copy.title = 'Mine';

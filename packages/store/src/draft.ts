@@ -64,9 +64,10 @@ export class Draft<in out S extends Schema = Unchecked> {
   /** It has edits, new records or removals that are not saved. Reactive. */
   get isDirty(): boolean {
     const { added } = this.#layer;
-    return this.#some(
-      ($, entry) => $.isDirty || ($.isNew && !$.isSaving && !$.isQueued && added.has(entry)),
-    );
+    return this.#some(($, entry) => {
+      if ($.isRemoved && this.#isDropped(entry)) return false;
+      return $.isDirty || ($.isNew && !$.isSaving && !$.isQueued && added.has(entry));
+    });
   }
 
   /** One of the records that it edited is being saved or removed. Reactive. */
@@ -124,12 +125,16 @@ export class Draft<in out S extends Schema = Unchecked> {
     // One record that is invalid keeps them all from being sent.
     checkWrites(writes.filter(({ entry }) => !statusOf(entry)?.queue));
     for (const edit of this.#edits()) (edit as SavedEdit).save = writes;
+    // No request can take out a member that the server does not have.
+    const unsent = new Set(
+      this.#edits().filter(({ kind, target }) => kind === 'unlink' && !isSendable(target)),
+    );
     for (const outcome of await saveWrites(this.#core, writes, options as never)) {
       if (!outcome.ok) throw outcome.error;
     }
     this.#core.graph.write(() => {
-      // Local and read-only fields are never sent: they reach the store here.
-      this.#publish(this.#edits().filter((edit) => !edit.slot.isWritable));
+      // Local and read-only fields are never sent either: they reach the store here.
+      this.#publish(this.#edits().filter((edit) => !edit.slot.isWritable || unsent.has(edit)));
       dropRedundant(this.#edits().filter((edit: SavedEdit) => edit.save === writes));
       if (!this.#edits().length && !this.isDirty && !this.isSaving) this.#end();
     });
@@ -191,10 +196,15 @@ export class Draft<in out S extends Schema = Unchecked> {
     return sent.filter((edit) => edit.home === this.#layer.layer);
   }
 
+  /** Whether a record was made in the draft, and removed before the server had it. */
+  #isDropped(entry: Entry): boolean {
+    return entry.state === REMOVED && this.#layer.added.has(entry) && !entry.loadedAt;
+  }
+
   #writes(options: SaveAllOptions) {
     const { layer, added } = this.#layer;
     const isUnsaved = (entry: Entry) => {
-      if (entry.state === REMOVED && added.has(entry) && !entry.loadedAt) return false;
+      if (this.#isDropped(entry)) return false;
       if (entry.state === NEW && (added.has(entry) || this.#opened.has(entry))) {
         if (!isSendable(entry)) return true;
       }

@@ -23,6 +23,7 @@ import {
   writeRelationship,
 } from '@jsonapi-live/graph';
 import { coreOf } from '../core';
+import { clearFaults } from '../records/faults';
 import { changeStatus, statusOf } from '../records/status';
 import { absorb, absorbRemoval, type Contents } from '../sync';
 import type { Step } from './steps';
@@ -132,7 +133,10 @@ function writeOwnFields(entry: Entry, step: Step, echo: ResourceObject | undefin
 export function release(entry: Entry, edits: readonly Edit[]): void {
   for (const edit of edits) {
     // A draft's edit passes through the store's layer, to overrule the older edits there.
-    if (isFiled(edit) && (edit.home ?? 0) > EDITED) moveEdit(edit, EDITED);
+    if (isFiled(edit) && (edit.home ?? 0) > EDITED) {
+      moveEdit(edit, EDITED);
+      if (isFiled(edit)) clearFaults(entry, EDITED, edit.slot);
+    }
     if (isFiled(edit)) dropEdit(edit);
   }
   for (const { slot, home = EDITED } of edits) {
