@@ -179,6 +179,18 @@ describe('a collected record that the app still holds', () => {
     expect(store.sync({ data: ref('articles', 2) })).toBe(second);
   });
 
+  it('is among what saveAll saves, as is an evicted one', async () => {
+    const { store, server, page } = await loaded();
+    const [evicted, collected, marked] = page.data;
+    store.evict(evicted);
+    store.gc();
+    evicted.title = collected.title = 'Edited';
+    marked.$.markForRemoval();
+    expect((await store.saveAll()).map(({ ok }) => ok)).toEqual([true, true, true]);
+    const titles = [1, 2, 3].map((id) => server.find('articles', id)?.title);
+    expect(titles).toEqual(['Edited', 'Edited', undefined]);
+  });
+
   it('can be edited and saved, and load its relationships again', async () => {
     const { store, server, page } = await loaded();
     const [article] = page.data;

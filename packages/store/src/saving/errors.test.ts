@@ -16,6 +16,16 @@ describe('validation before a save', () => {
     expect([writes(), article.$.isSaving]).toEqual([[], false]);
   });
 
+  it('leaves no errors once their edits are taken back and the record is saved', async () => {
+    const { article, lines } = scripted([answer(422, { errors: [{ detail: 'is locked' }] })]);
+    article.title = 'New';
+    await failureOf(article.save());
+    article.title = 'Old';
+    expect(article.$.errors).toMatchObject([{ message: 'is locked' }]);
+    await article.save();
+    expect([article.$.errors, lines()]).toEqual([[], ['PATCH /articles/1']]);
+  });
+
   it('is not blocked by an old value that it does not send', async () => {
     const { server, load, writes } = blog();
     server.update('articles', '1', { title: 'x'.repeat(81) });

@@ -1,5 +1,5 @@
 import { refuse } from '@jsonapi-live/document';
-import { EDITED, effectiveEdits } from '@jsonapi-live/graph';
+import { EDITED, effectiveEdits, REMOVED } from '@jsonapi-live/graph';
 import type { Core } from '../core';
 import type { SaveAllOptions } from '../options';
 import { recordOf, requireHandle } from '../records/handle';
@@ -20,7 +20,8 @@ export async function saveAll(
   if (records && !Array.isArray(records)) refuse('saveAll() takes a list of records.');
   const unsaved = () =>
     core.graph.entries().filter((entry) => {
-      if (!entry.exists || entry.layer) return false;
+      // A program may hold and edit a record that `gc` or `evict` has dropped.
+      if (entry.state === REMOVED || entry.isHidden || entry.layer) return false;
       return !isSendable(entry) || (entry.edits && effectiveEdits(entry, EDITED).length);
     });
   const roots = records

@@ -10,7 +10,7 @@ import {
 } from '@jsonapi-live/graph';
 import type { Reply } from '@jsonapi-live/http';
 import { coreOf } from '../core';
-import { changeFaults } from '../records/faults';
+import { changeFaults, clearFaults } from '../records/faults';
 import { describe, handleOf, recordOf } from '../records/handle';
 import { changeStatus, statusOf } from '../records/status';
 import { checkableSlots, validate } from '../records/validation';
@@ -49,7 +49,11 @@ function checkWrite(write: Write): boolean {
     };
     refuse(`${describe(entry)} ${advice[status.create]}`, 'unconfirmed');
   }
-  if (!isCreate && !edited.length) return !!(isRelationship && options.replace);
+  if (!isCreate && !edited.length) {
+    // The edits that the errors were about have been taken back.
+    if (!slots) clearFaults(entry, layerOf(write));
+    return !!(isRelationship && options.replace);
+  }
   const handle = handleOf(entry, draft);
   const checked = isCreate ? checkableSlots(handle).filter((slot) => slot.isWritable) : edited;
   const errors = validate(handle, [...new Set(checked)]);
