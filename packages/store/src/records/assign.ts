@@ -42,8 +42,10 @@ export function slotFor(table: Table, name: string): Slot {
 export function fieldsIn({ entry }: Handle, values: AnyRecord): [string, unknown][] {
   const { table } = entry;
   const own: AnyRecord = { id: entry.id, type: table.type };
+  // Alone, either may be meant for a field of that name.
+  const isCopy = 'id' in values && values.type === own.type;
   const isOwn = (name: string, value: unknown) =>
-    Object.hasOwn(own, name) && own[name] === value && !table.slot(name).kind;
+    Object.hasOwn(own, name) && own[name] === value && (isCopy || !table.slot(name).kind);
   return Object.entries(values).filter(([name, value]) => !isOwn(name, value));
 }
 

@@ -14,7 +14,7 @@ import { checkOptions, requireFunction } from '../check-options';
 import type { RequestOptions } from '../options';
 import { load, loadMore, nextPageOf } from '../reading/load';
 import { Query } from '../reading/query';
-import { assign, editMembers } from './assign';
+import { assign, companionOf, editMembers } from './assign';
 import { detach } from './editable';
 import { errorsOf, validityOf } from './faults';
 import { describe, type Handle, identifierOf, recordOf } from './handle';
@@ -78,7 +78,8 @@ export class Field {
   }
 
   validate(): boolean {
-    const slots = checkableSlots(this.handle).filter((slot) => slot === this.slot);
+    const subject = subjectOf(this.handle, this.slot);
+    const slots = checkableSlots(this.handle).filter((slot) => slot === subject);
     return !validate(this.handle, slots, false).length;
   }
 
@@ -92,8 +93,13 @@ export class Field {
   }
 
   protected read<T>(reading: Reading<T>): T {
-    return this.handle.readWide(reading, this.slot);
+    return this.handle.readWide(reading, subjectOf(this.handle, this.slot));
   }
+}
+
+/** The state of `authorId` is that of `author`. */
+function subjectOf({ entry }: Handle, slot: Slot): Slot {
+  return companionOf(entry.table, slot, 'Id') ?? slot;
 }
 
 /** One relationship of one record, as `$.relationship(name)` gives it. */

@@ -1,4 +1,4 @@
-import { attr, hasMany, hasOne, resource } from 'jsonapi-live';
+import { attr, createDraft, hasMany, hasOne, resource } from 'jsonapi-live';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { open, openBlog, ref, watch } from '../../../../test/support/documents';
 
@@ -11,6 +11,45 @@ function blog() {
 }
 
 describe('edits', () => {
+  it('never take the type in a spread record for a field of that name', () => {
+    const record = open().put('pets:1', { type: 'cat', age: 1 });
+    record.$.update({ ...record, age: 2 });
+    expect(record.$.changes).toEqual({ age: { from: 1, to: 2 } });
+    record.$.update({ type: 'pets' });
+    expect(record.$.get('type')).toBe('pets');
+  });
+
+  it('roll back to the defaults on a new record', () => {
+    const { store } = blog();
+    const draft = createDraft(store);
+    for (const maker of [store, draft]) {
+      const fresh = maker.add('articles').$.snapshot;
+      const article = maker.add('articles', { title: 'T', status: 'published', body: 'B' });
+      article.$.rollback('status');
+      expect([article.status, article.body]).toEqual(['draft', 'B']);
+      article.$.rollback();
+      expect(article.$.snapshot).toEqual(fresh);
+      article.title = 'U';
+      expect(article.$.validate()).toBe(true);
+    }
+    const copy = draft.edit(store.add('articles', { body: 'B' }));
+    copy.body = 'C';
+    copy.$.rollback();
+    expect([copy.body, copy.$.isDirty]).toEqual(['B', false]);
+  });
+
+  it('to a relationship can be followed and resolved by the name of its id', () => {
+    const { article, put } = blog();
+    const field = article.$.field('authorId');
+    const seen = watch(() => field.isDirty);
+    field.value = '2';
+    expect([field.value, seen]).toEqual(['2', [false, true]]);
+    put('articles:1', {}, { author: 'people:3' });
+    expect(Object.keys(article.$.conflicts)).toEqual(['author']);
+    article.$.resolve('authorId', 'mine');
+    expect([article.$.conflicts, article.authorId]).toEqual([{}, '2']);
+  });
+
   it('are dirty while they differ from the server', () => {
     const { article, put } = blog();
     const seen = watch(() => article.$.isDirty);

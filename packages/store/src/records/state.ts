@@ -136,12 +136,19 @@ export class RecordState {
         }
         clearFaults(entry, layer, slot);
       }
+      // A new record has no server's value to return to: it gets its defaults, as in `add`.
+      for (const slot of entry.state === NEW ? entry.table.slots.values() : []) {
+        const isNamed = !names.length || names.includes(slot.name);
+        if (!isNamed || valueAt(entry, slot, layer) !== undefined) continue;
+        const value = slot.attribute?.initial();
+        if (value !== undefined) assign(this.#handle, [[slot.name, value]]);
+      }
     });
   }
 
   resolve(name: string, side: 'mine' | 'theirs'): void {
     const { entry, layer, core } = this.#handle;
-    const slot = entry.table.slot(name);
+    const slot = slotFor(entry.table, name);
     if (side !== 'mine' && side !== 'theirs') refuse('resolve() takes "mine" or "theirs".');
     core.graph.write(() => {
       if (side === 'theirs') return this.rollback(name);
