@@ -143,7 +143,8 @@ export function onAbort(signal: AbortSignal | undefined, listener: () => void): 
 
 /** A timer that does not keep a Node process alive. Returns the function that cancels it. */
 export function after(delay: number, run: () => void): () => void {
-  const timer = setTimeout(run, delay);
+  // Timers fire at once when asked to wait longer than 32 bits can count.
+  const timer = setTimeout(run, Math.min(delay, 2 ** 31 - 1));
   timer.unref?.();
   return () => clearTimeout(timer);
 }

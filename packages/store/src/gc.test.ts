@@ -255,6 +255,13 @@ describe('gcDelay', () => {
     expect([left(store), vi.getTimerCount()]).toEqual([' / ', 0]);
   });
 
+  it.each([2 ** 31, Infinity])('does not take %d for no delay', async (gcDelay) => {
+    vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+    const { store } = await loaded({ gcDelay });
+    vi.advanceTimersByTime(86_400_000);
+    expect(left(store)).toBe(all);
+  });
+
   it('waits for requests in flight, but not for ever', async () => {
     vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
     const { store, server } = await loaded({ gcDelay: 1000 });

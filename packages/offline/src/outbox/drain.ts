@@ -55,7 +55,7 @@ export class Drain {
 
   runIn(delay: number): void {
     this.#cancelTimer?.();
-    if (!this.#isStopped) this.#cancelTimer = after(Math.min(delay, 2 ** 31 - 1), () => this.run());
+    if (!this.#isStopped) this.#cancelTimer = after(delay, () => this.run());
   }
 
   /** Runs a task in this tab's turn, on the outbox as the disk has it, and stores what it changes. */
