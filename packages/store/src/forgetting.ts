@@ -2,7 +2,7 @@ import { refuse } from '@jsonapi-live/document';
 import { clear, evict, NEW, remove } from '@jsonapi-live/graph';
 import type { Core } from './core';
 import { describe, requireHandle } from './records/handle';
-import { hasUnsavedWork } from './records/status';
+import { forgetAnswers, hasUnsavedWork } from './records/status';
 
 export function evictRecord(core: Core, record: unknown, force?: boolean): void {
   const { graph } = core;
@@ -21,7 +21,11 @@ export function reset(core: Core): void {
   core.results.byKey.clear();
   for (const controller of core.requests) controller.abort();
   graph.batch(() => {
-    graph.write(() => clear(graph), 'server');
+    graph.write(() => {
+      for (const table of graph.tables.values())
+        for (const entry of table.entries()) forgetAnswers(entry);
+      clear(graph);
+    }, 'server');
     core.emit('reset', {});
   });
 }

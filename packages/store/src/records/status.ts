@@ -57,6 +57,15 @@ export function changeStatus(owner: Entry, change: (status: Status) => unknown):
   });
 }
 
+/** Drops what the server said of an entry, which a record that is still held would go on showing. */
+export function forgetAnswers(entry: Entry): void {
+  if (!entry.status) return;
+  changeStatus(entry, (status) => {
+    status.lastResponse = undefined;
+    status.faults.clear();
+  });
+}
+
 /** Whether forgetting an entry would lose an edit, in any layer, or disturb a write. */
 export function hasUnsavedWork(entry: Entry): boolean {
   const isEdited = filedEdits(entry).some((edit) => edit.owner === entry && edit.slot.isWritable);

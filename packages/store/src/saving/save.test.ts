@@ -154,6 +154,21 @@ describe.each(modes)('save, %s', (_, mode) => {
     expect([store.findAll('tags'), writes()]).toEqual([[], ['POST /tags']]);
   });
 
+  it('leaves no answer on a record that is held through a reset', async () => {
+    const { store } = scripted([
+      answer(200, { data: { type: 'articles', id: '1', attributes: { title: 'Private' } } }),
+      answer(422, { errors: [{ detail: 'Taken by a private article' }] }),
+    ]);
+    const article = store.find('articles', '1');
+    article.title = 'Private';
+    await article.save();
+    article.title = 'Taken';
+    await failureOf(article.save());
+    expect([article.$.errors.length, article.$.lastResponse?.status]).toEqual([1, 200]);
+    store.reset();
+    expect([article.$.errors, article.$.lastResponse]).toEqual([[], undefined]);
+  });
+
   it('reports each save that the server took', async () => {
     const { store } = blog(mode);
     const events: unknown[] = [];
