@@ -24,7 +24,9 @@ export function useStoreTypes() {
 
 export function useQueryTypes(id: string | undefined) {
   expectTypeOf(useQuery(query).data).toEqualTypeOf<Article[] | undefined>();
-  expectTypeOf(useQuery(id ? query.byId(id) : null).data).toEqualTypeOf<Article | undefined>();
+  expectTypeOf(useQuery(id ? query.byId(id) : null).data).toEqualTypeOf<
+    Article | null | undefined
+  >();
   const { data } = useSuspenseQuery(query.include('author').byId('1'));
   expectTypeOf(data.author).not.toBeUndefined();
   expectTypeOf(data.author?.fullName).toEqualTypeOf<string | undefined>();

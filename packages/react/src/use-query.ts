@@ -34,7 +34,7 @@ export function useQuery<Data, ResponseMeta = Meta>(
 
 /** Like `useQuery`, but suspends until there is data, and throws if there can be none. */
 export function useSuspenseQuery<Data, ResponseMeta = Meta>(
-  query: Watchable<Data>,
+  query: Watchable<Data | null>,
   options?: WatchOptions,
 ): SuspenseQueryResult<Data, ResponseMeta> {
   const result = useWatch(query, options, true);

@@ -23,7 +23,7 @@ export function useRefTypes(article: Article) {
 export function useQueryTypes(id: string | undefined) {
   expectTypeOf(useQuery(ref(query)).data.value).toEqualTypeOf<Article[] | undefined>();
   const { data, refetch } = useQuery(() => (id ? query.byId(id) : null));
-  expectTypeOf(data.value).toEqualTypeOf<Article | undefined>();
+  expectTypeOf(data.value).toEqualTypeOf<Article | null | undefined>();
   expectTypeOf(refetch()).toEqualTypeOf<Promise<void>>();
   expectTypeOf(useQuery(store.untyped.query('notes').byId('1')).data.value?.text).toBeAny();
   const { records, max } = useLocal(() => query);

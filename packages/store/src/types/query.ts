@@ -9,7 +9,7 @@ import type { Id, Reference } from './values';
 import type { View, Watch, WatchOptions } from './view';
 
 /** What a query for many records and a query for one have in common. */
-interface Read<Data> {
+interface Read<Data, Watched = Data> {
   /** As the store's dialect writes it. */
   readonly url: string;
   /** Adds query parameters, written as they are named. */
@@ -22,7 +22,7 @@ interface Read<Data> {
   /** Calls a custom endpoint below the collection or the record. POST by default. */
   action(name: string, options?: CallOptions): Promise<DocumentResponse>;
   /** Fetches, and keeps the result reactive until it is disposed. */
-  watch<ResponseMeta = Meta>(options?: WatchOptions): Watch<Data, ResponseMeta>;
+  watch<ResponseMeta = Meta>(options?: WatchOptions): Watch<Watched, ResponseMeta>;
 }
 
 type MoreIncluded<Include, Path> = OrNone<
@@ -72,13 +72,13 @@ export interface Query<
   local(): View<LiveRecord<S, Type>>;
 }
 
-/** A query for one record. */
+/** A query for one record. Its watch shows `null` once the record is removed. */
 export interface RecordQuery<
   in out S extends Schema = Unchecked,
   in out Type extends string = Unchecked,
   in out Include = Unchecked,
   in out Fieldsets = Unchecked,
-> extends Read<Fetched<S, Type, Include, Fieldsets>> {
+> extends Read<Fetched<S, Type, Include, Fieldsets>, Fetched<S, Type, Include, Fieldsets> | null> {
   /** Loads these relationship paths too. */
   include<Path extends string>(
     ...paths: Given<Path, CheckedPath<S, Type, Path, 'include'>>[]
