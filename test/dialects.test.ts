@@ -234,6 +234,61 @@ describe('graphiti', () => {
   });
 });
 
+describe('saving to graphiti', () => {
+  const gone = (type, id) => ({ ...ref(type, id), method: 'disassociate' });
+  function open(relationships) {
+    const bodies = [];
+    const patch = async (request) => {
+      bodies.push((await request.json()).data.relationships);
+      return { data: ref('articles', 1) };
+    };
+    const { store } = cannedStore({ '/articles/1': patch }, { resources, dialect: graphiti() });
+    const included = [1, 2, 3].map((id) => ref('tags', id));
+    store.sync({ data: { ...ref('articles', 1), relationships }, included });
+    return { store, bodies, article: store.find('articles', '1') };
+  }
+
+  it('marks what is unlinked, and leaves out what stays', async () => {
+    const { article, bodies } = open({
+      author: { data: ref('people', 9) },
+      tags: { data: [ref('tags', 1), ref('tags', 2)] },
+    });
+    article.author = null;
+    article.tags = ['2', '3'];
+    await article.save();
+    expect(bodies).toEqual([
+      { author: { data: gone('people', 9) }, tags: { data: [ref('tags', 3), gone('tags', 1)] } },
+    ]);
+    expect([article.authorId, article.tagsId, article.$.isDirty]).toEqual([
+      null,
+      ['2', '3'],
+      false,
+    ]);
+  });
+
+  it('needs no relationship endpoint, even for a list that is not loaded', async () => {
+    const { store, article, bodies } = open({ tags: { meta: { included: false } } });
+    article.$.relationship('tags').add(store.find('tags', '1'));
+    article.$.relationship('tags').remove(store.find('tags', '2'));
+    article.author = '9';
+    await article.saveRelationship('tags');
+    await article.saveRelationship('author');
+    expect(bodies).toEqual([
+      { tags: { data: [ref('tags', 1), gone('tags', 2)] } },
+      { author: { data: ref('people', 9) } },
+    ]);
+    expect([article.tagsId, article.$.isDirty]).toEqual([['1'], false]);
+    expect(article.$.relationship('tags').linkage).toBe('partial');
+  });
+
+  it('refuses to clear a to-one that it cannot name, and keeps the edit', async () => {
+    const { article, bodies } = open({});
+    article.author = null;
+    await expect(article.save()).rejects.toThrow('Load it first');
+    expect([bodies, article.author, article.$.isDirty]).toEqual([[], null, true]);
+  });
+});
+
 describe('django', () => {
   const { where, url } = api(django());
 

@@ -1,4 +1,9 @@
-import type { ErrorObject, JsonApiDocument, RelationshipObject } from '@jsonapi-live/document';
+import type {
+  ErrorObject,
+  IdentifierObject,
+  JsonApiDocument,
+  RelationshipObject,
+} from '@jsonapi-live/document';
 import type { KeyCase } from '@jsonapi-live/schema';
 import type { QueryDescription } from './description';
 import type { Condition, FilterNode } from './filter';
@@ -64,6 +69,11 @@ export interface Dialect {
   writeUrl?(self: string): string;
   /** How to-many edits are sent: as differences, as the whole list, or one identifier a request. */
   toMany?: 'difference' | 'replace' | 'each';
+  /**
+   * For a server that adds the linkage in a PATCH to what it has: the identifier that unlinks a
+   * member. With it, every relationship is saved as differences, in the resource's own request.
+   */
+  unlinked?(identifier: IdentifierObject): object;
   /** Where Atomic Operations go, below the API's root. */
   atomicPath?: string;
   /** Whether an id names something that can be read. */

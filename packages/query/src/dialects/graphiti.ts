@@ -37,6 +37,7 @@ export function graphiti(options: DialectOptions & CountingOptions = {}): Dialec
     several: (id) => ({ filter: { id }, page: { size: id.length + 1 } }),
     next: (document, url) => nextByCounting(document, url, { total: totalOf(document), pageSize }),
     pageInfo: (document) => ({ total: totalOf(document) }),
+    unlinked: (identifier) => ({ ...identifier, method: 'disassociate' }),
     keyCase: 'snake',
   };
 }

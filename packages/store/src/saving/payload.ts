@@ -1,5 +1,6 @@
 import { type ResourceObject, setOwn, ValidationError } from '@jsonapi-live/document';
 import {
+  type Edit,
   type Entry,
   editsAt,
   type Member,
@@ -36,6 +37,9 @@ export function toResource(
   }
   return resource;
 }
+
+/** The member that an edit links or unlinks. */
+export const memberOf = ({ target, value }: Edit) => ({ entry: target, meta: value }) as Member;
 
 function toWire(entry: Entry, slot: Slot, layer: number, form: 'encode' | 'present'): unknown {
   const edit = editsAt(entry, slot, layer).pop();

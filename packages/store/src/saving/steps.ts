@@ -1,4 +1,4 @@
-import { hrefOf, type ResourceObject, refuse } from '@jsonapi-live/document';
+import { hrefOf, type ResourceObject, refuse, setOwn } from '@jsonapi-live/document';
 import {
   type Edit,
   type Entry,
@@ -16,7 +16,8 @@ import { coreOf } from '../core';
 import { describe, identifierOf } from '../records/handle';
 import { shaped } from '../records/read-field';
 import { statusOf } from '../records/status';
-import { toResource } from './payload';
+import { mergedLinkage } from './merged-linkage';
+import { memberOf, toResource } from './payload';
 import { editsOf, sentEdits, type Write } from './staging';
 
 /** One request of a write, or one of its atomic operations. */
@@ -78,7 +79,8 @@ export function planSteps(write: Write, progress?: Progress): Step[] {
     const own = edits.filter((edit) => edit.slot === slot);
     // An atomic operation can name any relationship, with or without a link.
     const hasEndpoint = !!(isRelationship || progress || hrefOf(entry.edge(slot)?.links, 'self'));
-    if (!isCreate && slot.kind === 'many' && !isSentWhole(write, slot, own, hasEndpoint)) {
+    if (dialect.unlinked) inResource.push(slot);
+    else if (!isCreate && slot.kind === 'many' && !isSentWhole(write, slot, own, hasEndpoint)) {
       steps.push(...differenceSteps(write, slot, own, dialect.toMany === 'each'));
     } else if (isRelationship && !isCreate && slot.isRelationship) {
       const list = members(slot);
@@ -123,7 +125,7 @@ function differenceSteps(write: Write, slot: Slot, edits: Edit[], oneByOne: bool
     const own = edits.filter((edit) => edit.kind === kind);
     const groups = oneByOne ? own.map((edit) => [edit]) : own.length ? [own] : [];
     return groups.map((group): Step => {
-      const members = group.map(({ target, value }) => ({ entry: target, meta: value }) as Member);
+      const members = group.map(memberOf);
       const identifiers = members.map(identifierOf);
       return {
         write,
@@ -156,14 +158,20 @@ function resourceStep(
         .map(({ slot }) => slot)
     : [];
   const resource = toResource(entry, slots, SENT, 'encode', members);
+  const links = [...new Set([...all, ...begun])]
+    .filter((slot) => slot.isRelationship)
+    .flatMap((slot): Step['links'] => {
+      if (isCreate || !coreOf(entry).dialect.unlinked) return [[slot, members(slot), 'whole']];
+      const { data, links } = mergedLinkage(entry, slot, edits, members(slot));
+      setOwn(resource.relationships as object, slot.key, { data });
+      return links;
+    });
   return {
     write,
     method: isCreate ? 'POST' : 'PATCH',
     data: entry.table.model.toWire?.(resource) ?? resource,
     edits,
     attributes: toResource(entry, all, SENT, 'present', members).attributes,
-    links: [...new Set([...all, ...begun])]
-      .filter((slot) => slot.isRelationship)
-      .map((slot) => [slot, members(slot), 'whole']),
+    links,
   };
 }

@@ -1,0 +1,37 @@
+import { refuse } from '@jsonapi-live/document';
+import {
+  type Edit,
+  type Entry,
+  type Member,
+  membersAt,
+  SERVER,
+  type Slot,
+} from '@jsonapi-live/graph';
+import { coreOf } from '../core';
+import { describe, identifierOf } from '../records/handle';
+import { memberOf } from './payload';
+import type { Step } from './steps';
+
+/** What a server that only ever adds to its linkage has to be told of a relationship. */
+export function mergedLinkage(entry: Entry, slot: Slot, edits: Edit[], members: Member[]) {
+  const { dialect } = coreOf(entry);
+  const marked = (member: Member) => dialect.unlinked?.(identifierOf(member));
+  if (slot.kind === 'many') {
+    const [added = [], dropped = []] = ['link', 'unlink'].map((kind) =>
+      edits.filter((edit) => edit.slot === slot && edit.kind === kind).map(memberOf),
+    );
+    const links: Step['links'] = [
+      [slot, added, 'part'],
+      [slot, dropped, 'without'],
+    ];
+    return { data: [...added.map(identifierOf), ...dropped.map(marked)], links };
+  }
+  const old = membersAt(entry, slot, SERVER);
+  if (!members.length && !old) {
+    refuse(
+      `${describe(entry)}: this server has to be told what "${slot.name}" is cleared of. Load it first.`,
+    );
+  }
+  const links: Step['links'] = [[slot, members, 'whole']];
+  return { data: members.map(identifierOf)[0] ?? old?.map(marked)[0] ?? null, links };
+}
