@@ -45,7 +45,7 @@ export class Trace {
   readonly #slot: Slot;
   #server: unknown;
   #sent: unknown;
-  #isSending = false;
+  #sending: Edit[] = [];
 
   constructor(entry: Entry, slot: Slot) {
     this.#entry = entry;
@@ -74,13 +74,16 @@ export class Trace {
   /** Call it after each write that touched the field. */
   followServer(): void {
     const { entry, slot } = this;
-    const [old, sent, wasSending] = [this.#server, this.#sent, this.#isSending];
+    const [old, lastSent, wasSending] = [this.#server, this.#sent, this.#sending];
     const server = valueAt(entry, slot, SERVER);
     this.#server = server;
     this.#sent = valueAt(entry, slot, SENT);
-    this.#isSending = ownEdits(entry, SENT, slot).length > 0;
+    this.#sending = ownEdits(entry, SENT, slot);
+    // An outbox may hold several saves of one field, which are answered one by one.
+    const waiting = new Set(this.#sending);
+    const answered = wasSending.filter((edit) => !waiting.has(edit));
     // The answer to a save may hold the value as the server tidied it.
-    const isEcho = wasSending && !this.#isSending && !slot.isRelationship;
+    const isEcho = answered.length > 0 && !slot.isRelationship;
 
     const timelines = new Map<Aspect['key'], Move[]>();
     for (const move of this.moves) {
@@ -89,7 +92,10 @@ export class Trace {
     }
     for (const moves of timelines.values()) {
       const { aspect } = moves[0] as Move;
-      if (isEcho || aspect.isSame(sent, server)) {
+      const isOwn =
+        aspect.isSame(lastSent, server) || answered.some((edit) => aspect.explains(edit, server));
+      if (isOwn) {
+        const sent = isEcho ? answered.at(-1)?.value : server;
         const last = moves.findLastIndex((move) => aspect.isSame(move.to.value, sent));
         for (const move of moves.slice(0, last + 1)) move.isSaved = true;
         if (isEcho) replace(moves, sent, server);
