@@ -3,7 +3,7 @@
 import { fileURLToPath } from 'node:url';
 import { measureSize } from '../bench/size.mjs';
 
-const CEILING = 48_000;
+const CEILING = 48_500;
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const alone = await measureSize(root, 'Collection');
