@@ -14,11 +14,17 @@ export function toAttributeModel(
   name: string,
   spelling: Spelling = {},
   where = name,
+  isNested = false,
 ): AttributeModel {
   const spec = attribute?.['~attribute'];
   if (!spec) broken(where, 'it is not an attribute. Write attr.string(), attr(codec) or the like.');
   const kind = spec.kind(spelling, where);
   const { rules, nullable = false, optional = false, readOnly = false, local = false } = spec;
+  const { writeOnly = false } = spec;
+  if (writeOnly && (readOnly || local)) {
+    broken(where, 'it is never sent (read-only, local or a one-way codec), so not writeOnly().');
+  }
+  if (writeOnly && isNested) broken(where, 'put writeOnly() on the whole attribute.');
   const mayBeEmpty = nullable || optional;
   const empty = nullable ? null : undefined;
   // An emptied form input gives "", whatever its kind.
@@ -48,6 +54,7 @@ export function toAttributeModel(
     nullable: nullable || !!kind.acceptsNull,
     optional: optional || !!kind.acceptsMissing,
     readOnly,
+    writeOnly,
     local,
     cast,
     encode: writeWith(kind.encode),

@@ -9,13 +9,14 @@ export interface AttributeSpec {
   nullable?: boolean;
   optional?: boolean;
   readOnly?: boolean;
+  writeOnly?: boolean;
   local?: boolean;
   key?: string;
   default?: unknown;
 }
 
 /** A modifier that changes how an attribute is typed. */
-export type Trait = 'readOnly' | 'local' | 'default';
+export type Trait = 'readOnly' | 'writeOnly' | 'local' | 'default';
 
 /** Any attribute, as a constraint. */
 export interface AnyAttribute {
@@ -36,6 +37,8 @@ export interface Attribute<Value, Traits extends Trait = never, Input = Value>
   default(value: Input | (() => Input)): Attribute<Value, Traits | 'default', Input>;
   /** The server sets it: it is never sent. */
   readOnly(): Attribute<Value, Traits | 'readOnly', Input>;
+  /** It is sent, and never stored or dehydrated: once saved, it reads `undefined`. */
+  writeOnly(): Attribute<Value, Traits | 'writeOnly', Input>;
   /** It lives in this program alone: it can be assigned, and is never sent. */
   local(): Attribute<Value, Traits | 'local', Input>;
   /** Its exact key on the wire. */
@@ -67,6 +70,7 @@ export function defineAttribute<Defined extends AnyAttribute>(
     optional: () => change({ optional: true }),
     default: (value: unknown) => change({ default: value }),
     readOnly: () => change({ readOnly: true }),
+    writeOnly: () => change({ writeOnly: true }),
     local: () => change({ local: true }),
     key: (key: string) => change({ key }),
     require: (test: Rule['test'], message?: Rule['message'], options?: { nulls: true }) =>

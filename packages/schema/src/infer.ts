@@ -14,10 +14,14 @@ export type RecordMember = (typeof RECORD_MEMBERS)[number];
 
 type Marks<Field> = Field extends { '~types': { traits: infer Traits } } ? Traits : never;
 
-/** The value that an attribute reads as. A local one has none until it is given one. */
+/**
+ * The value that an attribute reads as. A local one has none until it is given one, and a
+ * write-only one has none once it is saved.
+ */
 export type ValueOf<Field> = Field extends AnyAttribute
   ?
       | Field['~types']['value']
+      | ('writeOnly' extends Marks<Field> ? undefined : never)
       | ('local' extends Marks<Field>
           ? 'default' extends Marks<Field>
             ? never

@@ -36,6 +36,8 @@ export interface AttributeModel {
   readonly nullable: boolean;
   readonly optional: boolean;
   readonly readOnly: boolean;
+  /** It is sent, and never stored. Only a resource's own attribute can be, not a nested one. */
+  readonly writeOnly: boolean;
   readonly local: boolean;
   /** From the wire. Runs on every first read, so it must be cheap. Never throws. */
   decode(wire: unknown): Result<unknown>;

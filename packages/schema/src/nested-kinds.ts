@@ -19,7 +19,7 @@ type Members = Record<string, unknown>;
 
 /** A list whose items are all one attribute. */
 export function arrayKind(of: AnyAttribute, spelling: Spelling, where: string): Kind {
-  const item = toAttributeModel(of, '', spelling, `${where}[]`);
+  const item = toAttributeModel(of, '', spelling, `${where}[]`, true);
   return {
     shape: { kind: 'array', item },
     decode: (wire) => convertList(wire, item.decode),
@@ -49,7 +49,10 @@ export function objectKind(
   }
   const declared = Object.entries(shape);
   const models = new Map(
-    declared.map(([name, of]) => [name, toAttributeModel(of, name, spelling, `${where}.${name}`)]),
+    declared.map(([name, of]) => [
+      name,
+      toAttributeModel(of, name, spelling, `${where}.${name}`, true),
+    ]),
   );
   const ownKeys = declared.map(([name, of]) => [name, of['~attribute'].key] as const);
   const { keyOf, nameOf } = declareNames(ownKeys, spelling, where);

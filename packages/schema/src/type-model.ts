@@ -3,7 +3,7 @@ import { isObject, toList } from '@jsonapi-live/document';
 import { toAttributeModel } from './attribute-model';
 import { broken, refuseUnknownOptions } from './broken';
 import { joinExtensions } from './extensions';
-import type { FieldModel, TypeModel } from './model';
+import type { AttributeModel, FieldModel, TypeModel } from './model';
 import { toRelationshipModel } from './relationship-model';
 import type { AnyResource } from './resource';
 import { checkRules, type Rule } from './rules';
@@ -42,8 +42,12 @@ export function toTypeModel(resource: AnyResource, spelling: Spelling): TypeMode
   if (parent !== undefined && fields.get(parent)?.kind !== 'one') {
     broken(type, `its parent "${parent}" is not one of its hasOne relationships.`);
   }
-  if (version !== undefined && fields.get(version)?.kind !== 'attribute') {
-    broken(type, `its version "${version}" is not one of its attributes.`);
+  if (version !== undefined) {
+    const field = fields.get(version);
+    if (field?.kind !== 'attribute') {
+      broken(type, `its version "${version}" is not one of its attributes.`);
+    }
+    if (field.writeOnly) broken(type, `its version "${version}" cannot be writeOnly().`);
   }
   for (const { field } of rules) {
     if (field !== undefined && !fields.has(field)) {
@@ -80,6 +84,6 @@ function checkRecord(rule: Rule, record: object, fields: TypeModel['fields']): I
   return isUndecided ? [] : issues;
 }
 
-function isAlwaysSet({ optional, local }: { optional: boolean; local: boolean }): boolean {
-  return !optional && !local;
+function isAlwaysSet({ optional, local, writeOnly }: AttributeModel): boolean {
+  return !optional && !local && !writeOnly;
 }
