@@ -89,6 +89,11 @@ export function isRelationship(keyed: Keyed): keyed is Keyed<RelationshipModel> 
   return keyed.field.kind !== 'attribute';
 }
 
+/** Whether a response may hold a field, and so whether a request may sort or filter by it. */
+export function isReadable(field: FieldModel): boolean {
+  return field.kind !== 'attribute' || !field.writeOnly;
+}
+
 /** The type that a program named, which must be declared. */
 export function typeOf(api: Api, type: string): ServedType {
   return (

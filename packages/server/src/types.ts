@@ -40,9 +40,16 @@ export type Row<S extends Schema, Type> = Type extends unknown
       }
   : never;
 
+/** What an attribute holds on the server, which keeps the write-only values that a store does not. */
+type HeldValue<Field> = Field extends { '~types': { value: infer Value; traits: infer Traits } }
+  ? 'writeOnly' extends Traits
+    ? Value
+    : ValueOf<Field>
+  : never;
+
 /** The fields of a type as values: decoded attributes, and an identifier for each member. */
 export type ValuesOf<Fields, Member = Identifier> = Flatten<
-  { [Name in AttributeName<Fields>]: ValueOf<Fields[Name]> } & {
+  { [Name in AttributeName<Fields>]: HeldValue<Fields[Name]> } & {
     [Name in RelationshipName<Fields>]: Name extends ToManyName<Fields>
       ? (Member & { type: TargetOf<Fields[Name]> })[]
       : (Member & { type: TargetOf<Fields[Name]> }) | null;
@@ -58,7 +65,7 @@ type CertainName<Fields> = {
         ? Name
         : 'readOnly' extends Traits
           ? never
-          : undefined extends ValueOf<Fields[Name]>
+          : undefined extends HeldValue<Fields[Name]>
             ? never
             : Name
     : never;

@@ -37,7 +37,7 @@ export function describeMembers(
   isWhole: boolean,
 ): JsonSchema {
   const members = [...all].filter(
-    ([, { local, readOnly }]) => !local && (use === 'response' || !readOnly),
+    ([, { local, readOnly, writeOnly }]) => !local && !(use === 'response' ? writeOnly : readOnly),
   );
   const required = members
     .filter(([, member]) => isWhole && isRequired(member))
@@ -58,6 +58,7 @@ function describeAttribute(attribute: AttributeModel, use: Use): JsonSchema {
       ? { ...schema, type: [schema.type, 'null'] }
       : anyOf([schema, { type: 'null' }]);
   }
+  if (attribute.writeOnly) return { ...schema, writeOnly: true };
   return attribute.readOnly ? { ...schema, readOnly: true } : schema;
 }
 

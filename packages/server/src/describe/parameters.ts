@@ -1,4 +1,4 @@
-import type { Api, ServedType } from '../api';
+import { type Api, isReadable, type ServedType } from '../api';
 import { type JsonSchema, listOf, objectOf } from './attributes';
 
 /** An OpenAPI parameter object. */
@@ -25,7 +25,11 @@ export function documentParameters(api: Api, types: readonly ServedType[]): Para
 
 /** The parameters that choose and order the resources of a list. */
 export function listParameters(types: readonly ServedType[]): Parameter[] {
-  const keys = unique(['id', ...types.flatMap(({ byKey }) => [...byKey.keys()])]);
+  const fields = types.flatMap(({ byKey }) => [...byKey.values()]);
+  const keys = unique([
+    'id',
+    ...fields.filter(({ field }) => isReadable(field)).map(({ key }) => key),
+  ]);
   const count = (minimum: number) => ({ type: 'integer', minimum });
   return [
     commaList('sort', `Fields, each with a minus before it to descend: ${keys.join(', ')}.`),

@@ -1,5 +1,5 @@
 import type { AttributeModel } from '@jsonapi-live/schema';
-import { type Api, type ServedType, targetsOf } from '../api';
+import { type Api, isReadable, type ServedType, targetsOf } from '../api';
 import { fault, reject } from './faults';
 
 /** A dotted path of wire keys, as the schema knows it. */
@@ -30,6 +30,8 @@ export function readPath(
     const [field] = fields;
     if (!field)
       return refuse(`"${key}" is no field of ${types.map(({ type }) => type).join(' or ')}`);
+    // The order or the matches of a list would give the value away.
+    if (!fields.every(isReadable)) refuse(`"${key}" is write-only`);
     names.push(field.name);
     if (field.kind === 'attribute') {
       let attribute: AttributeModel | undefined = itemOf(field);

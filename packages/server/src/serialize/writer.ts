@@ -7,7 +7,7 @@ import {
   setOwn,
 } from '@jsonapi-live/document';
 import type { AttributeModel, RelationshipModel } from '@jsonapi-live/schema';
-import { type Api, type Keyed, type ServedType, typeOf } from '../api';
+import { type Api, isReadable, type Keyed, type ServedType, typeOf } from '../api';
 import { collectionPath, isAddressable, toSegment } from '../urls';
 import { encodeValue, isWireValue } from './encode';
 import {
@@ -56,7 +56,8 @@ export class Writer {
     const served = typeOf(this.api, type);
     const { root } = this.options;
     const fields = this.options.fieldsOf(served);
-    const isWanted = ({ name }: Keyed) => !fields || fields.includes(name);
+    const isWanted = ({ field, name }: Keyed) =>
+      isReadable(field) && (!fields || fields.includes(name));
     layout = {
       served,
       prefix: root === undefined ? undefined : `${root}${collectionPath(served)}/`,
