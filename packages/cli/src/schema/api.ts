@@ -27,6 +27,7 @@ interface Traits {
   nullable?: boolean;
   optional?: boolean;
   readOnly?: boolean;
+  writeOnly?: boolean;
 }
 
 /** Values by wire key. */
@@ -86,6 +87,7 @@ export function either(a: Value, b: Value): Value {
     nullable: a.nullable || b.nullable,
     optional: a.optional || b.optional,
     readOnly: a.readOnly || b.readOnly,
+    writeOnly: a.writeOnly || b.writeOnly,
   };
 }
 

@@ -382,6 +382,21 @@ components:
     expect(notes).toContain('named after its schema');
   });
 
+  it('marks a whole attribute write-only, unless it is read-only too', async () => {
+    const password = { type: 'string', writeOnly: true };
+    const properties = {
+      password,
+      login: { type: 'object', properties: { password } },
+      odd: { ...password, readOnly: true },
+    };
+    const { source, registry } = await generate({
+      'users.json': { properties, required: ['password'] },
+    });
+    expect(source).toContain('password: attr.string().writeOnly(),');
+    const fields = [...registry.model('users').fields.values()];
+    expect(fields.filter((field) => field.writeOnly).map(({ name }) => name)).toEqual(['password']);
+  });
+
   it('points out a misspelt kind and an illegal type', async () => {
     const { notes } = await generate({ a: resourceSchema('a.', { b: { type: 'String' } }) });
     expect(notes).toContain('Check "b" of "a."');

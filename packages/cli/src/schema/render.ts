@@ -73,7 +73,8 @@ class Writer {
   }
 
   private value(value: Value): string {
-    const traits = (['nullable', 'optional', 'readOnly'] as const).filter((trait) => value[trait]);
+    const direction = value.readOnly ? 'readOnly' : 'writeOnly';
+    const traits = (['nullable', 'optional', direction] as const).filter((trait) => value[trait]);
     return `${this.use('attr')}.${this.kind(value)}${traits.map((trait) => `.${trait}()`).join('')}`;
   }
 

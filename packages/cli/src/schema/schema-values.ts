@@ -21,6 +21,8 @@ function valueOfSchema(schema: JsonSchema, outer: readonly JsonSchema[]): Value 
       ...value,
       nullable: value.nullable || variant.is('nullable') || variant.is('x-nullable'),
       readOnly: variant.is('readOnly'),
+      // Only a whole attribute can be write-only.
+      writeOnly: !outer.length && variant.is('writeOnly'),
     })),
   );
   return values.reduce<Value>(either, { kind: 'unknown' });
