@@ -35,7 +35,7 @@ export function ingest(entry: Entry, resource: ResourceObject, sentAt: number): 
   else if (entry.edits) table.graph.touch(entry, table.graph.status);
   else if (table.hasWideCells) table.graph.wake(entry, table.graph.status);
   const isNewest = stamp >= entry.stamp;
-  writeAttributes(entry, isObject(attributes) ? attributes : {}, stamp);
+  writeAttributes(entry, isObject(attributes) ? withoutWriteOnly(table, attributes) : {}, stamp);
   writeEnvelope(entry, table.graph.status, entry, resource, isNewest);
   for (const key in relationships) {
     const relationship = relationships[key];
@@ -65,6 +65,8 @@ export function writeRelationship(
     table.setKind(slot, kind);
   }
   if (!slot.isRelationship || (slot.kind === 'one' && isList && data.length > 1)) {
+    // Some APIs take a value as an attribute, and answer with a relationship of the same name.
+    if (slot.attribute?.writeOnly) return;
     graph.host.warn(`${table.type} "${entry.id}": "${slot.name}" is not what the schema says.`);
     return;
   }
@@ -88,6 +90,14 @@ export function writeRelationship(
     if (filled(identifier.meta)) metas ??= identifiers.map(({ meta }) => filled(meta));
   }
   writeMany(entry, slot, targets, metas, stamp, extent ?? extentOf(graph, relationship));
+}
+
+/** The server layer never holds a write-only value, so nothing can read, store or dehydrate one. */
+function withoutWriteOnly(table: Table, attributes: Record<string, unknown>) {
+  if (!table.hasWriteOnly) return attributes;
+  return Object.fromEntries(
+    Object.entries(attributes).filter(([key]) => !table.slotForKey(key).attribute?.writeOnly),
+  );
 }
 
 function writeAttributes(entry: Entry, incoming: Record<string, unknown>, stamp: number): void {

@@ -76,6 +76,7 @@ export class Table {
   isRead = false;
   /** Whether any entry has a cell for more than one field. Until then, a refresh visits none. */
   hasWideCells = false;
+  hasWriteOnly = false;
 
   constructor(graph: Graph, model: TypeModel) {
     this.graph = graph;
@@ -91,6 +92,7 @@ export class Table {
       this.setKind(slot, field.kind);
       if (field.kind === 'attribute') {
         slot.attribute = field;
+        this.hasWriteOnly ||= field.writeOnly;
         slot.needsCell = field.local || /^(date|array|object|custom)$/.test(field.shape.kind);
       } else slot.relationship = field;
     }

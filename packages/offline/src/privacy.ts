@@ -36,7 +36,8 @@ export class Privacy {
         return fields === true || !!fields?.includes(slot.name);
       };
       const isSuspect = !slot.isRelationship && CREDENTIAL.test(slot.name);
-      isAllowed = !isIn(this.#omit) && (!isSuspect || isIn(this.#keep));
+      isAllowed =
+        !slot.attribute?.writeOnly && !isIn(this.#omit) && (!isSuspect || isIn(this.#keep));
       this.#verdicts.set(slot, isAllowed);
     }
     return isAllowed;
