@@ -1,5 +1,5 @@
 import { isEqual, type Meta } from '@jsonapi-live/document';
-import type { Edge, Entry } from './entry';
+import { type Edge, type Entry, LOADED } from './entry';
 import type { Slot } from './table';
 
 // The server layer of relationships. Where a relationship has an inverse, a link between two
@@ -166,6 +166,8 @@ function mayLink(entry: Entry, slot: Slot, other: Entry, stamp: number): boolean
 }
 
 function mirror(entry: Entry, slot: Slot, other: Entry, stamp: number): void {
+  // The server knows an id that a new or discarded record has.
+  if (other.state > LOADED && !other.removedAt) other.isNamed = true;
   const inverse = mirrorOf(entry, slot, other);
   if (!inverse) return;
   const edge = change(other, inverse, stamp);

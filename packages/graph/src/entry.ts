@@ -87,6 +87,7 @@ export class Entry {
   /** The attributes that changed since `loadedAt`. */
   declare changedAt: Map<string, number> | undefined;
   declare writtenAt: number;
+  /** When the server deleted it. Discarding a new record is no deletion, and leaves this alone. */
   declare removedAt: number;
 
   // The layers above it.
@@ -94,6 +95,10 @@ export class Entry {
   declare edits: Map<Slot, Set<Edit>> | undefined;
   /** Only on an entry that was made here. */
   declare lid: string | undefined;
+  /** Something refers to this new entry's id as the server's, so the id outlives a discard. */
+  declare isNamed: boolean;
+  /** When `add` or redo made it. The links that are older were made to its id, not to its record. */
+  declare addedAt: number;
   /** The draft that alone sees this new entry. */
   declare layer: number | undefined;
   /** Out of sight while an optimistic removal is in flight. */
@@ -119,6 +124,8 @@ export class Entry {
       removedAt: 0,
       edits: undefined,
       lid: undefined,
+      isNamed: false,
+      addedAt: 0,
       layer: undefined,
       isHidden: false,
       successor: undefined,
@@ -135,6 +142,11 @@ export class Entry {
   /** Whether it has data and is in sight. */
   get exists(): boolean {
     return (this.state === LOADED || this.state === NEW) && !this.isHidden;
+  }
+
+  /** Whether its id stands for nothing: it was deleted, or only a discarded record had it. */
+  get isVoid(): boolean {
+    return this.state === REMOVED && !this.isNamed;
   }
 
   edge({ index }: Slot): Edge | undefined {

@@ -1,7 +1,7 @@
 import { getOwn, type Meta } from '@jsonapi-live/document';
 import { stampFor, targetsOf } from './edges';
 import type { Edit } from './edits';
-import { type Entry, type Member, NEW, REMOVED } from './entry';
+import { type Entry, type Member, NEW } from './entry';
 import type { Slot } from './table';
 
 // Reads a field as one layer sees it: the server's value, with the edits of the layers up to that
@@ -123,7 +123,7 @@ export function isComplete(entry: Entry, slot: Slot): boolean {
 
 /** Deleted; or deleted and made again, since this edge last named it. */
 function isGone(entry: Entry, slot: Slot, target: Entry): boolean {
-  if (target.state === REMOVED) return true;
+  if (target.isVoid) return true;
   return !slot.inverseOn(target) && stampFor(entry.edge(slot), target) < target.removedAt;
 }
 

@@ -48,15 +48,23 @@ export function load(entry: Entry, stamp: number): void {
   entry.loadedAt = stamp;
 }
 
-/** Its fields stay readable, edited attributes included, for whoever still holds the record. */
-export function remove(entry: Entry, stamp: number): void {
+/**
+ * Its fields stay readable, edited attributes included, for whoever still holds the record. Unless
+ * the server deleted it, a new entry is only discarded: what referred to its id goes on doing so.
+ */
+export function remove(entry: Entry, stamp: number, isDeleted = entry.state <= LOADED): void {
   touchExistence(entry);
+  if (isDeleted) {
+    entry.removedAt = stamp;
+    entry.isNamed = false;
+  }
   const { removal } = entry.table.graph;
   // A draft that asked for the removal has no more use for what it edited.
   const askers = [...(entry.edits?.get(removal) ?? [])].map(({ layer, home = layer }) => home);
   for (const edit of filedEdits(entry)) {
     const isMoot = edit.slot === removal || (edit.layer > EDITED && askers.includes(edit.layer));
     if (edit.kind === 'value' && !isMoot) continue;
+    if (entry.isNamed && edit.target === entry && edit.stamp < entry.addedAt) continue;
     if (edit.owner !== entry && edit.slot.kind === 'one') clearTarget(edit);
     else dropEdit(edit);
   }
@@ -66,7 +74,11 @@ export function remove(entry: Entry, stamp: number): void {
   if (entry.id === undefined) entry.table.byLid.delete(entry.lid as string);
   entry.state = REMOVED;
   entry.isHidden = false;
-  entry.removedAt = stamp;
+}
+
+/** Whether a record was made here, and removed before the server had it. Only such can come back. */
+export function isDiscarded(entry: Entry): boolean {
+  return entry.state === REMOVED && !!entry.lid && !entry.loadedAt;
 }
 
 export function evict(entry: Entry): void {
@@ -127,6 +139,7 @@ export function clear(graph: Graph): void {
     for (const ghost of table.ghosts?.keys() ?? []) table.find(ghost);
     for (const entry of table.entries()) {
       entry.removedAt = Infinity;
+      entry.isNamed = false;
       touchExistence(entry);
       entry.clearEdges();
       entry.edits = undefined;

@@ -16,7 +16,6 @@ import {
   LOADED,
   membersAt,
   NEW,
-  REMOVED,
   SERVER,
   type Slot,
   writeRelationship,
@@ -60,7 +59,7 @@ export function toRow(entry: Entry): Row | undefined {
   const { table, id, state, stamp, stamps, attributes, links, meta } = entry;
   const { type } = table;
   if (id === undefined) return;
-  if (state === REMOVED) return { type, id, stamp: entry.removedAt, isRemoved: true };
+  if (entry.isVoid && entry.removedAt) return { type, id, stamp: entry.removedAt, isRemoved: true };
   if (state !== LOADED) return;
   const relationships = table.relationships.flatMap((slot) => {
     const edge = entry.edge(slot);

@@ -132,7 +132,7 @@ export function pruneEntries(
 export function absorbRemoval(core: Core, entry: Entry, stamp = core.graph.now()): void {
   const record: AnyRecord | false = (entry.exists || entry.isHidden) && recordOf(entry);
   core.graph.batch(() => {
-    core.graph.write(() => remove(entry, stamp), 'server');
+    core.graph.write(() => remove(entry, stamp, true), 'server');
     if (record) core.emit('removed', { record });
   });
 }

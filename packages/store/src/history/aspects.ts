@@ -8,7 +8,6 @@ import {
   type Member,
   membersAt,
   ownEdits,
-  REMOVED,
   type Slot,
   setMembers,
   setTarget,
@@ -44,7 +43,7 @@ export function membersIn(value: unknown): Member[] {
 
 /** Whether the store may point at an entry: it was not deleted, and is not a draft's own. */
 function isLinkable({ entry }: Member): boolean {
-  return entry.state !== REMOVED && !entry.layer;
+  return !entry.isVoid && !(entry.layer && entry.exists);
 }
 
 export function attribute(field: Slot): Aspect {

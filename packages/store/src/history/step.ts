@@ -3,6 +3,7 @@ import {
   EDITED,
   type Entry,
   fileEdit,
+  isDiscarded,
   NEW,
   ownEdits,
   REMOVED,
@@ -214,11 +215,6 @@ function dueRecords(step: Step, side: Side): [Entry, boolean][] {
     });
 }
 
-/** Whether a removed record can come back: only one that the server never had. */
-function isDiscarded(entry: Entry): boolean {
-  return entry.state === REMOVED && !entry.loadedAt;
-}
-
 /** Whether a record is new, and no request for it is under way. */
 function isUnsent(entry: Entry): boolean {
   const status = statusOf(entry);
@@ -233,6 +229,6 @@ function bringBack(entry: Entry): void {
   }
   touchExistence(entry);
   entry.state = NEW;
-  entry.removedAt = 0;
+  entry.addedAt = table.graph.now();
   table.byLid.set(entry.lid as string, entry);
 }

@@ -8,7 +8,6 @@ import {
   NEW,
   SERVER,
   type Slot,
-  UNLOADED,
 } from '@jsonapi-live/graph';
 import { coreOf, INTERNALS } from '../core';
 import type { RequestOptions } from '../options';
@@ -78,7 +77,9 @@ export async function loadMore(entry: Entry, slot: Slot): Promise<void> {
   const withTargets = async () => {
     const response = await next();
     // A page of identifiers has nothing to show until their resources are there too.
-    const missing = response[INTERNALS].entries.filter((target) => target.state === UNLOADED);
+    const missing = response[INTERNALS].entries.filter(
+      (target) => target.state !== LOADED && !target.isVoid,
+    );
     const wanted = missing.filter(isFetchable);
     await Promise.all(wanted.map((target) => fetchInBatch(coreOf(entry), target, {})));
     return response;

@@ -19,7 +19,8 @@ export function addRecord(
   const table = graph.table(type);
   const given = getOwn(fields, 'id') ?? options.generateId?.(type);
   const id = given === undefined ? given : toId(given);
-  const state = id === undefined ? undefined : table.find(id)?.state;
+  const known = id === undefined ? undefined : table.find(id);
+  const state = known?.state;
   if (state === LOADED || state === NEW) refuse(`${type} "${id}" is in the store already.`);
 
   // Tried on a stand-in first, so that a field which is refused leaves no record behind.
@@ -35,7 +36,10 @@ export function addRecord(
   for (const [name, value] of set) prepare(standIn, name, value);
 
   return graph.write(() => {
+    const isNamed = !!known && !known.isVoid;
     const entry = create(table, newLid(), id);
+    entry.isNamed = isNamed;
+    entry.addedAt = graph.now();
     entry.layer = draft?.layer;
     draft?.added.add(entry);
     const handle = handleOf(entry, draft);

@@ -35,8 +35,11 @@ export function toMembers(handle: Handle, slot: Slot, value: unknown, type?: str
   // An emptied form input gives "".
   return toList(value === '' ? null : value).flatMap((item) => {
     const target = toEntry(item);
-    if (target.layer && target.layer !== layer) fail('cannot point at a new record of a draft.');
+    if (target.layer && target.layer !== layer && target.exists) {
+      fail('cannot point at a new record of a draft.');
+    }
     const meta = isObject(item) && !findHandle(item) ? (detach(item.meta) as Meta) : undefined;
-    return target.state === REMOVED ? [] : { entry: target, meta };
+    const isGone = findHandle(item) ? target.state === REMOVED : target.isVoid;
+    return isGone ? [] : { entry: target, meta };
   });
 }
