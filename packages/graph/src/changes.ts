@@ -15,6 +15,8 @@ export interface Change {
   /** As `valueAt` gives them; for the other kinds, whether the entry existed. */
   from: unknown;
   to: unknown;
+  /** The store did not list the entry throughout, so an update to it concerns undo alone. */
+  isUnlisted: boolean;
 }
 
 type Before = Map<Slot, [value: unknown, origin: Origin]>;
@@ -26,7 +28,7 @@ export class Journal {
   note(entry: Entry, slot: Slot, origin: Origin): void {
     const { existence } = entry.table.graph;
     // The fields of an entry that comes or goes are not listed one by one.
-    if (slot !== existence && (!slot.kind || !isShown(entry))) return;
+    if (slot !== existence && !(slot.kind && isFollowed(entry, origin))) return;
     const before: Before = this.#before.get(entry) ?? new Map();
     if (before.has(slot) || before.get(existence)?.[0] === false) return;
     this.#before.set(entry, before.set(slot, [shown(entry, slot), origin]));
@@ -45,12 +47,14 @@ export class Journal {
     }
     for (const [entry, before] of this.#before) {
       for (const [slot, [from, origin]] of before) {
-        if (slot.kind && !isShown(entry)) continue;
+        if (slot.kind && !isFollowed(entry, origin)) continue;
         const to = shown(entry, slot);
         if (isSameValue(slot, from, to)) continue;
         const left = entry.state === UNLOADED ? 'evicted' : 'removed';
         const kind = slot.kind ? 'updated' : to ? 'added' : left;
-        changes.push({ kind, entry, origin, slot, from, to });
+        const isUnlisted =
+          !isShown(entry) || before.get(entry.table.graph.existence)?.[0] === false;
+        changes.push({ kind, entry, origin, slot, from, to, isUnlisted });
       }
     }
     if (this.#before.size) this.#before = new Map();
@@ -60,6 +64,12 @@ export class Journal {
 
 function isShown(entry: Entry): boolean {
   return entry.exists && !entry.layer;
+}
+
+/** A program may hold and edit a record that `gc` or `evict` has dropped. */
+function isFollowed(entry: Entry, origin: Origin): boolean {
+  const isDropped = entry.state === UNLOADED && entry.rank > 0 && !entry.successor;
+  return isDropped ? origin === 'local' : isShown(entry);
 }
 
 function shown(entry: Entry, slot: Slot): unknown {

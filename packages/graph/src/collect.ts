@@ -2,6 +2,7 @@ import { getObserverTree } from 'mobx';
 import type { Cell, EntryCell } from './cell';
 import { targetsOf } from './edges';
 import { type Entry, LOADED, NEW, UNLOADED } from './entry';
+import { noteForgotten } from './forgotten';
 import type { Graph } from './graph';
 import { touchExistence } from './lifecycle';
 
@@ -30,9 +31,11 @@ export function collect(graph: Graph, isRoot: (entry: Entry) => unknown): number
       const edge = entry.edge(slot);
       // A list that only inverses filled would keep everything that ever pointed at its owner.
       const isGiven = slot.kind === 'one' || edge?.stamp;
+      // An order is filed at its owner alone, and says nothing without the members it arranges.
+      const isArranged = [...(entry.edits?.get(slot) ?? [])].some(({ kind }) => kind === 'order');
       for (const target of targetsOf(edge)) {
         if (kept.has(target)) continue;
-        if (isGiven || edge?.pins?.has(target) || isShown(target)) kept.add(target);
+        if (isGiven || isArranged || edge?.pins?.has(target) || isShown(target)) kept.add(target);
       }
     }
   }
@@ -50,6 +53,7 @@ export function collect(graph: Graph, isRoot: (entry: Entry) => unknown): number
       entry.state = UNLOADED;
     }
     graph.wake(entry);
+    noteForgotten(entry);
     entry.clearEdges();
     entry.holders = undefined;
     table.byId.delete(id as string);

@@ -89,6 +89,8 @@ export class Entry {
   declare writtenAt: number;
   /** When the server deleted it. Discarding a new record is no deletion, and leaves this alone. */
   declare removedAt: number;
+  /** The members that its to-manys had when `gc` or `evict` dropped it. See `forgotten.ts`. */
+  declare forgotten: Map<Slot, [Table, string][]> | undefined;
 
   // The layers above it.
   /** Its own edits, and those of other entries that point at it. */
@@ -122,6 +124,7 @@ export class Entry {
       changedAt: undefined,
       writtenAt: 0,
       removedAt: 0,
+      forgotten: undefined,
       edits: undefined,
       lid: undefined,
       isNamed: false,

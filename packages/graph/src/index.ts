@@ -5,6 +5,7 @@ export * from './edges';
 export * from './editing';
 export * from './edits';
 export * from './entry';
+export * from './forgotten';
 export * from './graph';
 export * from './ingest';
 export * from './layers';

@@ -2,6 +2,7 @@ import { targetsOf, writeMany, writeOne } from './edges';
 import { clearTarget } from './editing';
 import { alterEdit, dropEdit, filedEdits, ownEdits } from './edits';
 import { Entry, LOADED, NEW, REMOVED, UNLOADED } from './entry';
+import { noteForgotten } from './forgotten';
 import type { Graph } from './graph';
 import { EDITED } from './layers';
 import type { Table } from './table';
@@ -56,6 +57,7 @@ export function remove(entry: Entry, stamp: number, isDeleted = entry.state <= L
   touchExistence(entry);
   if (isDeleted) {
     entry.removedAt = stamp;
+    entry.forgotten = undefined;
     entry.isNamed = false;
   }
   const { removal } = entry.table.graph;
@@ -84,6 +86,7 @@ export function isDiscarded(entry: Entry): boolean {
 export function evict(entry: Entry): void {
   touchExistence(entry);
   for (const edit of filedEdits(entry)) if (edit.owner === entry) dropEdit(edit);
+  noteForgotten(entry);
   forgetData(entry);
   entry.state = UNLOADED;
 }
@@ -142,7 +145,7 @@ export function clear(graph: Graph): void {
       entry.isNamed = false;
       touchExistence(entry);
       entry.clearEdges();
-      entry.edits = undefined;
+      entry.edits = entry.forgotten = undefined;
       forgetData(entry);
       entry.state = REMOVED;
       releaseReaders(entry);

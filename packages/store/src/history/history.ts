@@ -4,7 +4,7 @@ import type { Collection } from '../collection';
 import { type Core, enlist } from '../core';
 import type { SavedEdit } from '../draft';
 import { coreOfStore } from '../store-argument';
-import { current } from './aspects';
+import { current, membersIn, order } from './aspects';
 import { Recorder } from './recorder';
 import { apply, canApply, type Side, type Step } from './step';
 
@@ -162,7 +162,11 @@ export class History {
       ...[...records.keys()].map(current),
       ...moves.flatMap(({ trace, aspect, from, to }) => [
         trace.entry,
-        ...[from, to].flatMap(({ value }) => aspect.target?.(value) ?? []),
+        ...[from, to].flatMap(({ value }) =>
+          aspect === order && !order.isSame(from.value, to.value)
+            ? membersIn(value).map(({ entry }) => entry)
+            : (aspect.target?.(value) ?? []),
+        ),
       ]),
     ]);
   }

@@ -66,6 +66,7 @@ export function movesBetween(trace: Trace, from: State, to: State, index: Member
         aspect,
         from,
         to,
+        isUnlisted: trace.entry.state === UNLOADED,
         isSilent: !isLost(aspect) && aspect.isSame(from.value, to.value),
       }),
     )
@@ -195,7 +196,8 @@ function dueMoves(step: Step, side: Side): Move[] {
     const shown = valueAt(entry, slot, EDITED);
     return moves.filter((move) => {
       const { aspect } = move;
-      if (entry.state === UNLOADED && !slot.isRelationship) return false;
+      // `evict` dropped the edit along with the value that it was made over.
+      if (entry.state === UNLOADED && !slot.isRelationship && !move.isUnlisted) return false;
       if (!aspect.isSame(shown, move[opposite(side)].value)) return false;
       return move.isSilent || !aspect.isSame(shown, move[side].value);
     });

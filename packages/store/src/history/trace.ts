@@ -27,6 +27,8 @@ export interface Move {
   /** Only its edit came or went. It matters to the step's other moves, which may need that edit. */
   isSilent?: boolean;
   isSaved?: boolean;
+  /** It was made on a record that `gc` or `evict` had dropped already. */
+  isUnlisted?: boolean;
 }
 
 /**

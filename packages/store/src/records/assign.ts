@@ -4,6 +4,7 @@ import {
   dropEdit,
   type Entry,
   filedEdits,
+  forgottenMembers,
   type Member,
   membersAt,
   type Slot,
@@ -95,6 +96,9 @@ export function prepare(
       // A list of records was made from what is loaded; a list of ids names every member.
       const isWhole = slot !== named || (items.length > 0 && !items.some(findHandle));
       const spare = (member: Entry) => (isWhole ? member.isHidden : !member.exists);
+      if (isWhole && entry.forgotten) {
+        changeMembers(entry, slot, layer, 'unlink', forgottenMembers(entry, slot, members));
+      }
       setMembers(entry, slot, layer, members, spare);
     });
 }

@@ -39,6 +39,8 @@ export function readField(handle: Handle, slot: Slot): unknown {
 
 /** The members that are in sight, loaded or not. The cell learns of their comings and goings. */
 export function shownMembers(cell: EntryCell, slot = cell.slot): Member[] | undefined {
+  // From here on, an assignment is made from what this read shows.
+  cell.entry.forgotten?.delete(slot);
   const members = membersAt(cell.entry, slot, cell.layer);
   const targets = targetsOf(cell.entry.edge(slot));
   // Those that a deletion or an edit took out may come back, or leave the edit with nothing to do.
@@ -79,7 +81,7 @@ function shownValue(cell: EntryCell): unknown {
   const { table } = entry;
   if (slot.isRelationship) {
     const targets = targetsOf(entry.edge(slot));
-    if (!entry.edits && targets.length && targets.every(isUndisturbed)) {
+    if (!entry.edits && !entry.forgotten?.size && targets.length && targets.every(isUndisturbed)) {
       table.graph.work += targets.length;
       for (const target of targets) cell.hold(target);
       return slot.kind === 'many' ? targets.slice() : targets[0];

@@ -34,6 +34,8 @@ export function toPlain(slot: Slot, value: unknown): unknown {
 
 export function snapshotOf(cell: EntryCell): Record<string, unknown> {
   const { entry, layer } = cell;
+  // It leaves out the lists that are unknown, which shows as much as reading each of them.
+  entry.forgotten?.clear();
   const fields = presentSlots(entry, layer).map((slot) => {
     const earlier = getOwn(cell.product as Record<string, unknown> | undefined, slot.name);
     const value = slot.isRelationship
