@@ -8,6 +8,7 @@ import {
   type Edit,
   type Entry,
   effectiveEdits,
+  isDiscarded,
   isFiled,
   moveEdit,
   NEW,
@@ -17,6 +18,7 @@ import {
   SENT,
 } from '@jsonapi-live/graph';
 import type { Schema, TypeName, Unchecked } from '@jsonapi-live/schema';
+import { OwnedRecords } from './abandoned';
 import type { Collection } from './collection';
 import type { Core } from './core';
 import { addRecord } from './records/add';
@@ -42,6 +44,7 @@ export class Draft<in out S extends Schema = Unchecked> {
   readonly #layer: DraftLayer;
   /** The entries that `edit` was given, as against those reached through a relationship. */
   readonly #opened = new Set<Entry>();
+  readonly #owned: OwnedRecords;
 
   /** @internal */
   constructor(core: Core) {
@@ -52,8 +55,10 @@ export class Draft<in out S extends Schema = Unchecked> {
       handles: new Map(),
       edited: new Set(),
       added: new Set(),
-      shape: new Cell(graph, () => this.#layer.edited.size),
+      shape: new Cell(graph, () => this.#layer.edited.size + this.#owned.size),
+      onEdit: (entry) => this.#owned.note(entry),
     };
+    this.#owned = new OwnedRecords(this.#layer);
   }
 
   /** @internal Vue must not wrap a draft: private fields allow no proxy. */
@@ -64,8 +69,9 @@ export class Draft<in out S extends Schema = Unchecked> {
   /** It has edits, new records or removals that are not saved. Reactive. */
   get isDirty(): boolean {
     const { added } = this.#layer;
+    const abandoned = this.#owned.abandoned();
     return this.#some(($, entry) => {
-      if ($.isRemoved && this.#isDropped(entry)) return false;
+      if (abandoned.has(entry) || ($.isRemoved && isDiscarded(entry))) return false;
       return $.isDirty || ($.isNew && !$.isSaving && !$.isQueued && added.has(entry));
     });
   }
@@ -111,6 +117,7 @@ export class Draft<in out S extends Schema = Unchecked> {
   /** Makes its edits the store's unsaved edits, in one transaction. Sends nothing. */
   commit(): void {
     this.#core.graph.write(() => {
+      this.#dropUnwanted();
       for (const entry of this.#layer.added) if (entry.layer) setLayer(entry, undefined);
       for (const edit of this.#sent()) edit.home = EDITED;
       this.#layer.added.clear();
@@ -133,6 +140,7 @@ export class Draft<in out S extends Schema = Unchecked> {
       if (!outcome.ok) throw outcome.error;
     }
     this.#core.graph.write(() => {
+      this.#dropUnwanted();
       // Local and read-only fields are never sent either: they reach the store here.
       this.#publish(this.#edits().filter((edit) => !edit.slot.isWritable || unsent.has(edit)));
       dropRedundant(this.#edits().filter((edit: SavedEdit) => edit.save === writes));
@@ -179,6 +187,7 @@ export class Draft<in out S extends Schema = Unchecked> {
       for (const each of [entry, origin]) dropCells(each, layer);
     }
     for (const handle of edited) if (!statusOf(handle.entry)?.queue) edited.delete(handle);
+    this.#owned.prune();
     shape?.invalidate();
   }
 
@@ -196,15 +205,17 @@ export class Draft<in out S extends Schema = Unchecked> {
     return sent.filter((edit) => edit.home === this.#layer.layer);
   }
 
-  /** Whether a record was made in the draft, and removed before the server had it. */
-  #isDropped(entry: Entry): boolean {
-    return entry.state === REMOVED && this.#layer.added.has(entry) && !entry.loadedAt;
+  /** Discards the abandoned records, and drops its edits to every record that was discarded. */
+  #dropUnwanted(): void {
+    for (const entry of this.#owned.abandoned()) remove(entry, this.#core.graph.now());
+    for (const edit of this.#edits()) if (isDiscarded(edit.owner)) dropEdit(edit);
   }
 
   #writes(options: SaveAllOptions) {
     const { layer, added } = this.#layer;
+    const abandoned = this.#owned.abandoned();
     const isUnsaved = (entry: Entry) => {
-      if (this.#isDropped(entry)) return false;
+      if (abandoned.has(entry) || isDiscarded(entry)) return false;
       if (entry.state === NEW && (added.has(entry) || this.#opened.has(entry))) {
         if (!isSendable(entry)) return true;
       }

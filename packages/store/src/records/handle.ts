@@ -25,6 +25,8 @@ export interface DraftLayer {
   readonly shape?: Cell<number>;
   /** The new entries that were made in it. */
   readonly added: Set<Entry>;
+  /** Called after each edit to one of its copies, inside the write. */
+  onEdit?(entry: Entry): void;
 }
 
 /** What stands behind a record: one entry, as the store or one draft sees it. */
@@ -69,6 +71,7 @@ export class Handle {
   /** Tells its draft that this copy holds edits. Call it inside a write. */
   noteEdit(): void {
     this.draft?.edited.add(this);
+    this.draft?.onEdit?.(this.entry);
     this.draft?.shape?.invalidate();
   }
 
