@@ -128,14 +128,14 @@ export class ResponseError extends JsonApiError {
 
 /** The words of an error object, whatever shape the server gave its `detail`. */
 export function messageOf(error: ErrorObject): string {
-  const details = toList<unknown>(error.detail).map((detail) =>
-    isObject(detail) ? (detail.message ?? JSON.stringify(detail)) : detail,
+  const details = toList<unknown>(error.detail ?? (error as { message?: unknown }).message).map(
+    (detail) => (isObject(detail) ? (detail.message ?? JSON.stringify(detail)) : detail),
   );
   return details.join('; ') || `${error.title ?? error.code ?? error.status ?? 'Unknown error'}`;
 }
 
 /** Reads an `errors` member: a list, one error object, a string, or messages keyed by field. */
-function toErrorObjects(sent: unknown): ErrorObject[] {
+export function toErrorObjects(sent: unknown): ErrorObject[] {
   if (isObject(sent) && !['title', 'detail', 'code', 'status'].some((key) => isScalar(sent[key]))) {
     return Object.entries(sent).flatMap(([key, messages]) =>
       toErrorObjects(messages).map((error) => ({

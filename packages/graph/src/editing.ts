@@ -1,11 +1,12 @@
 import { isEqual } from '@jsonapi-live/document';
+import { isInDoubt } from './doubts';
 import {
   alterEdit,
+  contradicts,
   dropEdit,
   type Edit,
   fileEdit,
   isFiled,
-  isSamePair,
   ownEdits,
   rivalEdits,
 } from './edits';
@@ -14,8 +15,8 @@ import { beneath, membersAt, valueAt } from './layers';
 import { dropRedundant } from './pruning';
 import type { Slot } from './table';
 
-// Turns what a program wants a field to hold into edits. Within one layer no two edits contradict
-// each other: the later one overrules the earlier as it is made.
+// Turns what a program wants a field to hold into edits. Within the store's layer or a draft's,
+// no two edits contradict each other: the later one overrules the earlier as it is made.
 
 type Intent = Pick<Edit, 'kind' | 'value' | 'target'>;
 
@@ -71,9 +72,10 @@ export function setMembers(
   // A member that comes back has the `meta` that the server gave it.
   const metas = new Map(result.map((member) => [member.entry, member.meta]));
   for (const member of joining) member.meta ??= metas.get(member.entry);
-  if (entry.state === NEW || !isEqual(result, wanted)) {
-    makeEdit(entry, slot, layer, { kind: 'order', value: wanted });
-  }
+  const order = { kind: 'order', value: wanted } as const;
+  const isUnsure = entry.doubts && isInDoubt({ ...order, owner: entry, slot, layer, stamp: 0 });
+  if (entry.state === NEW || isUnsure || !isEqual(result, wanted))
+    makeEdit(entry, slot, layer, order);
 }
 
 /** Moves an edit to another layer, where the later of it and any rival wins. */
@@ -105,10 +107,7 @@ function overrule(edit: Edit): void {
   for (const [rival, end] of rivalEdits(edit, edit.layer)) {
     if (!isFiled(edit) || !isFiled(rival)) continue;
     const isSameField = rival.owner === edit.owner && rival.slot === edit.slot;
-    const contradicts = isSamePair(rival, edit, end)
-      ? rival.kind !== edit.kind || isSameField
-      : rival.kind === 'link' && edit.kind === 'link';
-    if (!contradicts) continue;
+    if (!isSameField && !contradicts(rival, edit, end)) continue;
     const [loser, winner] = rival.stamp < edit.stamp ? [rival, edit] : [edit, rival];
     const isReplaced = winner.kind === 'link' && loser.owner === end[0] && loser.slot === end[1];
     if (loser.slot.kind === 'many' || isReplaced) {

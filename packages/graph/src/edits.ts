@@ -24,8 +24,22 @@ export interface Edit {
   isImplied?: boolean;
   /** The layer that a sent edit came from, and returns to if the write fails. */
   home?: number;
-  /** The server answered 202: it stays sent until the server shows its value. */
-  isAccepted?: boolean;
+  /** The write that owns it, while it is in the sent layer. */
+  write?: EditOwner;
+  /** An attribute's value as a request carries it, and as the server then holds it. Set by its write. */
+  wire?: { sent: unknown; held: unknown };
+  /** The outbox's key for the refused write that it came back from. */
+  refusal?: string;
+}
+
+/** What the graph knows of a write. */
+export interface EditOwner {
+  /** In the state `job` the server has answered 202, and the edits stay until it shows their outcome. */
+  state: string;
+  edits: Edit[];
+  /** Set once its caller has been told that it is saved. Its edits then lie beneath all others, in this order. */
+  place?: number;
+  isQueued?: boolean;
 }
 
 type End = [entry: Entry, slot: Slot];
@@ -100,6 +114,11 @@ export function rivalEdits(edit: Edit, layer: number): [rival: Edit, at: End][] 
 /** Whether two edits that are filed at one end are about the same other end. */
 export function isSamePair(a: Edit, b: Edit, end: End): boolean {
   return otherEnd(a, ...end) === otherEnd(b, ...end) && (!!end[1].kind || a.slot === b.slot);
+}
+
+/** Whether two link edits that are filed at one end cannot both hold. */
+export function contradicts(a: Edit, b: Edit, end: End): boolean {
+  return isSamePair(a, b, end) ? a.kind !== b.kind : a.kind === 'link' && b.kind === 'link';
 }
 
 /** Touches both ends, and whoever else has a claim on a to-one end. */

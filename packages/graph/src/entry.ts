@@ -1,5 +1,6 @@
 import type { Links, Meta } from '@jsonapi-live/document';
 import type { EntryCell } from './cell';
+import type { Doubt } from './doubts';
 import type { Edit } from './edits';
 import { defineRareFields, type HasRareFields } from './rare-fields';
 import type { Slot, Table } from './table';
@@ -89,6 +90,8 @@ export class Entry {
   declare writtenAt: number;
   /** When the server deleted it. Discarding a new record is no deletion, and leaves this alone. */
   declare removedAt: number;
+  /** Read them through `doubtsOf`. */
+  declare doubts: Doubt[] | undefined;
   /** The members that its to-manys had when `gc` or `evict` dropped it. See `forgotten.ts`. */
   declare forgotten: Map<Slot, [Table, string][]> | undefined;
 
@@ -124,6 +127,7 @@ export class Entry {
       changedAt: undefined,
       writtenAt: 0,
       removedAt: 0,
+      doubts: undefined,
       forgotten: undefined,
       edits: undefined,
       lid: undefined,

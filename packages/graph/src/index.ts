@@ -1,6 +1,7 @@
 export * from './cell';
 export type { Change, Origin } from './changes';
 export * from './collect';
+export * from './doubts';
 export * from './edges';
 export * from './editing';
 export * from './edits';

@@ -9,7 +9,7 @@ import type { Slot } from './table';
 // side of an inverse is derived here and never stored.
 
 export const SERVER = 0;
-/** Edits in a request, or in the outbox. */
+/** The edits that writes own: in a request, in the outbox, or waiting for a job. */
 export const SENT = 1;
 export const EDITED = 2;
 // Every higher number is a draft. It lies directly on `EDITED`, and sees no other draft.
@@ -18,21 +18,31 @@ export function beneath(layer: number): number {
   return Math.min(layer - 1, EDITED);
 }
 
-/** The edits that a layer sees at one slot of an entry, the winning one last. */
-export function editsAt(entry: Entry, slot: Slot, layer: number): Edit[] {
+/** Which edits a read sees: those up to a layer, or those that a test picks, as for one write. */
+export type Viewpoint = number | ((edit: Edit) => boolean);
+
+/** The edits that are seen at one slot of an entry, the winning one last. */
+export function editsAt(entry: Entry, slot: Slot, layer: Viewpoint): Edit[] {
   const edits = entry.edits?.get(slot);
   if (!edits) return [];
-  return [...edits]
-    .filter((edit) => edit.layer === layer || edit.layer <= Math.min(layer, EDITED))
-    .sort(compareEdits);
+  const isSeen =
+    typeof layer === 'number'
+      ? (edit: Edit) => edit.layer === layer || edit.layer <= Math.min(layer, EDITED)
+      : layer;
+  return [...edits].filter(isSeen).sort(compareEdits);
 }
 
-function compareEdits(a: Edit, b: Edit): number {
-  return +(a.layer > EDITED) - +(b.layer > EDITED) || a.stamp - b.stamp;
+/** Lowest first: the writes that have a place, in order; the other edits, by age; a draft's. */
+export function compareEdits(a: Edit, b: Edit): number {
+  return (
+    +(a.layer > EDITED) - +(b.layer > EDITED) ||
+    (a.write?.place ?? Infinity) - (b.write?.place ?? Infinity) ||
+    a.stamp - b.stamp
+  );
 }
 
 /** An attribute's decoded value, or a relationship's members. */
-export function valueAt(entry: Entry, slot: Slot, layer: number): unknown {
+export function valueAt(entry: Entry, slot: Slot, layer: Viewpoint): unknown {
   if (slot.isRelationship) return membersAt(entry, slot, layer);
   const edit = entry.edits && editsAt(entry, slot, layer).pop();
   if (edit) return edit.value;
@@ -70,7 +80,7 @@ function isOwn(edit: Edit, entry: Entry, slot: Slot): boolean {
 export function membersAt(
   entry: Entry,
   slot: Slot,
-  layer: number,
+  layer: Viewpoint,
   ignored?: Edit,
 ): Member[] | undefined {
   const edge = entry.edge(slot);
@@ -133,7 +143,7 @@ function isTaken(
   inverse: Slot | undefined,
   entry: Entry,
   since: Edit | undefined,
-  layer: number,
+  layer: Viewpoint,
 ): boolean {
   if (!other.edits || inverse?.kind !== 'one') return false;
   return editsAt(other, inverse, layer).some(

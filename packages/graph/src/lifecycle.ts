@@ -85,7 +85,9 @@ export function isDiscarded(entry: Entry): boolean {
 
 export function evict(entry: Entry): void {
   touchExistence(entry);
-  for (const edit of filedEdits(entry)) if (edit.owner === entry) dropEdit(edit);
+  for (const edit of filedEdits(entry)) {
+    if (edit.owner === entry && !edit.write?.isQueued) dropEdit(edit);
+  }
   noteForgotten(entry);
   forgetData(entry);
   entry.state = UNLOADED;
@@ -163,6 +165,7 @@ function releaseReaders(entry: Entry): void {
 /** Drops the server layer, but for links that other entries mirror. */
 function forgetData(entry: Entry): void {
   entry.attributes = entry.links = entry.meta = entry.stamps = entry.changedAt = undefined;
+  entry.doubts = undefined;
   entry.stamp = 0;
   for (const slot of entry.table.relationships) {
     const edge = entry.edge(slot);

@@ -1,7 +1,18 @@
 import { isEqual } from '@jsonapi-live/document';
-import { dropEdit, type Edit, ownEdits, rivalEdits } from './edits';
+import { heardAt, isInDoubt } from './doubts';
+import { dropEdit, type Edit, type EditOwner, ownEdits, rivalEdits } from './edits';
 import { type Entry, type Member, NEW } from './entry';
-import { beneath, EDITED, isComplete, membersAt, SENT, SERVER, valueAt, wireValue } from './layers';
+import {
+  beneath,
+  compareEdits,
+  EDITED,
+  isComplete,
+  membersAt,
+  SENT,
+  SERVER,
+  type Viewpoint,
+  valueAt,
+} from './layers';
 import { isSameValue } from './same-value';
 import type { Slot } from './table';
 
@@ -23,7 +34,9 @@ export function dropRedundant(edits: Edit[]): void {
   const isSafe = (edit: Edit) =>
     edit.layer !== EDITED ||
     isOnServer(edit) ||
-    rivalEdits(edit, SENT).some(([sent]) => sent.owner === edit.owner && sent.home === EDITED);
+    rivalEdits(edit, SENT).some(
+      ([sent]) => sent.owner === edit.owner && sent.home === EDITED && !sent.write?.isQueued,
+    );
   for (const edit of edits.filter(redundancyCheck()).filter(isSafe)) dropEdit(edit);
 }
 
@@ -35,6 +48,8 @@ export function pruneEdits(entries: ReadonlySet<Entry>): void {
       for (const edit of filed) if (isConcerned(edit, entries)) edits.add(edit);
     }
   }
+  const pending = [...edits].filter((edit) => edit.write?.state === 'job');
+  for (const edit of pending.sort(compareEdits)) endIfShown(edit);
   for (const edit of edits) {
     const { owner, slot } = edit;
     // A field that was edited before it was loaded has no conflict with its first value.
@@ -42,13 +57,36 @@ export function pruneEdits(entries: ReadonlySet<Entry>): void {
       edit.base = valueAt(owner, slot, beneath(edit.layer));
     }
     // A value that is never sent stands only until the server gives one.
-    const givenAt = wireValue(owner, slot) === undefined ? 0 : owner.stampOf(slot.key);
-    if (!slot.isWritable && Math.max(givenAt, owner.edge(slot)?.stamp ?? 0) > edit.stamp) {
-      dropEdit(edit);
-    }
+    const isOverruled = !slot.isWritable && heardAt(edit, owner, slot) > edit.stamp;
+    if (isOverruled && !edit.write && !edit.refusal) dropEdit(edit);
   }
   // A draft keeps its edits: what lies beneath it may be unsaved, and change back.
-  dropRedundant([...edits].filter((edit) => edit.layer === EDITED || edit.isAccepted));
+  dropRedundant([...edits].filter((edit) => edit.layer === EDITED));
+}
+
+/**
+ * Drops an edit that waits for a job once the server shows its outcome. The server may have tidied
+ * the value, so any change counts that came with a read which was sent after the 202. That may also
+ * be someone else's change: the write then keeps the edit, to hand it back if the job fails.
+ */
+function endIfShown(edit: Edit): void {
+  const { owner, slot, base } = edit;
+  const write = edit.write as EditOwner;
+  const rivals = rivalEdits(edit, SENT).map(([rival]) => rival);
+  // With two jobs on one field, the second may ask for the value that the first has yet to replace.
+  if (rivals.some((rival) => compareEdits(rival, edit) < 0)) return;
+  const held = valueAt(owner, slot, SERVER);
+  const isChanged = slot.kind !== 'many' && !isSameValue(slot, base, held);
+  for (const later of isChanged ? rivals : []) {
+    if (later.write?.state === 'job' && later.owner === owner) later.base = held;
+  }
+  if (redundancyCheck(SERVER)(edit)) write.edits = write.edits.filter((each) => each !== edit);
+  else if (!isChanged) return;
+  else if (heardAt(edit, owner, slot) < (write.place ?? 0)) {
+    edit.base = held;
+    return;
+  }
+  dropEdit(edit);
 }
 
 /**
@@ -61,8 +99,11 @@ function isConcerned({ kind, owner, slot, target }: Edit, touched: ReadonlySet<E
   return touched.has(owner) && (!isMirrored || touched.has(target));
 }
 
-/** Remembers the lists it read, so that checking many edits to one to-many is linear. */
-function redundancyCheck(against?: number): (edit: Edit) => boolean {
+/**
+ * Tests whether an edit says nothing new, against the layer beneath it unless another is given. It
+ * remembers the lists it read, so that checking many edits to one to-many is linear.
+ */
+export function redundancyCheck(against?: number, view?: Viewpoint): (edit: Edit) => boolean {
   const lists = new Map<Entry, Record<string, Set<Entry>>>();
   const listOf = (owner: Entry, slot: Slot, layer: number) => {
     const known = lists.get(owner) ?? {};
@@ -71,8 +112,9 @@ function redundancyCheck(against?: number): (edit: Edit) => boolean {
     known[key] ??= new Set(membersAt(owner, slot, layer)?.map((member) => member.entry));
     return known[key];
   };
-  return (edit) => {
+  const isRepeat = (edit: Edit) => {
     const { kind, owner, slot, layer, target } = edit;
+    if (kind === 'value' && slot.isRelationship) return false;
     const below = against ?? beneath(layer);
     if (slot.kind !== 'many') {
       const held = valueAt(owner, slot, below);
@@ -83,7 +125,8 @@ function redundancyCheck(against?: number): (edit: Edit) => boolean {
     if (!target) {
       // On a new entry the order edit also says that the list was set, empty or not.
       if (owner.state === NEW) return false;
-      return isEqual(membersAt(owner, slot, layer), membersAt(owner, slot, layer, edit));
+      const at = view ?? layer;
+      return isEqual(membersAt(owner, slot, at), membersAt(owner, slot, at, edit));
     }
     const inverse = slot.inverseOn(target);
     const isHeld =
@@ -94,4 +137,5 @@ function redundancyCheck(against?: number): (edit: Edit) => boolean {
     const isKnown = isComplete(owner, slot) || target.state === NEW;
     return !isHeld && (isKnown || (!!inverse && isComplete(target, inverse)));
   };
+  return (edit) => isRepeat(edit) && !isInDoubt(edit);
 }

@@ -22,6 +22,10 @@ export class Slot {
   isPolymorphic = false;
   /** Whether the wire has shown its key. Until then, another name may turn out to own that key. */
   isShown = false;
+  /** Whether the server has taken a value for this attribute, and never been seen to return one. */
+  isUnechoed = false;
+  /** Whether this relationship has gone out as an attribute, so that it takes plain data too. */
+  takesData = false;
   /** Whether a record has been found to show it as a plain property, which no member hides. */
   isProperty = false;
   /** Its value is costly to decode, or may be a default, so every read goes through a cell. */
@@ -72,6 +76,8 @@ export class Table {
   readonly lastKeys: string[] = [];
   /** The entries that exist, in order of arrival. */
   readonly list: Cell<Entry[]>;
+  /** Whether the URL of one of its resources has ever answered. */
+  isRouted = false;
   /** Whether a cell was read since a field last changed its kind. */
   isRead = false;
   /** Whether any entry has a cell for more than one field. Until then, a refresh visits none. */

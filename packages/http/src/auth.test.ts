@@ -2,7 +2,7 @@ import { inspect } from 'node:util';
 import { basic, bearer, clientCredentials } from 'jsonapi-live';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { failureOf, json, scriptedApi } from '../../../test/support/scripted-api';
-import { outcomeOf } from '.';
+import { verdictOf } from '.';
 
 afterEach(() => vi.useRealTimers());
 
@@ -115,7 +115,7 @@ describe('clientCredentials', () => {
     const error = await failureOf(post());
     expect(error.message).toMatch(words);
     expect(inspect(error)).not.toContain('hush');
-    expect(outcomeOf(error)).toBe('unsent');
+    expect(verdictOf(error).applied).toBe('no');
     expect((await post()).status).toBe(200);
   });
 });

@@ -2,8 +2,11 @@ import { isObject, refuse } from '@jsonapi-live/document';
 import { copyRequest } from './abort';
 import { setHeaders } from './request';
 import type { Middleware } from './types';
+import { isUnreachable } from './unreachable';
+import { withVerdict } from './verdict';
 
 type Token = string | null | undefined;
+type Refresh = 'done' | 'failed' | 'unreachable';
 
 /** Where `bearer` gets its tokens. */
 export interface BearerOptions {
@@ -21,7 +24,7 @@ export function bearer(options: BearerOptions): Middleware {
   // A refreshed token stands in for the given one only until that changes, as at a logout.
   let renewed: { replaces: Token; token: string } | undefined;
   // Requests that left before a refresh ended share its result, however late their 401 comes.
-  let round: { refreshed?: Promise<boolean> } = {};
+  let round: { refreshed?: Promise<Refresh> } = {};
 
   async function sign(request: Request): Promise<Request> {
     const current = await given();
@@ -30,15 +33,15 @@ export function bearer(options: BearerOptions): Middleware {
     return request;
   }
 
-  async function renew(): Promise<boolean> {
+  async function renew(): Promise<Refresh> {
     try {
       const replaces = await given();
       const fresh = await refresh?.();
       const stored = (await given()) !== replaces;
       renewed = typeof fresh === 'string' && !stored ? { replaces, token: fresh } : undefined;
-      return true;
-    } catch {
-      return false;
+      return 'done';
+    } catch (error) {
+      return isUnreachable(error) ? 'unreachable' : 'failed';
     } finally {
       round = {};
     }
@@ -50,7 +53,11 @@ export function bearer(options: BearerOptions): Middleware {
     const response = await next(await sign(copyRequest(request)));
     if (response.status !== 401 || !refresh) return response;
     joined.refreshed ??= renew();
-    return (await joined.refreshed) ? next(await sign(request)) : response;
+    const refreshed = await joined.refreshed;
+    if (refreshed === 'done') return next(await sign(request));
+    return refreshed === 'failed'
+      ? response
+      : withVerdict(response, { applied: 'no', retry: 'later' });
   };
 }
 

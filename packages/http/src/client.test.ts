@@ -4,7 +4,7 @@ import { DEFAULT_LIMITS } from '@jsonapi-live/document';
 import { DocumentError, JsonApiError, logger, NetworkError, ResponseError } from 'jsonapi-live';
 import { describe, expect, it, vi } from 'vitest';
 import { failureOf, json, reset, scriptedApi, stall } from '../../../test/support/scripted-api';
-import { outcomeOf } from '.';
+import { verdictOf } from '.';
 
 const raw = (status, body, headers) => (response) => response.writeHead(status, headers).end(body);
 const truncated = (status) => (response) =>
@@ -72,7 +72,7 @@ describe('a failure', () => {
       'an HTML error page',
       raw(500, '<html>Oops</html>'),
       ResponseError,
-      'refused',
+      'unknown',
       /failed with 500$/,
     ],
     ['a gateway error', raw(502, 'Bad Gateway'), ResponseError, 'unknown', /502/],
@@ -81,35 +81,29 @@ describe('a failure', () => {
       'error objects',
       json(422, { errors: [{ detail: 'is long' }] }),
       ResponseError,
-      'refused',
+      'no',
       /422: is long/,
     ],
-    ['errors as a string', json(400, { errors: 'No' }), ResponseError, 'refused', /400: No/],
+    ['errors as a string', json(400, { errors: 'No' }), ResponseError, 'no', /400: No/],
     [
       'errors as an object',
       json(422, { errors: { title: ['is long'] } }),
       ResponseError,
-      'refused',
+      'no',
       /is long/,
     ],
     [
       'errors under a 200',
       json(200, { errors: [{ title: 'No' }] }),
       ResponseError,
-      'refused',
+      'no',
       /200: No/,
     ],
-    ['a truncated refusal', truncated(403), ResponseError, 'refused', /403/],
-    ['HTML under a 200', raw(200, '<html>'), DocumentError, 'accepted', /200.*HTML/],
-    ['half a document', raw(201, '{"data":'), DocumentError, 'accepted', /201.*JSON/],
-    [
-      'invalid UTF-8',
-      raw(200, Buffer.from([34, 255, 34])),
-      DocumentError,
-      'accepted',
-      /200.*utf-8/,
-    ],
-    ['a truncated success', truncated(201), NetworkError, 'accepted', /201/],
+    ['a truncated refusal', truncated(403), ResponseError, 'no', /403/],
+    ['HTML under a 200', raw(200, '<html>'), DocumentError, 'unknown', /200.*HTML/],
+    ['half a document', raw(201, '{"data":'), DocumentError, 'yes', /201.*JSON/],
+    ['invalid UTF-8', raw(200, Buffer.from([34, 255, 34])), DocumentError, 'yes', /200.*utf-8/],
+    ['a truncated success', truncated(201), NetworkError, 'yes', /201/],
     ['a reset', reset, NetworkError, 'unknown', /no answer/],
   ])('is typed for %s, and the write is not repeated', async (_, answer, kind, outcome, words) => {
     const api = await scriptedApi(answer);
@@ -118,7 +112,7 @@ describe('a failure', () => {
     expect(error.message).toContain(`POST ${api.baseUrl}/a?token=***`);
     expect(error.message).toMatch(words);
     expect(inspect(error)).not.toContain('hush');
-    expect(outcomeOf(error)).toBe(outcome);
+    expect(verdictOf(error).applied).toBe(outcome);
     expect(api.seen).toHaveLength(1);
   });
 
@@ -126,7 +120,7 @@ describe('a failure', () => {
     const api = await scriptedApi();
     await api.close();
     const error = await failureOf(api.client().post());
-    expect([error.code, outcomeOf(error)]).toEqual(['network', 'unsent']);
+    expect([error.code, verdictOf(error).applied]).toEqual(['network', 'no']);
   });
 
   it("carries the headers and meta, and the dialect's reading of the body", async () => {
@@ -169,7 +163,7 @@ describe('a failure', () => {
       const error = await failureOf(post(call));
       expect(error).toBeInstanceOf(JsonApiError);
       expect(inspect(error)).not.toContain('hush');
-      expect(outcomeOf(error)).toBe('unsent');
+      expect(verdictOf(error).applied).toBe('no');
     }
     expect(api.seen).toEqual([]);
   });
@@ -196,7 +190,7 @@ describe('stopping', () => {
     });
     const error = await failureOf(api.client().get({ signal: controller.signal }));
     expect(error).toMatchObject({ code: 'aborted', cause: 'left' });
-    expect(outcomeOf(error)).toBe('unknown');
+    expect(verdictOf(error).applied).toBe('unknown');
     await vi.waitFor(() => expect(closed).toHaveBeenCalled());
   });
 
@@ -207,7 +201,7 @@ describe('stopping', () => {
     const { post } = api.client({ fetch, headers: async () => controller.abort() });
     for (const _ of ['during', 'before']) {
       const error = await failureOf(post({ signal: controller.signal }));
-      expect([error.code, outcomeOf(error)]).toEqual(['aborted', 'unsent']);
+      expect([error.code, verdictOf(error).applied]).toEqual(['aborted', 'no']);
     }
     await new Promise(setImmediate);
     expect(fetch).not.toHaveBeenCalled();
@@ -252,7 +246,7 @@ describe('middleware', () => {
     const middleware = [(request, next) => next(request).then(() => Promise.reject(cause))];
     const error = await failureOf(api.client({ middleware }).post());
     expect(error).toMatchObject({ code: 'usage', cause });
-    expect(outcomeOf(error)).toBe('accepted');
+    expect(verdictOf(error).applied).toBe('yes');
   });
 });
 

@@ -1,9 +1,8 @@
-import { JsonApiError, ResponseError } from '@jsonapi-live/document';
+import { JsonApiError } from '@jsonapi-live/document';
 import { abortable } from './abort';
 import { isTrusted, resolveLink, toUrl } from './origins';
-import { outcomeOfStatus, withOutcome } from './outcome';
 import { describeRequest } from './redact';
-import { readBody } from './reply';
+import { kindOf, readContent, toFailure, unreadable } from './reply';
 import { setHeaders, toRequest } from './request';
 import { retryStep } from './retry';
 import { timeoutStep } from './timeout';
@@ -17,6 +16,8 @@ import type {
   MiddlewareSteps,
   Reply,
 } from './types';
+import { isUnreachable } from './unreachable';
+import { judge, UNSENT, type Verdict, verdictOf, withVerdict } from './verdict';
 
 /** Makes the pipeline that every request of one store goes through. */
 export function createClient(options: ClientOptions): Client {
@@ -51,7 +52,7 @@ async function send(
   const start = performance.now();
   const url = toUrl(call.url);
   const subject = describeRequest(call.method, url.href);
-  const progress: Progress = { id, outcome: 'unsent', url: url.href };
+  const progress: Progress = { id, url: url.href };
   const runFrom =
     (index: number) =>
     async (request: Request): Promise<Response> => {
@@ -68,18 +69,18 @@ async function send(
       if (trusted) setHeaders(request, typeof shared === 'function' ? await shared() : shared);
       setHeaders(request, call.headers);
       const response = await runFrom(0)(request);
-      const { status, headers } = response;
-      progress.outcome = outcomeOfStatus(response);
-      const body = await readBody(options, response, subject);
+      const { ok, status, headers } = response;
+      const { redirect } = progress;
+      const content = await readContent(response, options.limits);
+      const body = kindOf(content);
+      const verdict = judge({ ...call, method: request.method, status, headers, redirect, body });
+      // A 401 stands because no new token could be fetched, and not because the login has ended.
+      if (verdictOf(response).retry === 'later') verdict.retry = 'later';
+      progress.verdict = verdict;
+      if (!ok || body === 'errors') throw toFailure(options, response, content, subject);
+      if (content.fault) throw unreadable(subject, status, content.fault);
       const duration = performance.now() - start;
-      return {
-        status,
-        headers,
-        url: progress.url,
-        isRedirected: progress.isRedirected,
-        body,
-        duration,
-      };
+      return { status, headers, url: progress.url, verdict, body: content.json, duration };
     };
     return await abortable(request, run, call.signal);
   } catch (cause) {
@@ -91,8 +92,24 @@ async function send(
             `${subject} failed in its options or middleware. See the cause.`,
             { cause },
           );
-    const deniedUnder2xx =
-      error instanceof ResponseError && error.status >= 200 && error.status < 300;
-    throw withOutcome(error, deniedUnder2xx ? 'refused' : progress.outcome);
+    throw withVerdict(error, verdictAfter(progress, error, cause));
   }
+}
+
+/** The verdict on a call that failed, from how far it had come and what stopped it. */
+function verdictAfter(
+  { verdict, wasInDoubt }: Progress,
+  error: JsonApiError,
+  cause: unknown,
+): Verdict {
+  const { code } = error;
+  const last = { ...(verdict ?? UNSENT) };
+  if (wasInDoubt && last.applied === 'no') last.applied = 'unknown';
+  if (code === 'aborted') last.retry = 'never';
+  else if (code === 'network' || code === 'timeout') last.retry = 'later';
+  // A token or a middleware failed before the request could leave, which says nothing against it.
+  else if (!verdict && (error !== cause || code !== 'usage')) {
+    last.retry = isUnreachable(cause) ? 'later' : 'afterLogin';
+  }
+  return last;
 }

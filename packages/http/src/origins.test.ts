@@ -2,7 +2,7 @@ import { DEFAULT_LIMITS } from '@jsonapi-live/document';
 import { bearer } from 'jsonapi-live';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { failureOf, json, scriptedApi } from '../../../test/support/scripted-api';
-import { createClient, describeRequest, outcomeOf } from '.';
+import { createClient, describeRequest, verdictOf } from '.';
 
 afterEach(() => vi.unstubAllGlobals());
 
@@ -76,7 +76,7 @@ describe('credentials', () => {
     const api = await scriptedApi(redirect(other.baseUrl));
     const error = await failureOf(api.client(options).get());
     expect(error).toMatchObject({ status: 307, message: expect.stringContaining('x-tenant') });
-    expect(outcomeOf(error)).toBe('unknown');
+    expect(verdictOf(error).applied).toBe('unknown');
     expect([api.seen.length, other.seen.length]).toEqual([1, 0]);
   });
 });

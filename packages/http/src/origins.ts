@@ -33,3 +33,8 @@ export function resolveLink(options: ClientOptions, href: string, base?: string)
     'link',
   );
 }
+
+/** The last step of a URL's path, as it is written there. */
+export function lastStep(url: string): string {
+  return url.replace(/\/*([?#].*)?$/, '').replace(/.*\//, '');
+}

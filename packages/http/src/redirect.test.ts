@@ -1,7 +1,7 @@
 import { bearer, Collection } from 'jsonapi-live';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { failureOf, json, scriptedApi, stall } from '../../../test/support/scripted-api';
-import { outcomeOf } from '.';
+import { verdictOf } from '.';
 
 const redirect = (status, location) => json(status, {}, { location });
 
@@ -23,8 +23,8 @@ describe('a redirected write', () => {
           for (const send of [undefined, platform]) {
             api.seen.length = other.seen.length = 0;
             const client = api.client({ auth: bearer({ token: 't' }), fetch: send });
-            const { url, isRedirected } = await client.post({ method, headers: { cookie: 'a=1' } });
-            arrivals.push({ url, isRedirected, ...[...api.seen, ...other.seen][1] });
+            const { url, verdict } = await client.post({ method, headers: { cookie: 'a=1' } });
+            arrivals.push({ url, verdict, ...[...api.seen, ...other.seen][1] });
           }
           expect(arrivals[0]).toEqual(arrivals[1]);
         }
@@ -37,13 +37,17 @@ describe('a redirected write', () => {
     const api = await scriptedApi(redirect(303, gone.baseUrl));
     await gone.close();
     const error = await failureOf(api.client().post());
-    expect([error.code, outcomeOf(error), api.seen.length]).toEqual(['network', 'unknown', 1]);
+    expect([error.code, verdictOf(error).applied, api.seen.length]).toEqual([
+      'network',
+      'unknown',
+      1,
+    ]);
   });
 
   it('is not followed out of HTTP', async () => {
     const api = await scriptedApi(redirect(303, 'data:application/json,{}'));
     const error = await failureOf(api.client().post());
-    expect([error.status, outcomeOf(error)]).toEqual([303, 'unknown']);
+    expect([error.status, verdictOf(error).applied]).toEqual([303, 'unknown']);
   });
 
   it.each(['Node', 'a browser'])('never takes its id from a list, in %s', async (platform) => {
@@ -68,7 +72,7 @@ describe('in a browser that says it is offline', () => {
     pretend('navigator', { onLine: false });
     const api = await scriptedApi(stall);
     const failed = api.client({ fetch: () => Promise.reject(new TypeError()) }).post();
-    expect(outcomeOf(await failureOf(failed))).toBe('unsent');
-    expect(outcomeOf(await failureOf(api.client({ timeout: 20 }).post()))).toBe('unknown');
+    expect(verdictOf(await failureOf(failed)).applied).toBe('no');
+    expect(verdictOf(await failureOf(api.client({ timeout: 20 }).post())).applied).toBe('unknown');
   });
 });

@@ -7,17 +7,17 @@ import { copyRequest } from './abort';
 export async function fetchWrite(
   fetch: (request: Request) => Promise<Response>,
   request: Request,
-  onRedirect: () => void,
+  onRedirect: (url: string) => void,
 ): Promise<Response> {
   const { method, signal, credentials } = request;
   const response = await fetch(copyRequest(request, 'manual'));
   const { status } = response;
   const location = response.headers.get('location');
   if (!location || ![301, 302, 303, 307, 308].includes(status)) return response;
-  onRedirect();
+  const url = new URL(location, request.url);
+  onRedirect(url.href);
   response.body?.cancel().catch(() => {});
 
-  const url = new URL(location, request.url);
   if (!/^https?:/.test(url.protocol) || url.username || url.password) return response;
   const isRead = status === 303 || (status < 303 && method === 'POST');
   const isForeign = url.origin !== new URL(request.url).origin;

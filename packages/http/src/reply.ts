@@ -9,8 +9,10 @@ import {
   MEDIA_TYPE,
   parseJson,
   ResponseError,
+  toErrorObjects,
 } from '@jsonapi-live/document';
 import type { ClientOptions } from './types';
+import type { Answer } from './verdict';
 
 /** Reads a body, and hangs up as soon as it is past the limit. */
 export async function readBytes(response: Response, limits: Limits): Promise<ArrayBuffer> {
@@ -38,32 +40,66 @@ export function unreadable(subject: string, status: number, fault: unknown): unk
   return fault;
 }
 
-/** The JSON of a success. Anything else is thrown. */
-export async function readBody(
-  options: ClientOptions,
-  response: Response,
-  subject: string,
-): Promise<unknown> {
-  const { ok, status, headers } = response;
-  let body: unknown;
+/** A body as it was read: its JSON, or else its text and why that is not JSON. */
+export interface Content {
+  json?: unknown;
+  text: string;
+  fault?: unknown;
+}
+
+export async function readContent(response: Response, limits: Limits): Promise<Content> {
+  let text = '';
   try {
-    const type = `${headers.get('content-type')}`.toLowerCase();
+    const type = `${response.headers.get('content-type')}`.toLowerCase();
     // JSON:API has clients ignore a charset on its own media type.
     const charset = type.startsWith(MEDIA_TYPE) ? undefined : /charset="?([\w-]+)/.exec(type)?.[1];
-    const text = decodeText(new Uint8Array(await response.arrayBuffer()), charset);
-    if (/\S/.test(text)) body = parseJson(text, options.limits);
+    text = decodeText(new Uint8Array(await response.arrayBuffer()), charset);
+    return { text, json: /\S/.test(text) ? parseJson(text, limits) : undefined };
   } catch (fault) {
-    if (ok) throw unreadable(subject, status, fault);
+    return { text, fault };
   }
-  const document: JsonApiDocument = isObject(body) ? body : {};
-  if (ok && !hasErrors(document)) return body;
-  const { errors: sent, meta } = document;
-  const errors = body === undefined ? body : options.readErrors?.(body);
-  throw new ResponseError(`${subject} failed with ${status}`, {
+}
+
+/** What kind of body it is, as far as a verdict cares. */
+export function kindOf({ json, text }: Content): Answer['body'] {
+  if (!isObject(json)) return /^\s*</.test(text) ? 'html' : undefined;
+  // Some servers send an empty `errors` with every success.
+  if (hasErrors({ errors: json.errors, data: null })) return 'errors';
+  if (Array.isArray(json.data)) return 'list';
+  return isObject(json.data) || json['atomic:results'] ? 'resource' : undefined;
+}
+
+/** The error for an answer that is not a success, with the server's words in whatever form they came. */
+export function toFailure(
+  options: ClientOptions,
+  { status, headers }: Response,
+  content: Content,
+  subject: string,
+): ResponseError {
+  const { json, text } = content;
+  const { errors: sent, meta }: JsonApiDocument = isObject(json) ? json : {};
+  const errors = json === undefined ? json : options.readErrors?.(json);
+  const kind = kindOf(content);
+  const words = kind ? undefined : wordsIn(json ?? text.trim().slice(0, 500));
+  return new ResponseError(`${subject} failed with ${status}`, {
     status,
     headers,
     meta,
     sent,
-    errors,
+    errors: errors ?? (words ? toErrorObjects(words) : undefined),
   });
+}
+
+/** What stands in for `errors`: a member that holds a message, or else the body itself. */
+function wordsIn(body: unknown): unknown {
+  if (!isObject(body)) return body;
+  const {
+    errors: _errors,
+    meta: _meta,
+    links: _links,
+    jsonapi: _jsonapi,
+    data: _data,
+    ...rest
+  } = body;
+  return rest.error_description ?? rest.message ?? rest.error ?? rest;
 }

@@ -2,6 +2,7 @@ import type { JsonApiError } from '@jsonapi-live/document';
 import { abortable, copyRequest } from './abort';
 import { redact } from './redact';
 import type { CallIds, ClientOptions, Middleware } from './types';
+import { judge } from './verdict';
 
 /** The step that tries again after a lost connection or a busy server. */
 export function retryStep({ retry, emit }: ClientOptions, ids: CallIds): Middleware {
@@ -15,16 +16,16 @@ export function retryStep({ retry, emit }: ClientOptions, ids: CallIds): Middlew
         if (error?.code !== 'network') throw error;
       });
       const asked = retryAfter(response?.headers.get('retry-after'));
-      if (response && (![429, 502, 503, 504].includes(response.status) || asked > maxDelay)) {
-        return response;
-      }
+      const { status = 0, headers } = response ?? {};
+      const isFinal = headers && judge({ method, status, headers }).retry !== 'later';
+      if (response && (isFinal || asked > maxDelay)) return response;
       const backoff = Math.min(delay * 2 ** (attempt - 1), maxDelay);
       const wait = Math.max(asked, (backoff * (1 + Math.random())) / 2);
       emit('retry', {
         id: ids.get(copy) ?? ids.get(request) ?? 0,
         method,
         url: redact(url),
-        status: response?.status ?? 0,
+        status,
         attempt,
         delay: wait,
       });

@@ -1,24 +1,29 @@
 import { JsonApiError, NetworkError, ResponseError } from '@jsonapi-live/document';
 import { abortable } from './abort';
-import { neverConnected, type Outcome, outcomeOfStatus } from './outcome';
+import { lastStep } from './origins';
 import { adaptFetch } from './own-fetch';
 import { describeRequest, redact } from './redact';
 import { fetchWrite } from './redirect';
 import { readBytes, unreadable } from './reply';
 import type { ClientOptions } from './types';
+import { neverConnected } from './unreachable';
+import { type Answer, judge, type Verdict } from './verdict';
 
 /** How far a call has come. It outlives whatever middleware makes of the response. */
 export interface Progress {
   /** Names the call in its events. */
   readonly id: number;
-  outcome: Outcome;
+  /** On the last try that left. */
+  verdict?: Verdict;
+  /** A try before that one may have been applied. */
+  wasInDoubt?: boolean;
   url: string;
-  isRedirected?: boolean;
+  redirect?: Answer['redirect'];
 }
 
 // Any other header may be a credential that `fetch` would carry along a redirect to anywhere.
 const SAFE_TO_REDIRECT =
-  /^(accept|content-|if-|cache-control|trace(parent|state))|^(authorization|cookie|prefer|user-agent|x-request(-id|ed-with))$/;
+  /^(accept|content-|if-|cache-control|trace(parent|state))|^(authorization|cookie|prefer|idempotency-key|user-agent|x-request(-id|ed-with))$/;
 
 /** One try: sends a request and reads all of its answer, so that retry and timeout cover the body. */
 export async function transport(
@@ -37,22 +42,27 @@ export async function transport(
   const followsByHand =
     sent.redirect === 'follow' && !/^(GET|HEAD)$/.test(sent.method) && !globalThis.location;
   const offline = globalThis.navigator?.onLine === false;
-  const before = progress.outcome;
+  const before = progress.verdict;
   const start = performance.now();
   let status = 0;
+  /** Where a redirect led. */
+  let target: string | undefined;
   let error: Error | undefined;
 
   const exchange = async () => {
-    progress.outcome = 'unknown';
-    progress.isRedirected = false;
+    progress.wasInDoubt ||= before?.applied === 'unknown';
+    progress.verdict = { applied: 'unknown', retry: 'later' };
     const response = await (followsByHand
-      ? fetchWrite(fetch, sent, () => (progress.isRedirected = true))
+      ? fetchWrite(fetch, sent, (url) => (target = url))
       : fetch(sent));
-    progress.isRedirected ||= response.redirected;
     const { headers } = response;
+    if (response.redirected) target = response.url;
+    const isMoved = lastStep(target ?? '') === lastStep(request.url);
+    const redirect = target === undefined ? target : isMoved ? 'moved' : 'away';
     status = response.status;
-    progress.outcome = outcomeOfStatus(response);
-    progress.url = response.url || request.url;
+    progress.url = response.url || target || request.url;
+    progress.redirect = redirect;
+    progress.verdict = judge({ method: request.method, status, headers, redirect });
     const bytes = await readBytes(response, limits).catch((cause) => {
       // The status of a refusal says more than the fault in its body.
       if (response.ok) throw unreadable(subject, status, cause);
@@ -73,7 +83,7 @@ export async function transport(
   } catch (cause) {
     // A browser can be wrong about being offline. One that is fails at once, with no timeout.
     const neverLeft = (offline && !sent.signal.aborted) || neverConnected(cause);
-    if (neverLeft && !status && !progress.isRedirected) progress.outcome = before;
+    if (neverLeft && !status && !target) progress.verdict = before;
     const stage = status ? `broke off in the body of its ${status}` : 'got no answer';
     error = cause instanceof JsonApiError ? cause : new NetworkError(`${subject} ${stage}.`, cause);
     throw error;

@@ -1,4 +1,5 @@
 import type { ErrorObject, Limits } from '@jsonapi-live/document';
+import type { Answer, Verdict } from './verdict';
 
 /** Whatever a call passed as `context`, for middleware to read. */
 export type RequestContext = Readonly<Record<string, unknown>>;
@@ -87,7 +88,7 @@ export interface ClientOptions extends HttpOptions {
 }
 
 /** One thing to ask of the server, however many tries it takes. */
-export interface Call {
+export interface Call extends Pick<Answer, 'removal'> {
   method: string;
   url: string;
   /** A value to write as JSON. Text, bytes, blobs and forms go as they are. */
@@ -101,13 +102,13 @@ export interface Call {
 /** The id of the call that each request belongs to, for a step, which is given only the request. */
 export type CallIds = WeakMap<Request, number>;
 
-/** A successful answer. */
+/** An answer with a 2xx status and no errors. */
 export interface Reply {
   status: number;
   headers: Headers;
   /** Where the answer came from, after redirects. */
   url: string;
-  isRedirected?: boolean;
+  verdict: Verdict;
   /** Parsed JSON, or `undefined` for an empty body. */
   body: unknown;
   /** Milliseconds, over all tries. */

@@ -66,7 +66,7 @@ export class Loader {
     const named = [...contents.writes]
       .flatMap(([key, write]) => {
         const row = write ?? this.#queue.get(key)?.stored;
-        return row && row.state !== 'direct' ? referencesIn(row) : [];
+        return row && write?.state !== 'direct' ? referencesIn(row) : [];
       })
       .concat(more);
     const { ids } = readContents(core, await get(database, references.awaitedKeys(named)));

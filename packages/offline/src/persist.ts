@@ -1,12 +1,13 @@
 import { isObject, type JsonApiError, refuse } from '@jsonapi-live/document';
 import type { Schema, TypeName, Unchecked } from '@jsonapi-live/schema';
-import { type Collection, coreOf, deliver, retreat } from '@jsonapi-live/store';
+import { type Collection, type Core, coreOf, type Outbox, sendOrFail } from '@jsonapi-live/store';
 import { reaction } from 'mobx';
 import type { OutboxOptions } from './outbox/options';
+import type { StoreOutbox } from './outbox/outbox';
 import type { PendingWrite } from './outbox/pending';
 import { type FieldsByType, Privacy } from './privacy';
 import { randomKey } from './random';
-import { Session } from './session';
+import { Session, type Settings } from './session';
 import { joinBrowserTabs } from './storage/browser-tabs';
 import { createIndexedDbStorage } from './storage/indexed-db';
 import type { OfflineStorage } from './storage/storage';
@@ -63,20 +64,13 @@ export async function persist<S extends Schema>(
   }
   const privacy = new Privacy(options.omit as FieldsByType, options.keep as FieldsByType);
   const core = coreOf(store);
-  if (core.outbox && !(core.outbox as { isClosed?: boolean }).isClosed) {
-    refuse('The store is persisted already. close() that first.');
-  }
-  // Holds the place, so that a second call is refused while this one waits.
-  core.outbox = { take: (write) => deliver(write).catch((error) => retreat(write, error)) };
+  const previous = core.outbox as Partial<StoreOutbox> | undefined;
+  if (previous && !previous.isClosed) refuse('The store is persisted already. close() that first.');
+  previous?.retire?.();
 
   // A server may give every language the same ids, so languages must not share rows.
   const { locale } = core.options;
   const name = locale ? `${options.name} (${locale})` : options.name;
-  const tab = randomKey();
-  let session: Session | undefined;
-  const hear = (message: string) => session?.hear(message);
-  const { resetAt } = core;
-  const tabs = await (storage.join?.(name, tab, hear) ?? joinBrowserTabs(name, tab, hear));
   const settings = {
     name,
     storage,
@@ -84,10 +78,7 @@ export async function persist<S extends Schema>(
     maxAge,
     outbox: outbox === true ? {} : outbox || undefined,
   };
-  const opened = new Session(core, () => store.reset(), tab, tabs, settings);
-  session = opened;
-  core.outbox = opened.intake;
-  await opened.open(resetAt !== core.resetAt);
+  const opened = await open(core, () => store.reset(), settings);
 
   const persistence = {
     get pending() {
@@ -107,4 +98,35 @@ export async function persist<S extends Schema>(
   };
   // Vue must not wrap it: it is reactive as it is.
   return Object.defineProperty(persistence, '__v_skip', { value: true }) as never;
+}
+
+/** Starts a session. Until it has loaded, writes wait: the disk may hold older ones that go first. */
+function open(core: Core, reset: () => void, settings: Settings): Promise<Session> {
+  const { name, storage } = settings;
+  const { resetAt } = core;
+  const tab = randomKey();
+  let session: Session | undefined;
+  const hear = (message: string) => session?.hear(message);
+  const start = async () => {
+    const tabs = await (storage.join?.(name, tab, hear) ?? joinBrowserTabs(name, tab, hear));
+    session = new Session(core, reset, tab, tabs, settings);
+    await session.open(resetAt !== core.resetAt);
+    return session;
+  };
+  const opening = start().finally(() => {
+    core.outbox = session?.outbox;
+  });
+  const loaded = opening.then(
+    ({ outbox }) => outbox,
+    () => undefined,
+  );
+  core.outbox = {
+    take: async (writes) => (await loaded)?.take(writes) ?? sendOrFail(writes),
+    sendFor: async (entry) => (await loaded)?.sendFor(entry),
+    note: (write) => session?.outbox.note(write),
+    refusedSlots: () => [],
+    showRefused() {},
+    claim: () => undefined,
+  } satisfies Outbox;
+  return opening;
 }

@@ -1,10 +1,13 @@
+import { REMOVED } from '@jsonapi-live/graph';
 import type { Context } from './context';
-import { isEdits, isWrite, parse } from './format/checks';
+import { fromDisk, toDisk } from './format/atomic';
+import { type Check, isEdits, isWrite, parse } from './format/checks';
 import { readContents, referencesIn } from './format/contents';
 import { subjectOf } from './format/edits';
+import { restoreError } from './format/errors';
 import { EDITS, type StoredEdits, type StoredWrite, WRITE } from './format/format';
 import type { Loader } from './loader';
-import { interrupted } from './outbox/outcome';
+import { interrupted } from './outbox/stored';
 import type { Unsaved } from './unsaved';
 
 /**
@@ -28,29 +31,51 @@ export function recover(context: Context, loader: Loader, unsaved: Unsaved, only
     const keys = (await list()).map(([key]) => key);
     const taken = new Map<string, StoredEdits>();
     await database.update(keys, (texts) => {
-      const left = <T extends StoredEdits>(prefix: string, check: (row: unknown) => row is T) =>
+      const all = <T>(prefix: string, check: Check<T>) =>
         keys.flatMap((key, index) => {
           const row = key.startsWith(prefix) && parse(texts[index], check);
-          return row && closed.has(ownerOf(row)) ? { key, row } : [];
+          return row ? { key, row } : [];
         });
+      const writes = all(WRITE, isWrite).map(({ key, row }) => ({ key, row: fromDisk(row) }));
+      const left = all(EDITS, isEdits).filter(({ row }) => closed.has(row.tab));
+      const owners = new Map(
+        writes.map(({ key, row }) => [key, row.state === 'returned' && row.tab]),
+      );
       const rows = new Map<string, unknown>();
       const fits = clashCheck(context, unsaved);
       const stayed = new Set<string>();
       const nameOf = (row: StoredEdits) => row.tab + references.keyOf(row.record);
-      for (const { key, row } of left(EDITS, isEdits).sort((a, b) => b.row.stamp - a.row.stamp)) {
+      for (const { key, row: whole } of left.sort((a, b) => b.row.stamp - a.row.stamp)) {
+        // Another tab may have taken a refused write over, and saved something newer in its place.
+        const edits = whole.edits.filter(
+          ({ refusal }) => !refusal || owners.get(refusal) === whole.tab,
+        );
+        const row = {
+          ...whole,
+          tab,
+          edits,
+          errors: edits.length < whole.edits.length ? undefined : whole.errors,
+        };
         if (fits(row)) {
-          taken.set(unsaved.nextKey(), { ...row, tab });
+          taken.set(unsaved.nextKey(), row);
           rows.set(key, undefined);
-        } else stayed.add(nameOf(row));
+        } else stayed.add(nameOf(whole));
       }
-      for (const { key, row } of left(WRITE, isWrite)) {
-        if (row.sender)
-          rows.set(key, {
-            ...row,
-            ...interrupted(context, row, true),
-            tab: closed.has(row.tab) ? tab : row.tab,
-          });
-        else if (!stayed.has(nameOf(row))) rows.set(key, { ...row, tab });
+      for (const { key, row } of writes.filter((each) => closed.has(ownerOf(each.row)))) {
+        if (row.sender) {
+          const next = interrupted(
+            row,
+            writes.map((each) => each.row),
+          );
+          if (next.error) core.warn(next.error.message, restoreError(next.error));
+          rows.set(key, toDisk({ ...next, tab: closed.has(row.tab) ? tab : row.tab }));
+        } else if (!stayed.has(nameOf(row))) {
+          // Of a record that was deleted, only the write's own row may have the edits.
+          const hasEdits =
+            references.find(row.record)?.state !== REMOVED ||
+            left.some((each) => nameOf(each.row) === nameOf(row));
+          rows.set(key, { ...row, tab, state: hasEdits ? row.state : 'refused' });
+        }
       }
       return new Map([...rows, ...taken].map(([key, row]) => [key, JSON.stringify(row)]));
     });

@@ -2,7 +2,6 @@ import {
   create,
   type Entry,
   type Graph,
-  identify,
   ingest,
   LOADED,
   NEW,
@@ -10,6 +9,7 @@ import {
   remove,
   type Touched,
 } from '@jsonapi-live/graph';
+import { adopt } from '@jsonapi-live/store';
 import type { Disk } from './disk';
 import { ID, type Reference, type StoredId } from './format/format';
 
@@ -60,6 +60,11 @@ export class References {
     return !!fate && fate.id === undefined;
   }
 
+  /** Whether it names a new record that was given up, or that this tab does not have. */
+  isLost(reference: Reference): boolean {
+    return !!this.resolve(reference).lid && (this.isAbandoned(reference) || !this.find(reference));
+  }
+
   /** The same text for every reference to one record. */
   keyOf(reference: Reference): string {
     const { type, id, lid } = this.resolve(reference);
@@ -99,7 +104,7 @@ export class References {
       if (entry?.state !== NEW) continue;
       if (id === undefined) remove(entry, graph.now());
       else {
-        const heir = identify(entry, graph.table(type), id);
+        const heir = adopt(entry, graph.table(type), id);
         if (heir.state === NEW) ingest(heir, { type, id }, heir.removedAt);
       }
     }

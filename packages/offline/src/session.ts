@@ -7,13 +7,15 @@ import { Disk } from './disk';
 import { parse } from './format/checks';
 import { EDITS } from './format/format';
 import { Loader } from './loader';
-import { Decisions, type Request } from './outbox/decisions';
+import { Decisions, type Owners, type Request } from './outbox/decisions';
 import { ASKED, Drain, RECONNECTED } from './outbox/drain';
 import { Intake } from './outbox/intake';
+import { entryOf, isLoaded } from './outbox/item';
 import type { OutboxOptions } from './outbox/options';
+import { StoreOutbox } from './outbox/outbox';
 import { listPending, type PendingWrite } from './outbox/pending';
 import { Queue } from './outbox/queue';
-import { clearLeftovers, supervise } from './outbox/supervisor';
+import { supervise } from './outbox/supervisor';
 import type { Privacy } from './privacy';
 import { recover } from './recovery';
 import { References } from './references';
@@ -42,7 +44,9 @@ interface Message {
 export class Session {
   readonly pending: Cell<PendingWrite[]>;
   readonly error: Cell<JsonApiError | undefined>;
-  readonly intake: Intake;
+  readonly outbox: StoreOutbox;
+  readonly #intake: Intake;
+  readonly #owners: Owners;
   readonly #context: Context;
   readonly #settings: Settings;
   readonly #database: Database;
@@ -79,11 +83,20 @@ export class Session {
     this.#unsaved = new Unsaved(context, queue);
     this.#loader = new Loader(context, queue);
     this.#drain = new Drain(context, queue, this.#loader);
-    this.intake = new Intake(context, queue, this.#drain, settings.outbox);
-    this.#decisions = new Decisions(context, queue, this.#drain, {
+    this.#intake = new Intake(context, queue, this.#loader, this.#drain, settings.outbox);
+    this.#owners = {
       ask: (request) => this.#post({ request }),
       recover: (owner) => recover(context, this.#loader, this.#unsaved, owner),
-    });
+    };
+    this.#decisions = new Decisions(context, queue, this.#drain, this.#owners);
+    this.outbox = new StoreOutbox(
+      context,
+      queue,
+      this.#loader,
+      this.#drain,
+      this.#intake,
+      this.#owners,
+    );
     this.pending = new Cell(core.graph, listPending(context, queue, this.#decisions));
     this.error = new Cell(core.graph, () => this.#fault);
   }
@@ -91,10 +104,9 @@ export class Session {
   /** `wasReset` says that the store was reset since `persist` was called. */
   async open(wasReset: boolean): Promise<void> {
     const context = this.#context;
-    const { core, disk, cache } = context;
+    const { disk } = context;
     const opening = disk.open();
     if (wasReset) disk.reset(true);
-    cache.quietly(() => clearLeftovers(core.graph.entries()));
     this.#listen();
     try {
       await opening;
@@ -106,7 +118,7 @@ export class Session {
     // Not at once: the app gets to show its data, and to set up its login, before any request.
     this.#drain.runIn(0);
     this.#disposers.push(
-      enlist(this.#queue.listeners, supervise(context, this.#queue, this.#drain)),
+      enlist(this.#queue.listeners, supervise(context, this.#queue, this.#drain, this.#owners)),
     );
   }
 
@@ -131,8 +143,7 @@ export class Session {
 
   async flush(): Promise<void> {
     const save = () => this.#context.disk.save().catch(() => {});
-    await save();
-    await this.#drain.run(ASKED);
+    await Promise.all([save(), this.#drain.run(ASKED)]);
     await save();
   }
 
@@ -144,7 +155,8 @@ export class Session {
 
   close(): Promise<void> {
     const { disk, tabs } = this.#context;
-    this.intake.isClosed = true;
+    this.#intake.isClosed = true;
+    this.#queue.tell();
     this.#closing ??= this.#drain.stop().then(async () => {
       await disk.save().catch(() => {});
       for (const dispose of this.#disposers) dispose();
@@ -172,7 +184,7 @@ export class Session {
       enlist(core.roots, () => {
         // What is yet to be written is copied now, so that it need not stay in the store.
         cache.collect();
-        return queue.items.flatMap((item) => item.entry ?? []);
+        return queue.items.filter(isLoaded).map(entryOf);
       }),
       enlist(disk.collectors, () => cache.collect()),
       enlist(disk.collectors, () => this.#unsaved.collect()),

@@ -12,10 +12,18 @@ import {
   SENT,
   type Touched,
 } from '@jsonapi-live/graph';
-import { changeFaults, changeStatus, describe, statusOf } from '@jsonapi-live/store';
+import {
+  changeFaults,
+  describe,
+  statusOf,
+  unsettledCreate,
+  type Write,
+  writesOf,
+} from '@jsonapi-live/store';
 import type { Context } from './context';
-import { restoreEdit, storeEdit } from './format/edits';
+import { misfitOf, restoreEdit, storeEdit } from './format/edits';
 import { EDITS, type StoredEdit, type StoredEdits } from './format/format';
+import { restoreWrites, wireOrPlain } from './jobs';
 import type { Queue } from './outbox/queue';
 
 /** Keeps this tab's unsaved edits on disk, in rows that no other open tab reads or writes. */
@@ -62,25 +70,36 @@ export class Unsaved {
   toRow(entry: Entry): StoredEdits | undefined {
     const { tab, privacy, references } = this.#context;
     const { table, state } = entry;
-    if (entry.layer || state === REMOVED || !privacy.allowsType(table.type)) return;
+    const items = this.#queue.at(entry);
+    if (entry.layer || (state === REMOVED && !items.length) || !privacy.allowsType(table.type))
+      return;
     const sent = ownEdits(entry, SENT).filter(
-      (edit) => !this.#queue.holds(edit) && (edit.isAccepted || !edit.isImplied),
+      ({ write, isImplied }) =>
+        !this.#queue.itemOf(write) && (write?.state === 'job' || !isImplied),
     );
-    const edited = ownEdits(entry, EDITED);
-    const edits = [...sent, ...edited].flatMap((edit) => this.#store(edit));
-    const isUncreated = state === NEW && !this.#queue.at(entry).length;
-    if (!edits.length && !isUncreated) return;
-    const status = statusOf(entry);
-    const errors = status?.faults.get(EDITED)?.server;
-    const isInFlight = status?.queue && entry.id === undefined && (sent.length || !edited.length);
-    const create = status?.create === 'pending' ? 'accepted' : status?.create;
+    const edits = [...sent, ...ownEdits(entry, EDITED)].flatMap((edit) => this.#store(edit));
+    const isUncreated = state === NEW && !items.length;
+    const unsettled = unsettledCreate(entry);
+    const earlier = state === NEW && !unsettled?.isQueued ? unsettled : undefined;
+    if (!edits.length && !isUncreated && !earlier) return;
+    const errors = statusOf(entry)?.faults.get(EDITED)?.server;
+    const isSending = (write: Write) =>
+      write.kind === 'create' && write.turn && !this.#queue.itemOf(write);
+    const isInDoubt =
+      earlier ||
+      (state === NEW &&
+        entry.id === undefined &&
+        writesOf(entry).some(isSending) &&
+        (sent.length || !edits.length));
     return {
       tab,
       record: references.to(entry),
       stamp: edits.reduce((latest, edit) => Math.max(latest, edit.stamp), 0),
       edits,
       errors: errors?.length ? errors : undefined,
-      create: isUncreated ? (create ?? (isInFlight ? 'unknown' : undefined)) : undefined,
+      create:
+        earlier?.job || earlier?.arrived === 'yes' ? 'accepted' : isInDoubt ? 'unknown' : undefined,
+      job: earlier?.job,
     };
   }
 
@@ -99,20 +118,37 @@ export class Unsaved {
       else this.#rows.set(entry, { key });
       if (!entry) continue;
       this.#dirty.add(entry);
-      const { errors, create } = row;
+      const { errors } = row;
       if (errors)
         changeFaults(entry, EDITED, (faults) => Object.assign(faults, { server: errors }));
-      if (create && entry.state === NEW) {
-        changeStatus(entry, (status) => Object.assign(status, { create }));
-      }
+      const writeFor = restoreWrites(entry, row);
       for (const stored of row.edits) {
-        const { isAccepted } = stored;
-        const edit = restoreEdit(references, entry, stored, isAccepted ? SENT : EDITED);
-        if (edit) edits.push({ ...edit, isAccepted, stamp: Math.min(edit.stamp, now) });
+        const write = stored.isAccepted ? writeFor(stored) : undefined;
+        const edit = restoreEdit(references, entry, stored, write ? SENT : EDITED);
+        if (misfitOf(entry, stored) === 'kind' && !stored.refusal) {
+          core.warn(
+            `A stored edit to "${stored.field}" of ${entry.table.type} was left out: the field is of another kind now.`,
+          );
+        }
+        if (!edit) continue;
+        const { refusal, isImplied } = stored;
+        edits.push(
+          Object.assign(edit, {
+            write,
+            refusal,
+            isImplied,
+            home: EDITED,
+            stamp: Math.min(edit.stamp, now),
+          }),
+        );
+        write?.edits.push(edit);
+        if (write && edit.kind === 'value') edit.wire ??= wireOrPlain(edit);
       }
     }
-    for (const edit of edits.sort((a, b) => a.stamp - b.stamp))
-      moveEdit(fileEdit(edit), edit.layer);
+    for (const edit of edits.sort((a, b) => a.stamp - b.stamp)) {
+      fileEdit(edit);
+      if (!edit.write) moveEdit(edit, EDITED);
+    }
     dropRedundant(edits.filter((edit) => isFiled(edit) && edit.layer === EDITED));
     disk.schedule();
   }
@@ -127,7 +163,13 @@ export class Unsaved {
     const { owner, slot } = edit;
     if (!privacy.allowsField(owner.table, slot)) return [];
     try {
-      return storeEdit(references, edit);
+      const { job } = (edit.write ?? {}) as Partial<Write>;
+      return {
+        ...storeEdit(references, edit),
+        refusal: edit.refusal,
+        isAccepted: job && true,
+        job,
+      };
     } catch (error) {
       const problem = `"${slot.name}" holds a value that cannot be stored, so a reload will lose it`;
       if (!this.#reported.has(edit)) core.warn(`${describe(owner)}: ${problem}.`, error);

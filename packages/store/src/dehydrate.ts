@@ -4,7 +4,7 @@ import { describeRequest } from '@jsonapi-live/http';
 import type { Core } from './core';
 import { isIntact, type Result } from './reading/results';
 import { addressOf } from './records/handle';
-import { checkIdentifiers, checkRows, restoreRows, toRow } from './rows';
+import { checkIdentifiers, checkRows, type Row, restoreRows, toRow } from './rows';
 
 const VERSION = 1;
 /** How long a hydrated result spares those who watch it a second fetch. */
@@ -29,12 +29,21 @@ export function dehydrate({ graph, results, options }: Core): DehydratedState {
   const state = {
     version: VERSION,
     locale: options.locale,
-    rows: entries.flatMap((entry) => toRow(entry) ?? []),
+    rows: entries.flatMap((entry) => toRow(entry) ?? []).map(withoutUnechoed),
     results: [...results.byKey.values()]
       .filter((result) => results.isFresh(result, Infinity) && isStorable(result))
       .map(toStoredResult),
   };
   return JSON.parse(JSON.stringify(state));
+}
+
+/** What the server never returned, such as a password, is not server data and stays out of a page. */
+function withoutUnechoed({ unechoed, ...row }: Row): Row {
+  for (const key in unechoed) {
+    delete row.attributes?.[key];
+    delete row.stamps?.[key];
+  }
+  return row;
 }
 
 export function hydrate(core: Core, state: DehydratedState): void {

@@ -7,7 +7,6 @@ import {
   EDITED,
   type Edit,
   type Entry,
-  effectiveEdits,
   isDiscarded,
   isFiled,
   moveEdit,
@@ -23,13 +22,13 @@ import type { Collection } from './collection';
 import type { Core } from './core';
 import { addRecord } from './records/add';
 import { clearFaults } from './records/faults';
-import { type DraftLayer, handleOf, recordOf, requireHandle } from './records/handle';
-import { statusOf } from './records/status';
+import { type DraftLayer, handleOf, requireHandle } from './records/handle';
+import { isBeingSaved, isBusy, writesOf } from './records/status';
 import { checkableSlots, validate } from './records/validation';
-import { rootWrite } from './saving/save';
+import { checkWrites, editedSlots } from './saving/checks';
+import { rootRequest } from './saving/save';
 import { saveWrites } from './saving/save-all';
-import { isSendable, setLayer } from './saving/staging';
-import { checkWrites, isMarked } from './saving/write';
+import { isMarked, isSendable, setLayer } from './saving/staging';
 import { coreOfStore } from './store-argument';
 import type { AnyRecord, LiveRecord, NewRecordInput, RecordState, SaveAllOptions } from './types';
 
@@ -92,8 +91,10 @@ export class Draft<in out S extends Schema = Unchecked> {
     if (entry.layer && entry.layer !== this.#layer.layer) {
       refuse('A new record of one draft cannot be edited in another. Commit or save it first.');
     }
+    const copy = handleOf(entry, this.#layer);
     this.#opened.add(entry);
-    return recordOf(entry, this.#layer) as never;
+    this.#core.outbox?.showRefused(copy);
+    return copy.record as never;
   }
 
   /** A new record that only the draft has. */
@@ -130,13 +131,13 @@ export class Draft<in out S extends Schema = Unchecked> {
   async save(options: SaveAllOptions = {}): Promise<void> {
     const writes = this.#writes(options);
     // One record that is invalid keeps them all from being sent.
-    checkWrites(writes.filter(({ entry }) => !statusOf(entry)?.queue));
+    checkWrites(writes.filter(({ entry }) => !isBusy(entry)));
     for (const edit of this.#edits()) (edit as SavedEdit).save = writes;
     // No request can take out a member that the server does not have.
     const unsent = new Set(
       this.#edits().filter(({ kind, target }) => kind === 'unlink' && !isSendable(target)),
     );
-    for (const outcome of await saveWrites(this.#core, writes, options as never)) {
+    for (const outcome of await saveWrites(writes, options as never)) {
       if (!outcome.ok) throw outcome.error;
     }
     this.#core.graph.write(() => {
@@ -164,7 +165,8 @@ export class Draft<in out S extends Schema = Unchecked> {
       for (const edit of this.#edits()) dropEdit(edit);
       for (const entry of this.#entries()) {
         forget(entry);
-        statusOf(entry)?.queue?.then(() => forget(entry));
+        if (isBusy(entry))
+          Promise.all(writesOf(entry).map(({ turn }) => turn)).then(() => forget(entry));
       }
       this.#end();
     });
@@ -186,7 +188,7 @@ export class Draft<in out S extends Schema = Unchecked> {
       clearFaults(entry, layer);
       for (const each of [entry, origin]) dropCells(each, layer);
     }
-    for (const handle of edited) if (!statusOf(handle.entry)?.queue) edited.delete(handle);
+    for (const handle of edited) if (!isBusy(handle.entry)) edited.delete(handle);
     this.#owned.prune();
     shape?.invalidate();
   }
@@ -219,11 +221,14 @@ export class Draft<in out S extends Schema = Unchecked> {
       if (entry.state === NEW && (added.has(entry) || this.#opened.has(entry))) {
         if (!isSendable(entry)) return true;
       }
-      return effectiveEdits(entry, layer).length > 0;
+      // A save that is under way may fail, so this one waits for it and then sends what is left.
+      if (isBeingSaved(entry, this.#layer)) return true;
+      if (!this.#opened.has(entry) && !ownEdits(entry, layer).length) return false;
+      return editedSlots({ entry, options: {}, draft: this.#layer }).length > 0;
     };
     return this.#entries()
       .filter(isUnsaved)
-      .map((entry) => rootWrite(handleOf(entry, this.#layer), options as never));
+      .map((entry) => rootRequest(handleOf(entry, this.#layer), options as never));
   }
 
   /** Asks the copies that were edited, and follows the draft for those that will be. */

@@ -2,7 +2,7 @@ import { toList } from '@jsonapi-live/document';
 import { collect, type Entry, isObserved, REMOVED } from '@jsonapi-live/graph';
 import { after, type Core } from './core';
 import { findHandle } from './records/handle';
-import { statusOf } from './records/status';
+import { isBusy, statusOf } from './records/status';
 
 /** Forgets what nothing observed, watched, retained, unsaved or in flight can reach. */
 export function gc(core: Core): number {
@@ -16,11 +16,10 @@ export function gc(core: Core): number {
     }
   }
   const isRoot = (entry: Entry) => {
-    const status = statusOf(entry);
-    const isBusy =
-      status && (status.queue || [...status.loads.values()].some((load) => load.active));
+    const isInUse =
+      isBusy(entry) || [...(statusOf(entry)?.loads.values() ?? [])].some((load) => load.active);
     // A request in flight may still bring a deleted resource, which its entry has to turn away.
-    return roots.has(entry) || isBusy || (entry.state === REMOVED && core.requests.size);
+    return roots.has(entry) || isInUse || (entry.state === REMOVED && core.requests.size);
   };
   return graph.write(() => {
     const count = collect(graph, isRoot);

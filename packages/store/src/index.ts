@@ -12,27 +12,44 @@ export {
 export { createDraft, Draft } from './draft';
 export { scheduleGc } from './gc';
 export { createHistory, type History, type HistoryOptions } from './history/history';
-export { reload } from './reading/endpoints';
 export { joinHeaders } from './reading/headers';
 export { afterWrite } from './reading/read';
 export type { Result } from './reading/results';
 export { companionOf } from './records/assign';
 export { detach, mapValues } from './records/editable';
-export { changeFaults, clearFaults } from './records/faults';
+export { changeFaults, clearFaults, clearServerFaults } from './records/faults';
 export { Field as RecordField } from './records/field';
-export { describe, findHandle, handleOf, isSame, recordOf, recordsOf } from './records/handle';
-export { changeStatus, statusOf } from './records/status';
+export {
+  describe,
+  findHandle,
+  type Handle,
+  handleOf,
+  isSame,
+  recordOf,
+  recordsOf,
+} from './records/handle';
+export {
+  changeStatus,
+  isQueued,
+  listWrite,
+  statusOf,
+  unsettledCreate,
+  writesOf,
+} from './records/status';
 export { validate } from './records/validation';
 export { checkRows, type Row, restoreRows, toRow } from './rows';
 export { type FollowJobOptions, followJob } from './saving/job';
-export { refresh } from './saving/locking';
-export { enqueue, flagged } from './saving/queue';
+export { toWire } from './saving/payload';
+export { assumeApplied } from './saving/receive';
 export { removeEntry } from './saving/remove';
 export { saveRecord } from './saving/save';
-export { sendStep } from './saving/send';
-export { entryFor, settle } from './saving/settle';
-export { isSendable, sentEdits, setHidden, type Write } from './saving/staging';
-export { planSteps, type Step } from './saving/steps';
-export { begin, conclude, deliver, retreat } from './saving/write';
+export { saveAll } from './saving/save-all';
+export { failAll, send, sendOrFail } from './saving/send';
+export { adopt } from './saving/settle';
+export { dropOverruled, editsOf, restOn } from './saving/staging';
+export { planSteps } from './saving/steps';
+export { transition } from './saving/transition';
+export { inTurn } from './saving/turns';
+export { entryFor, isRepeatable, type Job, type Outbox, toWrite, type Write } from './saving/write';
 export { absorb, absorbRemoval, checkDocument, pruneEntries, scopeOf } from './sync';
 export type * from './types';

@@ -9,6 +9,7 @@ import {
   refuse,
 } from '@jsonapi-live/document';
 import {
+  doubtsOf,
   type Edge,
   type Entry,
   entryOf,
@@ -16,6 +17,7 @@ import {
   LOADED,
   membersAt,
   NEW,
+  noteDoubt,
   SERVER,
   type Slot,
   writeRelationship,
@@ -47,6 +49,8 @@ export interface Row extends ResourceObject {
   stamp: number;
   /** The attributes that are older than `stamp`. */
   stamps?: Record<string, number>;
+  /** The attributes that the server took and never returned, each with the stamp of that write. */
+  unechoed?: Record<string, number>;
   /** The URL that relative links resolve against. */
   source?: string;
   relationships?: Record<string, RowRelationship>;
@@ -65,10 +69,13 @@ export function toRow(entry: Entry): Row | undefined {
     const edge = entry.edge(slot);
     return edge ? [[slot.key, toRowRelationship(entry, slot, edge)] as const] : [];
   });
+  const unechoed = doubtsOf(entry).filter((doubt) => doubt.isUnechoed);
   return {
     type,
     id,
     stamp,
+    unechoed:
+      unechoed[0] && Object.fromEntries(unechoed.map((each) => [each.slot.key, each.stamp])),
     stamps: stamps?.size ? Object.fromEntries(stamps) : undefined,
     attributes: { ...attributes },
     relationships: Object.fromEntries(relationships),
@@ -153,6 +160,11 @@ export function restoreRows(core: Core, rows: readonly Row[]): void {
           ([key]) => stampOf(key) === each || key === versionKey,
         );
         ingest(entry, { ...envelope, attributes: Object.fromEntries(part) }, each);
+      }
+      for (const [key, at] of Object.entries(row.unechoed ?? {})) {
+        const slot = entry.table.slotForKey(key);
+        const isKnown = doubtsOf(entry).some((doubt) => doubt.slot === slot && doubt.isUnechoed);
+        if (!isKnown) noteDoubt({ kind: 'value', owner: entry, slot }, local(at), true);
       }
       // Its version attribute said that the row is the older one, whatever its stamps say.
       const isOutdated = entry.stamp < stamp;

@@ -1,5 +1,6 @@
 import type { Core } from '@jsonapi-live/store';
 import type { ServerData } from '../cache';
+import { fromDisk } from './atomic';
 import {
   type Check,
   isEdits,
@@ -59,7 +60,7 @@ export function readContents(
     read(STALE, isStamp, (stamp, type) => contents.stale.set(type, stamp));
     read(ID, isId, (fate, lid) => contents.ids.set(lid, fate));
     read(EDITS, isEdits, (edits) => contents.edits.push(edits));
-    read(WRITE, isWrite, (write) => contents.writes.set(key, write));
+    read(WRITE, isWrite, (write) => contents.writes.set(key, fromDisk(write)));
   }
   return contents;
 }

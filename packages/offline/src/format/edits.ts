@@ -1,9 +1,13 @@
+import { getOwn, isEqual, setOwn } from '@jsonapi-live/document';
 import {
   type Edit,
   type Entry,
   intendedValue,
+  isInDoubt,
   type Member,
+  noteDoubt,
   REMOVED,
+  SENT,
   type Slot,
 } from '@jsonapi-live/graph';
 import type { References } from '../references';
@@ -14,27 +18,50 @@ type Side = NonNullable<StoredEdit['base']>;
 
 /** Throws if its value has no stored form. */
 export function storeEdit(references: References, edit: Edit): StoredEdit {
-  const { owner, slot, stamp, base, isImplied, isAccepted } = edit;
-  const common = { field: slot.name, stamp, isImplied, isAccepted: isAccepted || undefined };
+  const { owner, slot, stamp, base, isImplied, wire, write } = edit;
+  const common = {
+    field: slot.name,
+    key: slot.key,
+    stamp,
+    isImplied,
+    isInDoubt: isInDoubt(edit) || undefined,
+  };
   if (slot === owner.table.graph.removal) return { kind: 'delete', ...common };
-  const side = (value: unknown): Side =>
-    edit.kind === 'value'
-      ? { value: storeValue(slot, value) }
-      : {
-          members: (value as Member[]).map(({ entry, meta }) => ({
-            ...references.to(entry),
-            meta,
-          })),
-        };
+  if (edit.kind === 'value') {
+    const sent = wire && !isEqual(wire.sent, wire.held) ? wire.sent : undefined;
+    const value = write && wire ? { wire: wire.held, sent } : storeValue(slot, edit.value);
+    const hasBase = base !== undefined && !slot.isRelationship;
+    return {
+      kind: 'set',
+      ...common,
+      value,
+      base: hasBase ? { value: storeValue(slot, base) } : undefined,
+    };
+  }
+  const side = (value: unknown): Side => ({
+    members: (value as Member[]).map(({ entry, meta }) => ({ ...references.to(entry), meta })),
+  });
   if (edit.kind === 'order') return { kind: 'order', ...common, ...side(edit.value) };
   const own = { ...common, ...side(intendedValue(edit)) };
   if (slot.kind === 'many') return { kind: edit.kind === 'link' ? 'add' : 'remove', ...own };
-  const kind = edit.kind === 'value' ? 'set' : 'point';
-  return { kind, ...own, base: base === undefined ? base : side(base) };
+  return { kind: 'point', ...own, base: base === undefined ? base : side(base) };
 }
 
 /** An edit that is yet to be filed, or none if it has nothing left to say. Call it inside a write. */
 export function restoreEdit(
+  references: References,
+  owner: Entry,
+  stored: StoredEdit,
+  layer: number,
+): Edit | undefined {
+  const edit = toEdit(references, owner, stored, layer);
+  // Whatever the store holds of the field was read before the doubt arose.
+  if (edit && stored.isInDoubt && !isInDoubt(edit))
+    noteDoubt(edit, Math.max(owner.stamp, owner.edge(edit.slot)?.stamp ?? 0));
+  return edit;
+}
+
+function toEdit(
   references: References,
   owner: Entry,
   stored: StoredEdit,
@@ -47,8 +74,8 @@ export function restoreEdit(
     const slot = table.graph.removal;
     return isGone ? undefined : { kind: 'value', owner, slot, layer, stamp, value: true };
   }
-  const slot = table.slot(stored.field);
-  if (!adoptKind(owner, slot, stored)) return;
+  const slot = slotOf(owner, stored);
+  if (misfitOf(owner, stored) === 'kind') return;
   const side = ({ value, members = [] }: Side) =>
     value
       ? restoreValue(slot, value)
@@ -59,7 +86,15 @@ export function restoreEdit(
         });
   const value = side(stored);
   const common = { owner, slot, layer, stamp, base: stored.base && side(stored.base) };
-  if (kind === 'set') return { kind: 'value', ...common, value };
+  if (kind === 'set') {
+    const { wire: held, sent = held } = stored.value ?? {};
+    return {
+      kind: 'value',
+      ...common,
+      value,
+      wire: held === undefined || layer !== SENT ? undefined : { sent, held },
+    };
+  }
   if (isGone) return;
   if (kind === 'order') return { kind, ...common, value };
   const [member] = value as Member[];
@@ -74,13 +109,39 @@ export function subjectOf(references: References, { kind, field, members }: Stor
   return JSON.stringify([field, member ? references.keyOf(member) : kind]);
 }
 
-/** Teaches a schemaless store the kind of the field. False if a schema has made it another kind. */
-function adoptKind({ table }: Entry, slot: Slot, { kind }: StoredEdit): boolean {
+/** The field of an edit. The app may have renamed it since. */
+export function slotOf({ table }: Entry, { kind, field, key }: StoredEdit): Slot {
+  if (kind === 'delete') return table.graph.removal;
+  const slot = table.slot(field);
+  return key === undefined || slot.key === key ? slot : table.slotForKey(key);
+}
+
+/** How the schema has come to rule an edit out, if it has. A store with none learns the field's kind. */
+export function misfitOf(entry: Entry, stored: StoredEdit): 'kind' | 'access' | undefined {
+  const slot = slotOf(entry, stored);
+  const { kind } = stored;
+  if (kind === 'delete') return;
   const wanted = kind === 'set' ? 'attribute' : kind === 'point' ? 'one' : 'many';
-  table.setKind(slot, wanted);
-  if (slot.kind === wanted) return true;
-  table.graph.host.warn(
-    `A stored edit to "${slot.name}" of ${table.type} was left out: the field is of another kind now.`,
-  );
-  return false;
+  entry.table.setKind(slot, wanted);
+  if (slot.kind !== wanted && !(kind === 'set' && slot.takesData)) return 'kind';
+  if (!slot.isWritable) return 'access';
+}
+
+/** Stored edits as plain data, by field. */
+export function changesIn(references: References, entry: Entry, edits: readonly StoredEdit[]) {
+  const changes: Record<string, Record<string, unknown[]>> = {};
+  for (const edit of edits.filter(({ kind }) => kind !== 'delete')) {
+    const { kind, value, members = [] } = edit;
+    const slot = slotOf(entry, edit);
+    const identifiers = members.map((member) => ({ ...references.resolve(member) }));
+    const lists = getOwn(changes, slot.name);
+    const single = value ? restoreValue(slot, value) : (identifiers[0] ?? null);
+    const isSingle = kind === 'set' || kind === 'point';
+    setOwn(
+      changes,
+      slot.name,
+      isSingle ? single : { ...lists, [kind]: [...(lists?.[kind] ?? []), ...identifiers] },
+    );
+  }
+  return changes;
 }

@@ -1,8 +1,9 @@
 import type { ErrorCode, ErrorObject, FieldError, Meta } from '@jsonapi-live/document';
-import type { Row } from '@jsonapi-live/store';
+import type { Job, Row } from '@jsonapi-live/store';
 
 // What is stored: JSON text by key. Every later release has to open it, so a change to these shapes
-// that an older row would not fit, or an older release would misread, needs a migration.
+// that an older row would not fit, or an older release would misread, needs a migration. A new
+// optional member needs none, but an older tab takes a new `kind` or `state` for damage.
 //
 //   head                 Head
 //   record/[type,id]     StoredRecord   the server layer of one record
@@ -51,8 +52,16 @@ export interface StoredId {
   stamp: number;
 }
 
-/** A value as a program holds it, with tags for what JSON lacks; or else as its codec writes it. */
-export type StoredValue = { plain: unknown } | { wire: unknown };
+/**
+ * A value as a program holds it, with tags for what JSON lacks, and as a server would hold it. A
+ * write has only the second, and a value that is not valid only the first.
+ */
+export interface StoredValue {
+  plain?: unknown;
+  wire?: unknown;
+  /** What a request carries, where that is not all of `wire`. */
+  sent?: unknown;
+}
 
 export interface StoredMember extends Reference {
   meta?: Meta;
@@ -62,13 +71,21 @@ export interface StoredEdit {
   /** `set` is for an attribute, `point` for a to-one, and `delete` for the record as a whole. */
   kind: 'set' | 'point' | 'add' | 'remove' | 'order' | 'delete';
   field: string;
+  /** The field's key on the wire, which outlives a change of its name. */
+  key?: string;
   stamp: number;
   value?: StoredValue;
   members?: StoredMember[];
   /** What an attribute or a to-one held before, which tells a conflict. */
   base?: Pick<StoredEdit, 'value' | 'members'>;
   isImplied?: boolean;
+  /** It waits for a job. */
   isAccepted?: boolean;
+  job?: Job;
+  /** The server may hold something else there than was last read. */
+  isInDoubt?: boolean;
+  /** The key of the refused write that it came back from. */
+  refusal?: string;
 }
 
 export interface StoredEdits {
@@ -79,6 +96,7 @@ export interface StoredEdits {
   errors?: readonly FieldError[];
   /** What is known of a create that gave no id. */
   create?: 'unknown' | 'accepted';
+  job?: Job;
 }
 
 export interface StoredError {
@@ -108,6 +126,12 @@ export interface StoredWrite {
   edits: StoredEdit[];
   options: StoredOptions;
   etag?: string;
+  /** The same `key` in each part of an atomic save. `atomic.ts` says why a state is kept here. */
+  atomic?: { key: string; state?: StoredWrite['state']; sender?: string };
+  /** The `data` that a create has sent under its `Idempotency-Key`. */
+  body?: unknown;
+  /** The job that a create waits for. */
+  job?: Job;
   /**
    * `direct` is in a request that its caller still waits for, and `sending` in one from the outbox.
    * `returned` follows `refused`, once its tab holds the edits as unsaved ones again.

@@ -23,6 +23,7 @@ export function mergeRecords(held: StoredRecord, given: StoredRecord): StoredRec
   return {
     ...newer,
     order: held.order,
+    unechoed: (older.unechoed ?? newer.unechoed) && { ...older.unechoed, ...newer.unechoed },
     attributes: Object.fromEntries(attributes.map(({ key, value }) => [key, value])),
     stamps: stamps.length
       ? Object.fromEntries(stamps.map(({ key, stamp }) => [key, stamp]))

@@ -1,25 +1,36 @@
-import { isPlain } from '@jsonapi-live/document';
+import { isEqual, isPlain } from '@jsonapi-live/document';
 import type { Slot } from '@jsonapi-live/graph';
 import type { StoredValue } from './format';
 
 // An unsaved value may be invalid, which no codec writes, so it is stored as the program holds it.
-// Only a class instance needs its codec. In the tagged form every list starts with a tag.
+// Its wire form is for class instances, and for a later version of the app with another codec. In
+// the tagged form every list starts with a tag.
 
 /** Throws if the value has no stored form, as with a file, a function or a cycle. */
-export function storeValue({ attribute }: Slot, value: unknown): StoredValue {
+export function storeValue(slot: Slot, value: unknown): StoredValue {
+  const wire = wireOf(slot, value);
   try {
-    return { plain: tag(value) };
+    return { plain: tag(value), wire };
   } catch {
-    const result = attribute?.present(value);
-    if (result?.ok) return { wire: JSON.parse(JSON.stringify(result.value)) };
-    return { plain: tag(value, true) };
+    return wire === undefined || !slot.attribute ? { plain: tag(value, true) } : { wire };
   }
 }
 
-export function restoreValue({ attribute }: Slot, stored: StoredValue): unknown {
-  if ('plain' in stored) return untag(stored.plain);
-  const result = attribute?.decode(stored.wire);
-  return result?.ok ? result.value : stored.wire;
+export function restoreValue(slot: Slot, stored: StoredValue): unknown {
+  const plain = untag(stored.plain);
+  if (!('wire' in stored) || ('plain' in stored && isEqual(wireOf(slot, plain), stored.wire)))
+    return plain;
+  const result = slot.attribute?.decode(stored.wire);
+  return result?.ok ? result.value : 'plain' in stored && slot.attribute ? plain : stored.wire;
+}
+
+function wireOf({ attribute }: Slot, value: unknown): unknown {
+  try {
+    const result = attribute?.present(value) ?? { ok: true, value };
+    if (result.ok) return JSON.parse(JSON.stringify(result.value));
+  } catch {
+    // It has no wire form.
+  }
 }
 
 /** A value as JSON that loses nothing. With `asSent`, an instance becomes what a request makes of it. */

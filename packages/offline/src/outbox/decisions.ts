@@ -1,13 +1,23 @@
 import { refuse, toId } from '@jsonapi-live/document';
 import { NEW } from '@jsonapi-live/graph';
-import { handleOf, joinHeaders, removeEntry, saveRecord } from '@jsonapi-live/store';
+import {
+  assumeApplied,
+  handleOf,
+  isRepeatable,
+  joinHeaders,
+  planSteps,
+  recordOf,
+  removeEntry,
+  saveAll,
+  saveRecord,
+  transition,
+} from '@jsonapi-live/store';
 import type { Context } from '../context';
+import { storeError } from '../format/errors';
 import { ASKED, type Drain } from './drain';
-import { type Item, storeError } from './item';
-import { recordOutcome } from './outcome';
+import { entryOf, isLoaded, type Loaded } from './item';
 import type { Queue } from './queue';
 import { abandon, dropReturned } from './refusal';
-import { assumeCreated, toWrite } from './transmit';
 
 /** A decision about a refused write, for the tab that has its edits. */
 export interface Request {
@@ -24,87 +34,96 @@ export interface Owners {
 
 /** What the app can decide about a write. One that has left the outbox meanwhile is left alone. */
 export class Decisions {
-  readonly #context: Context;
-  readonly #queue: Queue;
-  readonly #drain: Drain;
-  readonly #owners: Owners;
-
-  constructor(context: Context, queue: Queue, drain: Drain, owners: Owners) {
-    this.#context = context;
-    this.#queue = queue;
-    this.#drain = drain;
-    this.#owners = owners;
-  }
+  constructor(
+    private readonly context: Context,
+    private readonly queue: Queue,
+    private readonly drain: Drain,
+    private readonly owners: Owners,
+  ) {}
 
   async retry(key: string): Promise<void> {
-    const seen = this.#queue.get(key)?.stored;
+    // The app has to have seen that a create is unconfirmed, and not only that it was waiting.
+    const wasUnconfirmed = this.queue.get(key)?.stored.state === 'unconfirmed';
     const returned = await this.#decide({ action: 'retry', key }, (item) => {
-      // The app has to have seen that a create is unconfirmed, and not only that it was waiting.
-      if (item.stored.state !== 'unconfirmed' || seen?.state !== 'unconfirmed') return;
-      this.#queue.update(item, {
-        state: 'waiting',
-        error: undefined,
-        retryAt: undefined,
-        mayHaveArrived: item.entry?.id !== undefined,
-      });
-      this.#queue.refile(item);
+      if (wasUnconfirmed && item.stored.state === 'unconfirmed') this.#sendAgain(item);
     });
-    if (returned) await this.#saveAgain(returned);
-    await this.#drain.run(ASKED);
+    if (returned?.length) await this.#saveAgain(returned);
+    await this.drain.run(ASKED);
   }
 
   async discard(key: string): Promise<void> {
-    const context = this.#context;
+    const { context, queue } = this;
     await this.#decide({ action: 'discard', key }, (item) => {
-      const { entry, stored } = item;
       context.cache.quietly(() => {
-        if (entry && stored.state === 'returned') dropReturned(item, entry);
-        if (stored.kind === 'create' && entry?.state === NEW) abandon(context, this.#queue, item);
-        else this.#queue.delete(item);
+        if (item.stored.state === 'returned') dropReturned(item);
+        if (item.stored.kind === 'create' && entryOf(item).state === NEW)
+          abandon(context, queue, item);
+        else queue.delete(item);
       });
     });
-    this.#drain.run();
+    this.drain.run();
   }
 
   async confirm(key: string, given: unknown): Promise<void> {
     const id = toId(given);
-    const context = this.#context;
-    await this.#drain.inTurn(() => {
-      const item = this.#queue.get(key);
-      if (!item) return;
+    await this.drain.inTurn(() => {
+      const item = this.queue.get(key);
+      if (!item || !isLoaded(item)) return;
       if (item.stored.state !== 'unconfirmed')
         refuse('Only an unconfirmed write can be confirmed.');
-      item.isBusy = true;
-      recordOutcome(context, this.#queue, item, assumeCreated(context, this.#queue, item, id));
+      const { write } = item;
+      const group = this.queue.groupOf(item);
+      const isNew = write.kind === 'create';
+      this.context.core.graph.batch(() => {
+        // The whole of an atomic save arrived. Each other part is now repeated, or confirmed, on its own.
+        for (const each of write.batch ? group : []) each.write.batch = each.write.key = undefined;
+        for (const each of group.filter((other) => other !== item)) {
+          if (isRepeatable(each.write)) this.#sendAgain(each);
+          else this.queue.note(each.write);
+        }
+        assumeApplied(planSteps(write), id);
+        transition(write, { type: 'succeed', saved: { isNew } });
+      });
     });
-    await this.#drain.run(ASKED);
+    await this.drain.run(ASKED);
   }
 
-  /** Acts on a write in this tab's turn, or has its own tab act. Gives it if its edits are here. */
-  #decide(request: Request, act: (item: Item) => void): Promise<Item | undefined> {
-    const { tab, tabs } = this.#context;
-    const isElsewhere = ({ stored }: Item) => stored.state === 'returned' && stored.tab !== tab;
-    return this.#drain.inTurn(async () => {
-      const item = this.#queue.get(request.key);
-      if (!item || item.stored.sender) return;
+  /** Acts on a write and the rest of its atomic save, or has its own tab act. Gives those whose edits are here. */
+  #decide(request: Request, act: (item: Loaded) => void): Promise<Loaded[] | undefined> {
+    const { tab, tabs } = this.context;
+    const isElsewhere = ({ stored }: Loaded) => stored.state === 'returned' && stored.tab !== tab;
+    return this.drain.inTurn(async () => {
+      const item = this.queue.get(request.key);
+      if (!item || !isLoaded(item) || item.stored.sender) return;
       if (isElsewhere(item)) {
-        if (await tabs.isOpen(item.stored.tab)) return void this.#owners.ask(request);
-        await this.#owners.recover(item.stored.tab);
+        if (await tabs.isOpen(item.stored.tab)) return void this.owners.ask(request);
+        await this.owners.recover(item.stored.tab);
       }
-      act(item);
-      return item.stored.state === 'returned' && !isElsewhere(item) ? item : undefined;
+      const group = this.queue.groupOf(item);
+      this.context.core.graph.batch(() => group.forEach(act));
+      return group.filter((each) => each.stored.state === 'returned' && !isElsewhere(each));
     });
   }
 
-  async #saveAgain(item: Item): Promise<void> {
-    const { entry, options, slots } = toWrite(this.#context, item);
+  #sendAgain(item: Loaded): void {
+    transition(item.write, { type: 'retry' });
+    this.queue.update(item, { retryAt: undefined });
+  }
+
+  async #saveAgain(items: Loaded[]): Promise<void> {
+    const item = items[0] as Loaded;
+    const { slots, options: given } = item.write;
     // The edits may differ by now, and a key stands for one request.
-    const { 'idempotency-key': _, ...headers } = joinHeaders(options.headers);
+    const options = { ...given, headers: joinHeaders(given.headers, { 'idempotency-key': null }) };
     try {
-      if (item.stored.kind === 'remove') await removeEntry(entry, options);
-      else await saveRecord(handleOf(entry), { ...options, headers }, slots?.[0]);
+      if (item.stored.atomic) {
+        const records = items.map((each) => recordOf(entryOf(each)));
+        const [outcome] = await saveAll(this.context.core, records, { ...options, atomic: true });
+        if (outcome?.error) throw outcome.error;
+      } else if (item.stored.kind === 'remove') await removeEntry(entryOf(item), options);
+      else await saveRecord(handleOf(entryOf(item)), options, slots?.[0]);
     } catch (error) {
-      this.#queue.update(item, { error: storeError(error) });
+      for (const each of items) this.queue.update(each, { error: storeError(error) });
     }
   }
 }

@@ -1,54 +1,59 @@
 import { NetworkError, ResponseError } from '@jsonapi-live/document';
-import type { Entry } from '@jsonapi-live/graph';
-import { after, enqueue, entryFor, flagged, refresh } from '@jsonapi-live/store';
+import { retryAfter, verdictOf, withVerdict } from '@jsonapi-live/http';
+import { after, failAll, inTurn, isRepeatable, planSteps, send } from '@jsonapi-live/store';
+import { backoff } from '../backoff';
 import type { Context } from '../context';
+import { fromDisk, toDisk } from '../format/atomic';
 import { isWrite, parse } from '../format/checks';
 import type { Loader } from '../loader';
-import { type Item, isRepeatable } from './item';
-import { readyItems } from './line';
-import { interrupted, recordOutcome } from './outcome';
+import type { Item, Loaded } from './item';
+import { isDirect, readyItems } from './line';
 import type { Queue } from './queue';
-import { toWrite, transmit } from './transmit';
+import { settleRefusal } from './refusal';
 import { upkeep } from './upkeep';
 
 export function isOffline(): boolean {
   return globalThis.navigator?.onLine === false;
 }
 
-/** Who asked for a pass: the app, which will not wait; the network, which is back; or nobody. */
-type Urge = 0 | 1 | 2;
+/** What started a pass: a timer or a change; the network, which is back; or the app, which will not wait. */
+type Trigger = 0 | 1 | 2;
 export const DUE = 0;
 export const RECONNECTED = 1;
 export const ASKED = 2;
 
+/** After this many failures in a row, a write lets those pass that do not depend on it. */
+const PATIENCE = 3;
+const LONGEST_WAIT = 3_600_000;
+
 /** Sends the queued writes, one at a time and each in a turn that no other tab has. */
 export class Drain {
-  /** The last request got no answer. */
+  /** The last request got no answer from the API. */
   isInDoubt = false;
-  readonly #context: Context;
-  readonly #queue: Queue;
-  readonly #loader: Loader;
   readonly #running = new Set<Promise<unknown>>();
+  /** The writes that were tried since the app or the network last asked for a pass. */
+  #tried = new WeakSet<Item>();
   #last: Promise<void> = Promise.resolve();
-  #next: { urge: Urge; done: Promise<void> } | undefined;
+  #next: { trigger: Trigger; done: Promise<void> } | undefined;
   #cancelTimer: (() => void) | undefined;
   #isStopped = false;
 
-  constructor(context: Context, queue: Queue, loader: Loader) {
-    this.#context = context;
-    this.#queue = queue;
-    this.#loader = loader;
-  }
+  constructor(
+    private readonly context: Context,
+    private readonly queue: Queue,
+    private readonly loader: Loader,
+  ) {}
 
   /** Resolves when nothing more can be sent. Never rejects: the disk reports its own faults. */
-  run(urge: Urge = DUE): Promise<void> {
+  run(trigger: Trigger = DUE): Promise<void> {
+    if (trigger !== DUE) this.#tried = new WeakSet();
     const start = () => {
-      const asked = this.#next?.urge ?? urge;
+      const asked = this.#next?.trigger ?? trigger;
       this.#next = undefined;
       return this.#pass(asked).catch(() => this.runIn(30_000));
     };
-    this.#next ??= { urge, done: this.#last.then(start) };
-    this.#next.urge = Math.max(this.#next.urge, urge) as Urge;
+    this.#next ??= { trigger, done: this.#last.then(start) };
+    this.#next.trigger = Math.max(this.#next.trigger, trigger) as Trigger;
     this.#last = this.#next.done;
     return this.#last;
   }
@@ -60,9 +65,9 @@ export class Drain {
 
   /** Runs a task in this tab's turn, on the outbox as the disk has it, and stores what it changes. */
   inTurn<T>(task: () => T | Promise<T>, isFresh = false): Promise<T> {
-    const { tabs, disk } = this.#context;
+    const { tabs, disk } = this.context;
     return tabs.takeTurn(async () => {
-      if (!isFresh) await this.#loader.loadWrites();
+      if (!isFresh) await this.loader.loadWrites();
       const result = await task();
       await disk.save();
       return result;
@@ -70,7 +75,27 @@ export class Drain {
   }
 
   hear(error: unknown): void {
-    if (error instanceof NetworkError) this.isInDoubt ||= error.code !== 'aborted';
+    const { applied, retry } = verdictOf(error);
+    this.isInDoubt ||=
+      retry === 'later' && (applied === 'unknown' || error instanceof NetworkError);
+  }
+
+  /** Notes that a try of some queued writes failed, and when the next is due. */
+  recordFailure(items: Loaded[], error: unknown): void {
+    const { context, queue } = this;
+    const failures = (items[0]?.stored.failures ?? 0) + 1;
+    const asked = error instanceof ResponseError ? retryAfter(error.headers.get('retry-after')) : 0;
+    const retryAt = Date.now() + Math.min(Math.max(asked, backoff(failures)), LONGEST_WAIT);
+    context.core.graph.batch(() => {
+      failAll(
+        items.map(({ write }) => write),
+        error,
+      );
+      for (const item of items) {
+        if (item.write.state === 'waiting') queue.update(item, { failures, retryAt });
+        else if (item.write.state === 'refused') settleRefusal(context, queue, item);
+      }
+    });
   }
 
   /** Notes work that `stop` gives a moment to end. */
@@ -90,26 +115,30 @@ export class Drain {
     });
   }
 
-  async #pass(urge: Urge): Promise<void> {
-    const { core, disk } = this.#context;
+  async #pass(trigger: Trigger): Promise<void> {
+    const { context, queue } = this;
+    const { core, disk } = context;
     const stamp = core.graph.now();
-    const tried = new Set<Item>();
+    let last: Item | undefined;
+    const passed = new Set<Item>();
+    const firstReady = () =>
+      readyItems(context, queue, (item) => isDirect(item) || passed.has(item))[0];
     let seen: Set<Item> | undefined;
     let isProven = false;
     const turn = async () => {
       if (this.#isStopped) return false;
       core.checkSession(stamp);
       const isComplete = !seen;
-      seen ??= new Set(this.#queue.items);
-      if (await upkeep(this.#context, this.#queue, isComplete)) {
+      seen ??= new Set(queue.items);
+      if (await upkeep(context, queue, isComplete)) {
         seen = undefined;
         return true;
       }
-      const [item] = readyItems(this.#context, this.#queue);
+      const item = firstReady();
       if (!item || item.isBusy || item.stored.state !== 'waiting') return false;
       // A browser can be wrong about being offline, so the app's word gets a harmless request.
       if (isOffline() && !isProven) {
-        isProven = urge === ASKED && !(await this.#probe(item));
+        isProven = trigger === ASKED && !((await this.#probe(item)) instanceof NetworkError);
         return isProven;
       }
       // One that came since the last full read may have others ahead, whose news is on its way.
@@ -117,89 +146,121 @@ export class Drain {
         seen = undefined;
         return true;
       }
-      const wait = (item.stored.retryAt ?? 0) - Date.now();
-      if (wait > 0 && (urge === DUE || tried.has(item))) {
+      const { retryAt = 0, failures = 0 } = item.stored;
+      const wait = retryAt - Date.now();
+      if (wait > 0 && (trigger === DUE || this.#tried.has(item))) {
         this.runIn(wait);
-        return false;
+        if (item !== last || failures < PATIENCE) return false;
+        // In an outage the line keeps its order. Only where the API answers is the write itself at fault.
+        passed.add(item);
+        const next = firstReady();
+        return !!next && !(await this.#probe(next));
       }
-      tried.add(item);
-      if (!(await this.track(this.#send(item, urge, stamp, isProven)))) seen = undefined;
+      this.#tried.add(item);
+      last = item;
+      const isRisky = this.isInDoubt && trigger !== ASKED;
+      if (!(await this.track(this.#send(queue.groupOf(item), isRisky, isProven)))) seen = undefined;
       return true;
     };
     while (disk.isOpen && !this.#isStopped && (await this.inTurn(turn, !!seen)));
   }
 
-  /** False if the write was not as this tab thought. `isProven`: online, whatever the browser says. */
-  async #send(item: Item, urge: Urge, stamp: number, isProven: boolean): Promise<boolean> {
-    const context = this.#context;
-    const queue = this.#queue;
-    const known = item.stored;
-    // Another tab may have sent the writes before it, and so changed what it has to send.
-    await this.#loader.load([[item.key, undefined]]);
-    if (queue.get(item.key)?.stored !== known) return false;
+  /** False if the writes were not as this tab thought. `isProven`: online, whatever the browser says. */
+  async #send(items: Loaded[], isRisky: boolean, isProven: boolean): Promise<boolean> {
+    const { context, queue } = this;
+    const known = items.map(({ stored }) => stored);
+    const isUnchanged = () => items.every(({ key }, at) => queue.get(key)?.stored === known[at]);
+    const writes = items.map(({ write }) => write);
+    // Another tab may have sent the writes before these, and so changed what they have to send.
+    await this.loader.load(items.map(({ key }) => [key, undefined]));
     // A browser does not say whether a failed request left, so each create that is tried on a dead
     // connection would end unconfirmed.
-    const isRisky = this.isInDoubt && urge !== ASKED && !isRepeatable(known);
-    const failure = isRisky && (await this.#probe(item));
-    if (failure) {
-      queue.update(item, interrupted(context, known, false, failure));
-      return true;
-    }
-    const entries = [entryFor({ entry: item.entry as Entry })];
-    return enqueue(entries, async () => {
-      if (this.#isStopped || item.stored !== known || !(await this.#claim(item))) return false;
-      const flag = known.kind === 'remove' ? 'removing' : 'saving';
-      await flagged(entries, flag, async () => {
-        const write = toWrite(context, item);
-        const attempt = await transmit(context, queue, item, write);
-        const { error } = attempt;
-        if (error instanceof ResponseError && error.status === 412) await refresh(write);
-        context.core.checkSession(stamp);
+    const isSafe = writes.every((write) => isRepeatable(write));
+    const failure = isRisky && !isSafe && isUnchanged() && (await this.#probe(items[0] as Loaded));
+    return inTurn(writes, async () => {
+      if (this.#isStopped || !isUnchanged()) return false;
+      if (failure)
+        this.recordFailure(items, withVerdict(failure, { applied: 'no', retry: 'later' }));
+      if (failure || !(await this.#claim(items, isSafe))) return !!failure;
+      try {
+        await send(writes);
+      } catch (error) {
+        for (const { stamp } of writes) context.core.checkSession(stamp);
         this.hear(error);
-        const mayHaveArrived = isProven && error instanceof NetworkError;
-        recordOutcome(context, queue, item, { ...attempt, mayHaveArrived });
-      });
+        if (isProven && error instanceof NetworkError)
+          withVerdict(error, { applied: 'unknown', retry: 'later' });
+        this.recordFailure(items, error);
+      } finally {
+        for (const item of items) item.isBusy = false;
+        queue.tell();
+      }
       return true;
     });
   }
 
-  /** Notes on disk that a write is about to leave, unless another tab has got to it first. */
-  async #claim(item: Item): Promise<boolean> {
-    const { disk, tab, tabs } = this.#context;
-    const { key, stored } = item;
-    // If it is refused, a closed tab's edits come back here, before the record's next save.
-    const heir = (await tabs.isOpen(stored.tab)) ? stored.tab : tab;
-    const changes = { state: 'sending', sender: tab, tab: heir } as const;
+  /** Notes on disk that some writes are about to leave, unless another tab has got to them first. */
+  async #claim(items: Loaded[], isSafe: boolean): Promise<boolean> {
+    const { disk, tab, tabs } = this.context;
+    const { queue } = this;
+    const first = items[0] as Loaded;
+    // If they are refused, a closed tab's edits come back here, before the record's next save.
+    const owner = (await tabs.isOpen(first.stored.tab)) ? first.stored.tab : tab;
+    const claimed = ({ stored, write }: Loaded) =>
+      ({ ...stored, state: 'sending', sender: tab, tab: owner, body: bodyOf(write) }) as const;
     let isClaimed = false;
     try {
       await disk.save();
       await disk.use((database) =>
-        database.update([key], ([text]) => {
-          isClaimed = parse(text, isWrite)?.state === 'waiting';
-          return new Map(isClaimed ? [[key, JSON.stringify({ ...stored, ...changes })]] : []);
-        }),
+        database.update(
+          items.map(({ key }) => key),
+          (texts) => {
+            const rows = texts.map((text) => parse(text, isWrite));
+            isClaimed = rows.every((row) => row && fromDisk(row).state === 'waiting');
+            return new Map(
+              isClaimed
+                ? items.map((item) => [item.key, JSON.stringify(toDisk(claimed(item)))])
+                : [],
+            );
+          },
+        ),
       );
     } catch (error) {
       // Sending is what frees a full disk, and is safe for a write that may be sent twice.
-      if (!isRepeatable(stored) || this.#queue.get(key) !== item || !disk.isOpen) throw error;
+      if (!isSafe || queue.get(first.key) !== first || !disk.isOpen) throw error;
       isClaimed = true;
     }
-    if (!isClaimed) return false;
-    item.isBusy = true;
-    item.stored = { ...stored, ...changes };
-    this.#queue.show();
-    return true;
+    for (const item of isClaimed ? items : []) {
+      item.isBusy = true;
+      item.stored = claimed(item);
+      item.write.frozen = item.stored.body;
+    }
+    return isClaimed;
   }
 
-  /** Asks for nothing where a write would go. Gives the error if no answer comes: any answer will do. */
-  async #probe(item: Item): Promise<NetworkError | undefined> {
-    const { core } = this.#context;
-    const { headers, context } = item.options ?? {};
+  /** Asks for nothing where a write would go. Gives the error if the API does not answer, yes or no. */
+  async #probe({ stored, options }: Item): Promise<Error | undefined> {
+    const { core } = this.context;
+    const { headers, context } = options ?? {};
     try {
-      const url = core.router.url({ type: item.stored.record.type, under: [] }, {});
+      const url = core.router.url({ type: stored.record.type, under: [] }, {});
       await core.send({ method: 'HEAD', url, headers, context });
     } catch (error) {
-      if (error instanceof NetworkError) return error;
+      if (verdictOf(error).retry !== 'never') return error as Error;
     }
+  }
+}
+
+/** Fixes the body that a create is about to send under its key, for any repeat of it. */
+export function freeze(queue: Queue, { write }: Loaded): void {
+  write.frozen = bodyOf(write);
+  queue.note(write);
+}
+
+function bodyOf(write: Loaded['write']): unknown {
+  if (write.kind !== 'create' || !write.key || write.batch) return;
+  try {
+    return (write.arrived && write.frozen) || planSteps(write)[0]?.data;
+  } catch {
+    // Sending it fails in the same way, and says why.
   }
 }

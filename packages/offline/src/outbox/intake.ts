@@ -1,192 +1,224 @@
 import { ResponseError, refuse } from '@jsonapi-live/document';
-import { alterEdit, EDITED, type Edit, isFiled, moveEdit, NEW, SENT } from '@jsonapi-live/graph';
+import { alterEdit, type Edit, fileEdit, NEW, rivalEdits, SENT } from '@jsonapi-live/graph';
+import { verdictOf } from '@jsonapi-live/http';
 import {
-  deliver,
   describe,
-  entryFor,
-  isSendable,
-  retreat,
-  sentEdits,
-  statusOf,
+  failAll,
+  isQueued,
+  isRepeatable,
+  send,
+  toWrite,
+  transition,
   type Write,
 } from '@jsonapi-live/store';
 import type { Context } from '../context';
-import { storeEdit } from '../format/edits';
-import { type StoredWrite, WRITE } from '../format/format';
+import { storeError } from '../format/errors';
+import { WRITE } from '../format/format';
+import type { Loader } from '../loader';
 import { randomKey } from '../random';
-import { type Drain, isOffline } from './drain';
-import { editsIn, type Item, isRepeatable, storeError } from './item';
-import { contradicts, newTargets, readyItems } from './line';
+import { type Drain, freeze, isOffline } from './drain';
+import { entryOf, type Loaded } from './item';
+import { contradictsSome, isDirect, newTargets, readyItems } from './line';
 import { type OutboxOptions, storeOptions } from './options';
-import { recordOutcome } from './outcome';
 import type { Queue } from './queue';
-import { isTransient, toWrite, transmit } from './transmit';
+import { toRow } from './stored';
 
-/** Takes each write from the store. It is noted on disk first, and then sent at once or queued. */
+/** The smallest step between two places in line. */
+const STEP = 1 / 1024;
+
+/** Takes writes from the store. Each is noted on disk first, and then sent at once or queued. */
 export class Intake {
-  readonly #context: Context;
-  readonly #queue: Queue;
-  readonly #drain: Drain;
-  /** Absent where the app wants no outbox. */
-  readonly #options: OutboxOptions | undefined;
   isClosed = false;
 
-  constructor(context: Context, queue: Queue, drain: Drain, options?: OutboxOptions) {
-    this.#context = context;
-    this.#queue = queue;
-    this.#drain = drain;
-    this.#options = options;
-  }
+  /** `options` are absent where the app wants no outbox. */
+  constructor(
+    private readonly context: Context,
+    private readonly queue: Queue,
+    private readonly loader: Loader,
+    private readonly drain: Drain,
+    private readonly options?: OutboxOptions,
+  ) {}
 
-  async take(write: Write): Promise<void> {
-    const queue = this.#queue;
-    const { entry } = write;
-    const edits = sentEdits(entry).filter((edit) => !queue.holds(edit));
-    // A create that came back goes ahead of older writes, so what overrules those follows on its own.
-    const isQueued = (edit: Edit) => queue.holds(edit);
-    const isAhead = !isSendable(entry) && queue.at(entry).length > 0;
-    const late = edits.filter((edit) => isAhead && contradicts(edit, isQueued));
-    if (!late.length) return this.#route(write, edits);
-    const early = edits.filter((edit) => !late.includes(edit));
-    await this.#route(write, early).catch((error) => retreat(write, error, late));
-    return this.#route({ ...write, entry: entryFor(write) }, late.filter(isFiled));
-  }
-
-  async #route(write: Write, edits: Edit[]): Promise<void> {
-    const { entry } = write;
-    const follows = statusOf(entry)?.isQueued || edits.some((edit) => edit.target?.state === NEW);
-    const isUsable = this.#context.disk.isOpen && !this.isClosed;
-    const stored = isUsable && (this.#options || follows) && this.#describe(write, edits);
-    if (stored) return this.#drain.track(this.#hold(write, edits, stored));
+  async take(writes: Write[]): Promise<void> {
+    // A create that was refused keeps its place, ahead of the writes that wait for it.
+    const creates = writes.filter(({ kind }) => kind === 'create');
+    const place = Math.min(
+      ...creates.map(({ entry }) => this.queue.at(entry)[0]?.stored.stamp ?? Infinity),
+    );
+    const late = place < Infinity ? writes.flatMap(splitLate) : [];
     try {
-      if (follows) {
-        const reason = isUsable
-          ? 'it holds a value that may not be stored'
-          : 'the storage is closed';
-        refuse(
-          `${describe(entry)} has to wait for the outbox, but ${reason}. Save it later.`,
-          'storage',
-        );
-      }
-      if (isUsable && entry.state === NEW) await this.#noteCreate();
-      await deliver(write, edits);
+      await this.#route(writes, place < Infinity ? place - writes.length * STEP : undefined);
+      for (const write of late) await this.#route([write]);
     } catch (error) {
-      await retreat(write, error, edits);
+      const open = [...writes, ...late].filter(
+        ({ isQueued, state }) => !isQueued && /waiting|sending/.test(state),
+      );
+      failAll(open, error);
+      for (const item of error instanceof ResponseError
+        ? open.flatMap(({ entry }) => this.queue.at(entry))
+        : []) {
+        if (item.stored.state === 'returned') this.queue.update(item, { error: storeError(error) });
+      }
+      throw error;
     }
   }
 
-  /** The record's row of unsaved edits says that it may have been created, in case no answer is heard. */
-  async #noteCreate(): Promise<void> {
-    const { core, disk } = this.#context;
-    const stamp = core.graph.now();
-    await disk.save().catch(() => {});
+  async #route(writes: Write[], place?: number): Promise<void> {
+    const { core, disk } = this.context;
+    const { entry, stamp } = writes[0] as Write;
     core.checkSession(stamp);
+    const named = writes.flatMap((write) => [
+      write.entry,
+      ...write.edits.flatMap(({ target }) => target ?? []),
+    ]);
+    const follows =
+      writes.some((write) => isQueued(write.entry)) ||
+      named.some((each) => each.state === NEW && isQueued(each));
+    const isUsable = disk.isOpen && !this.isClosed;
+    const items = isUsable && (this.options || follows) && this.#toItems(writes, place);
+    if (items) return this.drain.track(this.#hold(items));
+    if (follows) {
+      const reason = isUsable ? 'it holds a value that may not be stored' : 'the storage is closed';
+      refuse(
+        `${describe(entry)} has to wait for the outbox, but ${reason}. Save it later.`,
+        'storage',
+      );
+    }
+    // The record's row of unsaved edits says that it may have been created, in case no answer is heard.
+    if (isUsable && writes.some(({ kind }) => kind === 'create')) await disk.save().catch(() => {});
+    return send(writes);
   }
 
-  /** The row for a write, unless some of it cannot or may not be stored. */
-  #describe(write: Write, edits: Edit[]): StoredWrite | undefined {
-    const { core, tab, privacy, references } = this.#context;
-    const { entry } = write;
-    const { table } = entry;
-    const isPrivate = edits.some((edit) => !privacy.allowsField(table, edit.slot));
-    if (isPrivate || !privacy.allowsType(table.type)) return;
-    const isRemoval = edits.some((edit) => edit.slot === core.graph.removal);
-    const isQueued = statusOf(entry)?.isQueued;
-    const kind = isRemoval ? 'remove' : entry.state === NEW && !isQueued ? 'create' : 'update';
-    const earlier = this.#queue.at(entry);
-    const queued = new Set(earlier.flatMap(editsIn).map((edit) => edit.slot));
-    // A create that was refused keeps its place, ahead of the writes that wait for it.
-    const place = kind === 'create' ? earlier[0]?.stored.stamp : undefined;
+  /** The items for some writes, unless a part of one cannot or may not be stored. */
+  #toItems(writes: Write[], place?: number): Loaded[] | undefined {
+    const { context } = this;
+    const { core, tab, privacy, references } = context;
+    const isAllowed = ({ entry: { table }, edits }: Write) =>
+      privacy.allowsType(table.type) && edits.every(({ slot }) => privacy.allowsField(table, slot));
+    if (!writes.every(isAllowed)) return;
     // The clock may have been set back since the last one.
-    const last = this.#queue.items.at(-1)?.stored.stamp ?? 0;
+    const first =
+      place ?? Math.max(core.graph.now(), (this.queue.items.at(-1)?.stored.stamp ?? 0) + STEP);
+    const atomic = writes[0]?.batch && { key: randomKey() };
+    const needsKey = this.options?.idempotencyKey && writes.some(({ kind }) => kind === 'create');
+    const key = writes[0]?.key ?? (needsKey ? randomKey() : undefined);
     try {
-      const options = storeOptions(this.#context, write.options, this.#options?.headers);
-      if (kind === 'create' && this.#options?.idempotencyKey) {
-        options.headers = { 'idempotency-key': randomKey(), ...options.headers };
-      }
-      return {
-        stamp: place ?? Math.max(core.graph.now(), last + 1 / 1024),
-        tab,
-        kind,
-        record: references.to(entry),
-        relationship: write.isRelationship ? write.slots?.[0]?.name : undefined,
-        edits: edits.map((edit) =>
-          storeEdit(references, queued.has(edit.slot) ? { ...edit, base: undefined } : edit),
-        ),
-        options,
-        etag: (!isQueued && statusOf(entry)?.etag) || undefined,
-        state: 'direct',
-        sender: tab,
-      };
+      return writes.map((write, at) => {
+        const { signal: _, ...given } = write.options;
+        const options = storeOptions(context, given, this.options?.headers);
+        const record = references.to(write.entry);
+        const stored = {
+          stamp: first + at * STEP,
+          tab,
+          kind: 'update',
+          record,
+          edits: [],
+          options,
+          atomic,
+          state: 'direct',
+        } as const;
+        write.key = key;
+        const item: Loaded = {
+          key: WRITE + randomKey(),
+          stored: { ...stored, edits: [] },
+          write,
+          rest: [],
+          options: given,
+          isBusy: true,
+        };
+        item.stored = toRow(context, item);
+        item.source = JSON.stringify(item.stored.edits);
+        return item;
+      });
     } catch {
       return;
     }
   }
 
-  async #hold(write: Write, edits: Edit[], stored: StoredWrite): Promise<void> {
-    const context = this.#context;
+  async #hold(items: Loaded[]): Promise<void> {
+    const { context, queue, drain } = this;
     const { core, disk } = context;
-    const queue = this.#queue;
-    const stamp = core.graph.now();
-    const { signal: _, ...options } = write.options;
-    const key = WRITE + randomKey();
-    const item: Item = { key, stored, entry: write.entry, edits, options, isBusy: true };
-    queue.add(item);
-    const isDirect = this.#mayGoFirst(item);
-    if (!isDirect) queue.update(item, { state: 'waiting', sender: undefined });
+    const writes = items.map(({ write }) => write);
     // A full disk stops only the writes that depend on it.
-    const fault = await disk.save().catch((error: unknown) => error);
-    core.checkSession(stamp);
-    if (!isDirect) return fault ? this.#giveUp(item, write, fault) : this.#commit(item);
-
-    const { headers } = toWrite(context, item).options;
-    const sending = { ...write, options: { ...write.options, headers } };
-    const attempt = await transmit(context, queue, item, sending);
-    const { error } = attempt;
-    core.checkSession(stamp);
-    this.#drain.hear(error);
-    if (error && (fault || this.isClosed || !isTransient(error)))
-      return this.#giveUp(item, write, error);
-    if (error) overruleBeneath(edits);
-    recordOutcome(context, queue, item, attempt);
-    // If this fails the row still says "direct", which the next start takes as good as queued.
-    await disk.save().catch(() => {});
-  }
-
-  #mayGoFirst(item: Item): boolean {
-    if (isOffline() || newTargets(this.#context, item).length) return false;
-    if (this.#drain.isInDoubt && !isRepeatable(item.stored)) return false;
-    return readyItems(this.#context, this.#queue, item)[0] === item;
-  }
-
-  #commit(item: Item): void {
-    this.#context.cache.quietly(() => {
-      overruleBeneath(editsIn(item));
-      item.isBusy = false;
-      this.#queue.refile(item);
-    });
-  }
-
-  /** Hands a write's edits back at once, so that one transaction moves them from row to row. */
-  #giveUp(item: Item, write: Write, error: unknown): Promise<never> {
-    const queue = this.#queue;
-    const earlier = queue.at(item.entry).filter(({ stored }) => stored.state === 'returned');
-    queue.release(editsIn(item));
-    queue.delete(item);
-    if (error instanceof ResponseError) {
-      for (const each of earlier) queue.update(each, { error: storeError(error) });
+    const store = () => disk.save().catch((error: unknown) => error);
+    for (const item of items) queue.add(item);
+    let fault: unknown;
+    if (this.#mayGoFirst(items)) {
+      for (const item of items) freeze(queue, item);
+      fault = await store();
+      // Another tab may have queued an older write, whose news is still on its way.
+      if (!fault) await this.loader.loadWrites().catch(() => {});
     }
-    return retreat(write, error, editsIn(item));
+    core.checkSession((writes[0] as Write).stamp);
+    if (!this.#mayGoFirst(items)) {
+      for (const item of items) queue.update(item, { state: 'waiting', sender: undefined });
+      fault = await store();
+      core.checkSession((writes[0] as Write).stamp);
+      if (fault) throw fault;
+      for (const write of writes) write.frozen = undefined;
+      return this.#enqueue(items);
+    }
+    try {
+      await send(writes);
+    } catch (error) {
+      core.checkSession((writes[0] as Write).stamp);
+      drain.hear(error);
+      if (fault || this.isClosed || verdictOf(error).retry !== 'later') throw error;
+      this.#enqueue(items, error);
+    }
+    // If this fails the row still says "direct", which the next start takes as good as queued.
+    await store();
+  }
+
+  #mayGoFirst(items: Loaded[]): boolean {
+    const { context, queue } = this;
+    const [first] = items;
+    const own = new Set(items.map(entryOf));
+    const waits = (item: Loaded) =>
+      newTargets(context, item).some((target) => !own.has(target) || !item.write.batch) ||
+      (this.drain.isInDoubt && !isRepeatable(item.write, true)) ||
+      // If a create is refused again, the writes behind it may put it right.
+      queue.at(entryOf(item)).some(({ write }) => write.isQueued);
+    if (isOffline() || items.some(waits)) return false;
+    const isHeld = (item: Parameters<typeof isDirect>[0]) =>
+      isDirect(item) && !items.includes(item as Loaded);
+    return readyItems(context, queue, isHeld, first)[0] === first;
+  }
+
+  #enqueue(items: Loaded[], error?: unknown): void {
+    this.context.core.graph.batch(() => {
+      for (const { write, stored, options } of items) {
+        write.options = options ?? write.options;
+        transition(write, { type: 'queue', place: stored.stamp });
+      }
+      if (error) this.drain.recordFailure(items, error);
+      for (const item of items) item.isBusy = false;
+      this.queue.tell();
+    });
   }
 }
 
-/** A draft's edit that is queued is the store's latest word: older unsaved edits give way to it. */
-function overruleBeneath(edits: Edit[]): void {
-  for (const edit of edits) {
-    if ((edit.home ?? 0) <= EDITED || !isFiled(edit)) continue;
-    edit.owner.table.graph.write(() => {
-      moveEdit(edit, EDITED);
-      if (isFiled(edit)) alterEdit(edit, { layer: SENT, home: EDITED });
-    });
-  }
+/** A write goes ahead of older ones, so what overrules those has to follow them as a write of its own. */
+function splitLate(write: Write): Write[] {
+  const isOlder = (rival: Edit) => rival.write?.isQueued;
+  const links = write.edits.filter((edit) => !edit.refusal && contradictsSome(edit, isOlder));
+  const values = write.edits.filter(
+    (edit) =>
+      edit.wire &&
+      edit.slot.name &&
+      !edit.refusal &&
+      rivalEdits(edit, SENT).some(([rival]) => isOlder(rival)),
+  );
+  if (!links.length && !values.length) return [];
+  const late = {
+    ...toWrite({ entry: write.entry, options: write.options, draft: write.draft }, 'update'),
+    key: undefined,
+  };
+  write.entry.table.graph.write(() => {
+    write.edits = write.edits.filter((edit) => !links.includes(edit));
+    for (const edit of links) alterEdit(edit, { write: late });
+    // A create needs all its values, so these go twice.
+    late.edits = [...links, ...values.map((edit) => fileEdit({ ...edit, write: late }))];
+  });
+  return [late];
 }

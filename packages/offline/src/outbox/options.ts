@@ -1,5 +1,5 @@
 import { type Identifier, toId, toList } from '@jsonapi-live/document';
-import { findHandle, joinHeaders, type Write } from '@jsonapi-live/store';
+import { findHandle, joinHeaders, recordOf, type Write } from '@jsonapi-live/store';
 import type { Context } from '../context';
 import type { StoredOptions } from '../format/format';
 import { tag, untag } from '../format/values';
@@ -15,7 +15,7 @@ export interface OutboxOptions {
 }
 
 /** Any other header may be a credential. */
-const HARMLESS = /^((accept|content)-language|prefer|if-.*|idempotency-key)$/;
+const HARMLESS = /^((accept|content)-language|prefer|if-.*)$/;
 
 /** The part of a write's options that may be stored. */
 export function storeOptions(
@@ -56,7 +56,10 @@ export function restoreOptions({ references }: Context, item: Item): Write['opti
     ...(untag(rest) as object),
     ...item.options,
     headers: joinHeaders(item.options?.headers, headers),
-    under: under?.map((parent) => references.resolve(parent)),
+    under: under?.map((parent) => {
+      const entry = references.find(parent);
+      return entry ? recordOf(entry) : parent;
+    }),
     replace,
   };
 }

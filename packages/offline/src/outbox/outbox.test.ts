@@ -194,7 +194,7 @@ describe.each(STORAGES)('the outbox, on %s', (kind) => {
     const note = store.add('notes');
     note.next = note;
     await note.save();
-    server.hold('POST').then((post) => post.fail(500));
+    server.hold('POST').then((post) => post.fail(422));
     setOnline(true);
     await offline.flush();
     expect(server.find('notes', '1').next.id).toBe('1');
@@ -286,15 +286,14 @@ describe.each(STORAGES)('the outbox, on %s', (kind) => {
     ]);
   });
 
-  it('refuses an atomic save that would send a queued write again', async () => {
-    const { browser, store, reconnect } = await offlineTab();
+  it('queues an atomic save behind the write of its record, and does not send that again', async () => {
+    const { browser, server, store, reconnect } = await offlineTab();
     const article = await store.add('articles', { title: 'Three' }).save();
     article.title = 'Edited';
-    browser.setOnline(true, { silently: true });
-    const [outcome] = await store.saveAll([article], { atomic: true });
-    expect(outcome.error.message).toMatch(/outbox/);
+    expect(await store.saveAll([article], { atomic: true })).toMatchObject([{ ok: true }]);
     await reconnect();
-    expect([browser.writes(), article.$.isDirty]).toEqual([['POST /articles'], true]);
+    expect(browser.writes()).toEqual(['POST /articles', 'POST /operations']);
+    expect(server.find('articles', '3').title).toBe('Edited');
   });
 
   it('tells subscribers, and keeps the object of a write that has not changed', async () => {

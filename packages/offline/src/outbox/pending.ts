@@ -1,11 +1,12 @@
 import type { JsonApiError } from '@jsonapi-live/document';
-import type { Entry } from '@jsonapi-live/graph';
 import type { Schema, Unchecked } from '@jsonapi-live/schema';
 import { type Id, type LiveRecord, recordOf } from '@jsonapi-live/store';
 import type { Context } from '../context';
+import { changesIn } from '../format/edits';
+import { restoreError } from '../format/errors';
 import type { StoredWrite } from '../format/format';
 import type { Decisions } from './decisions';
-import { type Item, isRefused, restoreError } from './item';
+import { entryOf, type Item, isLoaded, isRefused, type Loaded } from './item';
 import { readyItems } from './line';
 import type { Queue } from './queue';
 
@@ -17,6 +18,11 @@ export interface PendingWrite<S extends Schema = Unchecked> {
   readonly kind: 'create' | 'update' | 'remove';
   /** `refused` and `unconfirmed` wait for the app, and `blocked` for one of those. */
   readonly status: 'waiting' | 'sending' | 'blocked' | 'refused' | 'unconfirmed';
+  /**
+   * What it saves, by field: an attribute's value, a to-one's identifier, and for a to-many the lists
+   * `add`, `remove` and `order`. It has these even where the record's schema can no longer show them.
+   */
+  readonly changes: Readonly<Record<string, unknown>>;
   /** Why the last try failed. */
   readonly error: JsonApiError | undefined;
   readonly queuedAt: Date;
@@ -32,12 +38,14 @@ export interface PendingWrite<S extends Schema = Unchecked> {
 export function listPending(context: Context, queue: Queue, decisions: Decisions) {
   const known = new WeakMap<StoredWrite, PendingWrite>();
   return (): PendingWrite[] => {
-    const ready = new Set(readyItems(context, queue));
-    const listed = queue.items.filter((item) => item.entry && (item.shown || isRefused(item)));
+    const ready = new Set<Item>(readyItems(context, queue));
+    const listed = queue.items
+      .filter(isLoaded)
+      .filter((item) => item.write.isQueued || isRefused(item));
     return listed.map((item) => {
       const status = statusIn(item, ready);
       const held = known.get(item.stored);
-      const write = held?.status === status ? held : toPending(item, status, decisions);
+      const write = held?.status === status ? held : toPending(context, item, status, decisions);
       known.set(item.stored, write);
       return write;
     });
@@ -51,15 +59,18 @@ function statusIn(item: Item, ready: Set<Item>): PendingWrite['status'] {
 }
 
 function toPending(
-  { key, stored, entry }: Item,
+  { references }: Context,
+  item: Loaded,
   status: PendingWrite['status'],
   decisions: Decisions,
 ): PendingWrite {
+  const { key, stored } = item;
   return Object.freeze({
     key,
-    record: recordOf(entry as Entry) as never,
+    record: recordOf(entryOf(item)) as never,
     kind: stored.kind,
     status,
+    changes: changesIn(references, entryOf(item), stored.edits),
     error: stored.error && restoreError(stored.error),
     queuedAt: new Date(stored.stamp),
     retry: () => decisions.retry(key),

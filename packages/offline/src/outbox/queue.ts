@@ -1,33 +1,36 @@
-import { isEqual } from '@jsonapi-live/document';
 import {
   alterEdit,
   dropEdit,
   EDITED,
   type Edit,
   type Entry,
-  fileEdit,
+  filedEdits,
   intendedValue,
   isFiled,
-  NEW,
+  isSameValue,
   ownEdits,
   SENT,
+  type Slot,
   type Touched,
   valueAt,
 } from '@jsonapi-live/graph';
-import { changeStatus, setHidden, statusOf } from '@jsonapi-live/store';
+import {
+  clearServerFaults,
+  listWrite,
+  toWrite,
+  transition,
+  type Write,
+  writesOf,
+} from '@jsonapi-live/store';
 import type { Context } from '../context';
+import { toDisk } from '../format/atomic';
 import { referencesIn } from '../format/contents';
-import { restoreEdit } from '../format/edits';
+import { restoreError } from '../format/errors';
 import type { StoredWrite } from '../format/format';
-import { editsIn, type Item, isRefused } from './item';
+import { entryOf, type Item, isLoaded, type Loaded } from './item';
+import { copyEdits, copyRow, toRow } from './stored';
 
-/**
- * This tab's copy of the outbox, and how it shows in the store.
- *
- * The rows are the truth. Each write's edits lie in the sent layer in the order of the line, and
- * none overrules another there, so that each can be sent as it was saved. Whatever disturbs them,
- * such as the next save of the same field, is undone before anybody reads.
- */
+/** This tab's copy of the outbox. A change to a write goes to its row, and news of a row to its write. */
 export class Queue {
   /** Hear that a write came, went or changed, or that the record of one did. */
   readonly listeners = new Set<() => void>();
@@ -35,9 +38,9 @@ export class Queue {
   items: Item[] = [];
   readonly #context: Context;
   readonly #byKey = new Map<string, Item>();
-  #byEntry = new Map<Entry, Item[]>();
-  #hidden = new Set<Entry>();
-  readonly #holders = new WeakMap<Edit, Item>();
+  readonly #byWrite = new WeakMap<object, Item>();
+  /** Those whose edits are back with a tab, so that their records do not list them. */
+  readonly #returned = new Set<Loaded>();
 
   constructor(context: Context) {
     this.#context = context;
@@ -47,180 +50,199 @@ export class Queue {
     return this.#byKey.get(key);
   }
 
-  at(entry: Entry | undefined): readonly Item[] {
-    return (entry && this.#byEntry.get(entry)) || [];
+  itemOf(write: object | undefined): Loaded | undefined {
+    const item = write && this.#byWrite.get(write);
+    return item && this.#byKey.get(item.key) === item ? (item as Loaded) : undefined;
   }
 
-  holds(edit: Edit): boolean {
-    const item = this.#holders.get(edit);
-    return !!item && this.#byKey.get(item.key) === item;
+  /** The items of one record, in order. */
+  at(entry: Entry): Loaded[] {
+    const listed = writesOf(entry).flatMap((write) => this.itemOf(write) ?? []);
+    const returned = [...this.#returned].filter((item) => entryOf(item) === entry);
+    return [...new Set([...returned, ...listed])].sort(byPlace);
   }
 
-  /** Lets go of edits that live on without their write. */
-  release(edits: Iterable<Edit>): void {
-    for (const edit of edits) this.#holders.delete(edit);
+  /** An item with the other parts of its atomic save. */
+  groupOf(item: Loaded): Loaded[] {
+    const { atomic } = item.stored;
+    return atomic
+      ? this.items.filter(isLoaded).filter(({ stored }) => stored.atomic?.key === atomic.key)
+      : [item];
   }
 
-  add(item: Item): void {
-    for (const edit of editsIn(item)) this.#holders.set(edit, item);
+  add(item: Loaded): void {
     this.#byKey.set(item.key, item);
+    this.#byWrite.set(item.write, item);
+    this.items = [...this.items, item].sort(byPlace);
     this.update(item, {});
   }
 
+  /** Changes what only the outbox knows of a write. */
   update(item: Item, changes: Partial<StoredWrite>): void {
     if (this.#byKey.get(item.key) !== item) return;
-    item.stored = { ...item.stored, ...changes };
-    this.#context.disk.put(item.key, { value: item.stored });
-    this.show();
+    this.#keep(item, { ...item.stored, ...changes });
+    this.#context.disk.put(item.key, { value: toDisk(item.stored) });
+    this.tell();
   }
 
+  /** Changes a row that another tab wrote, and has its write follow. */
+  replace(item: Item, changes: Partial<StoredWrite>): void {
+    this.update(item, changes);
+    this.#context.cache.quietly(() => this.#show([item], []));
+  }
+
+  /** Stores a write as it is now, or takes it out if it is over. */
+  note(write: Write): void {
+    const item = this.itemOf(write);
+    if (!item || item.stored.state === 'returned') return;
+    const { cache, references } = this.#context;
+    const isOpen = write.isQueued ? write.state !== 'applied' : /waiting|sending/.test(write.state);
+    const row = isOpen && toRow(this.#context, item);
+    // The next write is planned against what this one has done, also after a restart.
+    if (write.state === 'applied' || (row && row.edits.length < item.stored.edits.length)) {
+      for (const entry of referencesIn(item.stored).map((each) => references.find(each))) {
+        if (entry) cache.insist(entry);
+      }
+    }
+    if (!row) this.#remove(item);
+    else if (JSON.stringify(row) !== JSON.stringify(item.stored)) {
+      item.source = JSON.stringify(row.edits);
+      this.update(item, row);
+    }
+  }
+
+  /** Drops writes with their edits. The edits that a refused one gave back stay. */
   delete(...items: readonly Item[]): void {
-    for (const { key } of items) this.#context.disk.put(key, { value: undefined });
     this.#context.cache.quietly(() => {
-      for (const item of items) this.#forget(item);
-      this.show();
+      for (const item of items) {
+        this.#remove(item);
+        for (const edit of this.#returnedEdits(item)) alterEdit(edit, { refusal: undefined });
+        if (item.write) transition(item.write, { type: 'discard' });
+      }
     });
   }
 
   /** Takes in rows from the disk. Call it inside a write. */
-  merge(writes: ReadonlyMap<string, StoredWrite | undefined>): void {
-    let isChanged = false;
-    for (const [key, stored] of writes) {
+  merge(rows: ReadonlyMap<string, StoredWrite | undefined>): void {
+    const { disk, tab } = this.#context;
+    const [changed, gone]: [Item[], Item[]] = [[], []];
+    for (const [key, stored] of rows) {
       const item = this.#byKey.get(key);
-      if (item?.isBusy || this.#context.disk.isAhead(key)) continue;
-      const isSame = JSON.stringify(item?.stored) === JSON.stringify(stored);
-      isChanged ||= !isSame || (!!item && !this.#isInPlace(item));
-      if (isSame) continue;
-      if (!stored) this.#forget(item);
-      else if (item) item.stored = stored;
-      else this.#byKey.set(key, { key, stored, edits: [] });
+      if (item?.isBusy || disk.isAhead(key)) continue;
+      if (JSON.stringify(item?.stored) === JSON.stringify(stored)) continue;
+      if (item?.stored.state === 'returned' && stored?.tab !== tab) this.#giveUp(item);
+      if (stored) {
+        const known = item ?? { key, stored, rest: [] };
+        this.#byKey.set(key, known);
+        this.#keep(known, stored);
+        changed.push(known);
+      } else if (item) gone.push(item);
     }
-    if (isChanged) this.show();
+    if (!changed.length && !gone.length) return;
+    for (const item of gone) this.#forget(item);
+    this.items = [...this.#byKey.values()].sort(byPlace);
+    // The news may have brought the record that a link was waiting for.
+    const waiting = this.items.filter((item) => item.isIncomplete && !item.isBusy);
+    for (const item of waiting) item.source = undefined;
+    this.#show([...new Set([...changed, ...waiting])], gone);
   }
 
   notice(touched: Touched): void {
     const { existence } = this.#context.core.graph;
-    let isNews = false;
-    for (const [entry, slots] of this.items.length ? touched : []) {
-      for (const item of this.at(entry)) {
-        if (entry.successor || !this.#isInPlace(item)) return void this.show();
-        isNews ||= slots.has(existence) || item.stored.state === 'returned';
-      }
-    }
-    if (isNews) this.#tell();
+    const isNews = ([entry, slots]: [Entry, Set<Slot>]) =>
+      (slots.has(existence) || this.#returned.size) && this.at(entry).length;
+    if (this.items.length && [...touched].some(isNews)) this.tell();
   }
 
-  /** Makes the store show the outbox as it is now. */
-  show(): void {
-    const { cache, references } = this.#context;
-    this.items = [...this.#byKey.values()].sort(
-      (a, b) => a.stored.stamp - b.stored.stamp || (a.key < b.key ? -1 : 1),
-    );
-    cache.quietly(() => {
-      const before = this.#byEntry;
-      this.#byEntry = new Map();
-      for (const item of this.items) {
-        if (item.stored.state !== 'direct') item.entry ??= references.obtain(item.stored.record);
-        item.entry = item.entry?.successor ?? item.entry;
-        const others = item.entry && this.#byEntry.get(item.entry);
-        if (others) others.push(item);
-        else if (item.entry) this.#byEntry.set(item.entry, [item]);
-      }
-      // The lowest of stamps put queued edits beneath every unsaved one, whichever tab made them.
-      let stamp = 0;
-      for (const item of this.items) {
-        if (!this.#isInPlace(item)) this.#file(item);
-        if (item.shown) for (const edit of item.edits) if (edit) edit.stamp = ++stamp;
-      }
-      for (const entry of new Set([...before.keys(), ...this.#byEntry.keys()])) this.#flag(entry);
-      this.#tell();
-    });
-  }
-
-  /** Files a write's edits anew, in place of those it has. */
-  refile(item: Item): void {
-    item.shown = { source: [], links: 0, missing: [] };
-    this.show();
-  }
-
+  /** Takes every write out of the store, and leaves the disk as it is. */
   reset(): void {
-    this.#byKey.clear();
-    this.show();
+    const gone = this.items;
+    for (const item of gone) this.#forget(item);
+    this.items = [];
+    this.#context.cache.quietly(() => this.#show([], gone));
   }
 
-  #tell(): void {
+  tell(): void {
     for (const listener of this.listeners) listener();
   }
 
-  /** A refused write shows only in its own tab, but for a create: other writes point at its record. */
-  #isShown(item: Item): boolean {
-    const { state, kind, tab } = item.stored;
-    if (state === 'returned') return kind === 'create' && tab !== this.#context.tab;
-    return state !== 'direct';
+  #keep(item: Item, stored: StoredWrite): void {
+    const isNews = stored.state === 'unconfirmed' && item.stored.state !== stored.state;
+    const error = isNews && item.isBusy && stored.error && restoreError(stored.error);
+    if (error) this.#context.core.warn(error.message, error);
+    item.stored = stored;
+    if (stored.state === 'returned' && isLoaded(item)) this.#returned.add(item);
+    else this.#returned.delete(item as Loaded);
   }
 
-  #isInPlace(item: Item): boolean {
-    const { shown, stored } = item;
-    if (item.isBusy) return true;
-    if (!item.entry || !this.#isShown(item)) return !shown;
-    let links = 0;
-    for (const edit of item.edits) {
-      if (edit && !isFiled(edit)) return false;
-      if (edit?.target) links++;
-    }
-    if (shown?.source !== stored.edits || shown.links !== links) return false;
-    return !shown.missing.some((reference) => this.#context.references.find(reference));
-  }
-
-  #file(item: Item): void {
-    const { entry, stored } = item;
-    const { references } = this.#context;
-    const old = editsIn(item);
-    const isShown = entry && this.#isShown(item);
-    item.edits = (isShown ? stored.edits : []).map((each) => {
-      const edit = restoreEdit(references, entry as Entry, each, SENT);
-      if (!edit) return edit;
-      this.#holders.set(edit, item);
-      // Implied, so that the failure of some other write drops it, and does not make it unsaved.
-      return fileEdit(Object.assign(edit, { isImplied: true, home: SENT }));
-    });
-    const links = item.edits.filter((edit) => edit?.target).length;
-    const missing = isShown ? referencesIn(stored).filter((each) => !references.find(each)) : [];
-    item.shown = isShown ? { source: stored.edits, links, missing } : undefined;
-    this.#withdraw(old, !isShown);
-  }
-
-  #forget(item: Item | undefined): void {
-    if (!item) return;
-    this.#withdraw(editsIn(item), true);
+  #forget(item: Item): void {
     this.#byKey.delete(item.key);
+    this.#returned.delete(item as Loaded);
   }
 
-  /** Takes edits out. If they stay out, an unsaved edit that rested on one rests on what is left. */
-  #withdraw(edits: Edit[], isFinal: boolean): void {
-    const held = edits.filter((edit) => this.#holders.has(edit));
-    for (const edit of held) if (isFiled(edit)) dropEdit(edit);
-    for (const edit of isFinal ? held : []) {
-      const { owner, slot } = edit;
-      for (const later of slot.kind === 'many' ? [] : ownEdits(owner, EDITED, slot)) {
-        if (!isEqual(later.base, intendedValue(edit))) continue;
-        alterEdit(later, { base: valueAt(owner, slot, SENT) });
+  #remove(item: Item): void {
+    this.#forget(item);
+    this.items = this.items.filter((each) => each !== item);
+    this.#context.disk.put(item.key, { value: undefined });
+    this.tell();
+  }
+
+  /** Makes the store show some items as their rows have them, and others no more. */
+  #show(items: Item[], gone: Item[]): void {
+    const context = this.#context;
+    const old: Edit[] = [];
+    const hide = (write: Write) => old.push(...write.edits.splice(0).filter(isFiled));
+    // Every new record is there before any edit points at it.
+    for (const item of items) {
+      const { state, record, kind } = item.stored;
+      const entry = !item.write && state !== 'direct' && context.references.obtain(record);
+      if (entry) item.write = toWrite({ entry, options: {} }, kind);
+      if (item.write) this.#byWrite.set(item.write, item);
+      this.#keep(item, item.stored);
+    }
+    for (const item of items.filter(isLoaded)) {
+      copyRow(context, item);
+      const source = item.write.isQueued ? JSON.stringify(item.stored.edits) : '';
+      if (source === item.source) continue;
+      item.source = source;
+      hide(item.write);
+      copyEdits(context, item);
+    }
+    for (const item of gone.filter(isLoaded)) {
+      hide(item.write);
+      Object.assign(item.write, { isQueued: false, state: 'refused', job: undefined });
+      for (const later of writesOf(entryOf(item))) later.seen &&= { ...entryOf(item).attributes };
+    }
+    old.forEach(dropEdit);
+    // An unsaved edit that was made over one of those now rests on what is there instead.
+    for (const edit of old.filter(({ slot }) => slot.kind !== 'many')) {
+      for (const later of ownEdits(edit.owner, EDITED, edit.slot)) {
+        if (!isSameValue(edit.slot, later.base, intendedValue(edit))) continue;
+        alterEdit(later, { base: valueAt(edit.owner, edit.slot, SENT) });
       }
     }
+    for (const item of [...items, ...gone].filter(isLoaded)) {
+      const batch = item.stored.atomic && this.groupOf(item).map(({ write }) => write);
+      for (const write of batch ?? [item.write]) write.batch = batch;
+      listWrite(item.write);
+    }
+    this.tell();
   }
 
-  #flag(entry: Entry): void {
-    const items = this.at(entry).filter((item) => item.shown);
-    // A record whose create came back has to be created by its next save, whatever waits behind.
-    const creates = this.at(entry).filter((item) => item.stored.kind === 'create');
-    const isBack = entry.state === NEW && creates.length > 0 && !creates.some((item) => item.shown);
-    const isQueued = items.length > 0 && !isBack;
-    if (isQueued !== !!statusOf(entry)?.isQueued) {
-      changeStatus(entry, (status) => Object.assign(status, { isQueued }));
-    }
-    const isLeaving = items.some((item) => item.stored.kind === 'remove' && !isRefused(item));
-    if (isLeaving) this.#hidden.add(entry);
-    else if (!this.#hidden.delete(entry)) return;
-    if (isLeaving ? entry.exists : entry.isHidden) setHidden(entry, isLeaving);
+  /** Another tab has taken a refused write over, so the edits that it gave back here are there now. */
+  #giveUp(item: Item): void {
+    const edits = this.#returnedEdits(item);
+    edits.filter(({ write }) => !write).forEach(dropEdit);
+    if (edits[0]) clearServerFaults(edits[0].owner, EDITED);
   }
+
+  #returnedEdits(item: Item): Edit[] {
+    return isLoaded(item)
+      ? filedEdits(entryOf(item)).filter(({ refusal }) => refusal === item.key)
+      : [];
+  }
+}
+
+function byPlace(a: Item, b: Item): number {
+  return a.stored.stamp - b.stored.stamp || (a.key < b.key ? -1 : 1);
 }

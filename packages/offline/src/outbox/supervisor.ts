@@ -1,55 +1,62 @@
-import { dropEdit, type Entry, ownEdits, SENT } from '@jsonapi-live/graph';
-import { changeStatus, setHidden, statusOf } from '@jsonapi-live/store';
+import { EDITED } from '@jsonapi-live/graph';
+import { clearServerFaults } from '@jsonapi-live/store';
 import type { Context } from '../context';
+import type { Owners } from './decisions';
 import type { Drain } from './drain';
-import { readyItems } from './line';
+import { entryOf, isLoaded } from './item';
+import { isDirect, readyItems } from './line';
 import type { Queue } from './queue';
 import { isDealtWith, takeBack } from './refusal';
-import { choreFor, holderOf } from './upkeep';
+import { holderOf, localTaskFor } from './upkeep';
 
 /** Returns the function that looks at the outbox after a change, and starts what is due. */
-export function supervise(context: Context, queue: Queue, drain: Drain): () => void {
+export function supervise(
+  context: Context,
+  queue: Queue,
+  drain: Drain,
+  owners: Owners,
+): () => void {
   const { tab, tabs, disk } = context;
   const watched = new Set([tab]);
   /** What was due at the last look: a pass is started only for something new. */
-  let due = { first: {} as object | undefined, chores: new Set<object>() };
+  let due = { first: {} as object | undefined, tasks: new Set<object>() };
   let isScheduled = false;
+
+  /** When a tab closes, its writes go on here, and its refused ones can be corrected here. */
+  const watch = async (other: string) => {
+    watched.add(other);
+    await tabs.whenClosed(other);
+    const hasRefused = queue.items.some(
+      ({ stored }) => stored.state === 'returned' && stored.tab === other,
+    );
+    if (hasRefused && disk.isOpen) await owners.recover(other).catch(() => {});
+    else watched.delete(other);
+    await drain.run();
+  };
 
   const look = () => {
     isScheduled = false;
     if (!disk.isOpen) return;
     for (const item of queue.items) {
-      const { state, tab: owner } = item.stored;
-      const holder = holderOf(item);
       takeBack(context, queue, item);
-      if (state === 'returned' && owner === tab && isDealtWith(queue, item)) queue.delete(item);
-      if (!holder || watched.has(holder)) continue;
-      watched.add(holder);
-      tabs.whenClosed(holder).then(() => {
-        watched.delete(holder);
-        return drain.run();
-      });
+      const { state, tab: owner } = item.stored;
+      if (state === 'returned' && owner === tab && isLoaded(item) && isDealtWith(queue, item)) {
+        queue.delete(item);
+        if (!entryOf(item).edits) clearServerFaults(entryOf(item), EDITED);
+      }
+      const holder = state === 'returned' ? owner : holderOf(item);
+      if (holder && !watched.has(holder)) watch(holder);
     }
-    const [head] = readyItems(context, queue);
+    const [head] = readyItems(context, queue, isDirect);
     const first = head?.stored.state === 'waiting' && !head.isBusy ? head.stored : undefined;
-    const chores = queue.items
-      .filter((item) => !item.isBusy && choreFor(context, queue, item))
+    const tasks = queue.items
+      .filter((item) => !item.isBusy && localTaskFor(context, queue, item))
       .map((item) => item.stored);
-    if ((first && first !== due.first) || chores.some((row) => !due.chores.has(row))) drain.run();
-    due = { first, chores: new Set(chores) };
+    if ((first && first !== due.first) || tasks.some((row) => !due.tasks.has(row))) drain.run();
+    due = { first, tasks: new Set(tasks) };
   };
   return () => {
     if (!isScheduled) queueMicrotask(look);
     isScheduled = true;
   };
-}
-
-/** Takes out what an earlier `persist` of the same store left showing. Call it inside a write. */
-export function clearLeftovers(entries: readonly Entry[]): void {
-  for (const entry of entries) {
-    if (!statusOf(entry)?.isQueued) continue;
-    for (const edit of ownEdits(entry, SENT)) if (edit.home === SENT) dropEdit(edit);
-    if (entry.isHidden) setHidden(entry, false);
-    changeStatus(entry, (status) => delete status.isQueued);
-  }
 }

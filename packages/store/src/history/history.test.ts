@@ -375,15 +375,17 @@ describe('server data', () => {
   });
 
   it.each([
-    ['release', ['articles 1']],
-    ['fail', []],
-  ])('may be on its way while its edit is undone (%s)', async (fate, edited) => {
+    ['release', undefined, ['articles 1']],
+    ['fail', 422, []],
+    // The server may have taken the edit before it failed.
+    ['fail', 500, ['articles 1']],
+  ])('may be on its way while its edit is undone (%s %s)', async (fate, status, edited) => {
     const { server, history, first, dirty } = await setUp();
     first.title = 'Mine';
     const saving = first.save().catch(() => {});
     const patch = await server.hold('PATCH');
     history.undo();
-    patch[fate]();
+    patch[fate](status);
     await saving;
     expect([first.title, dirty()]).toEqual(['First', edited]);
   });

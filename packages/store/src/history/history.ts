@@ -186,7 +186,8 @@ function saveOf({ moves, records }: Step): object | undefined {
     ...moves.flatMap(({ from, to }) => to.edits.filter((edit) => !from.edits.includes(edit))),
     ...[...records.keys()].flatMap((entry) => ownEdits(entry, SENT)),
   ];
-  return edits.find((edit) => edit.layer === SENT && edit.save)?.save;
+  // Local and read-only fields are not sent, and reach the store when the save ends.
+  return edits.find((edit) => edit.save && (edit.layer === SENT || !edit.slot.isWritable))?.save;
 }
 
 function join(step: Step, later: Step): void {

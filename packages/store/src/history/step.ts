@@ -15,7 +15,7 @@ import {
   valueAt,
 } from '@jsonapi-live/graph';
 import { clearFaults } from '../records/faults';
-import { statusOf } from '../records/status';
+import { isBusy, isQueued, unsettledCreate } from '../records/status';
 import {
   type Aspect,
   attribute,
@@ -219,8 +219,7 @@ function dueRecords(step: Step, side: Side): [Entry, boolean][] {
 
 /** Whether a record is new, and no request for it is under way. */
 function isUnsent(entry: Entry): boolean {
-  const status = statusOf(entry);
-  return entry.state === NEW && !status?.queue && !status?.isQueued && status?.create !== 'pending';
+  return entry.state === NEW && !isBusy(entry) && !isQueued(entry) && !unsettledCreate(entry)?.job;
 }
 
 function bringBack(entry: Entry): void {

@@ -30,12 +30,11 @@ export async function reload(entry: Entry, options: RequestOptions = {}) {
   return read(core, { url, options, types: [type], expects: 'one', subject: entry });
 }
 
-export async function recordAction(entry: Entry, action: string, options: RequestOptions = {}) {
-  const core = coreOf(entry);
+/** The request for an endpoint under a record's URL. */
+export function actionRead(entry: Entry, action: string, options: RequestOptions): Read {
   requireSaved(entry);
-  const url = core.router.url({ ...addressFor(entry, options), action }, options);
-  const types = [entry.table.type];
-  return read(core, { url, options: { method: 'POST', ...options }, types, subject: entry });
+  const url = coreOf(entry).router.url({ ...addressFor(entry, options), action }, options);
+  return { url, options, types: [entry.table.type], subject: entry };
 }
 
 export async function fetchLink(entry: Entry, name: string, options: RequestOptions = {}) {

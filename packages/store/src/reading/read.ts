@@ -9,12 +9,12 @@ import {
   toList,
 } from '@jsonapi-live/document';
 import { type Entry, entryOf } from '@jsonapi-live/graph';
-import { describeRequest, outcomeOf, type Reply } from '@jsonapi-live/http';
+import { describeRequest, type Reply, verdictOf } from '@jsonapi-live/http';
 import { Core, enlist } from '../core';
 import type { RequestOptions } from '../options';
 import { changeStatus } from '../records/status';
 import { absorb, type Contents, checkDocument } from '../sync';
-import { joinHeaders } from './headers';
+import { hashOf, joinHeaders } from './headers';
 import { absorbLinkage, type Linkage } from './linkage';
 import { DocumentResponse } from './response';
 import type { Result } from './results';
@@ -88,7 +88,7 @@ export async function read(core: Core, request: Read): Promise<DocumentResponse>
     });
   } catch (error) {
     // A write that failed on its way back may have happened all the same.
-    const isInDoubt = error instanceof DocumentError || /unknown|accepted/.test(outcomeOf(error));
+    const isInDoubt = error instanceof DocumentError || verdictOf(error).applied !== 'no';
     if (isWrite(method) && isInDoubt && resetAt === core.resetAt) afterWrite(core, types);
     throw error;
   } finally {
@@ -121,12 +121,7 @@ function respond(core: Core, request: Read, answer: Answer): DocumentResponse {
 export function keyOf({ router }: Core, { url, options }: Read): string {
   const path = url.startsWith(router.root) ? url.slice(router.root.length) : url;
   const { headers } = options;
-  if (!headers) return path;
-  let hash = 0n;
-  for (const char of JSON.stringify(Object.entries(joinHeaders(headers)).sort())) {
-    hash = BigInt.asUintN(64, (hash ^ BigInt(char.codePointAt(0) as number)) * 0x100000001b3n);
-  }
-  return `${path} ${hash}`;
+  return headers ? `${path} ${hashOf(Object.entries(joinHeaders(headers)).sort())}` : path;
 }
 
 function absorbReply(store: Core, request: Read, key: string, { reply, sentAt }: Delivery): Answer {
@@ -134,8 +129,9 @@ function absorbReply(store: Core, request: Read, key: string, { reply, sentAt }:
   const { method = 'GET', sync = true } = options;
   // Its records live in a store of their own, so that this one is left alone.
   const core = sync ? store : new Core({ ...store.options, gcDelay: undefined }, store.behaviour);
-  // A custom endpoint may answer with any JSON.
-  const isForeign = (isWrite(method) || !sync) && !expects && !hasResources(reply.body);
+  // A custom endpoint may answer with any JSON, such as an empty list of errors.
+  const isBlank = isObject(reply.body) && 'errors' in reply.body;
+  const isForeign = (isWrite(method) || !sync || isBlank) && !expects && !hasResources(reply.body);
   const document = isForeign ? {} : readReply(core, method, reply, expects);
   const data = toList(document.data);
   const isBare =
@@ -144,25 +140,37 @@ function absorbReply(store: Core, request: Read, key: string, { reply, sentAt }:
     (linkage?.isBare ?? /\/relationships\/[^/?]+\/?(\?|$)/.test(url)) &&
     // Some servers page a relationship with links to its related resources.
     !data.some((resource) => resource.attributes || resource.relationships);
-  const wasRemoved = (resource: ResourceObject) => entryOf(core.graph, resource).removedAt > sentAt;
+  const wasWritten = (resource: ResourceObject) => {
+    const { removedAt, writtenAt } = entryOf(core.graph, resource);
+    return Math.max(removedAt, writtenAt) > sentAt;
+  };
   const included = Array.isArray(document.included) ? document.included : [];
-  // A write outranks the reads that overlapped it, but not a deletion.
-  const isLatest = isWrite(method) && !data.some(wasRemoved) && !included.some(wasRemoved);
+  // A write outranks the reads that overlapped it, but not a save or a deletion.
+  const isLatest = isWrite(method) && !data.some(wasWritten) && !included.some(wasWritten);
   const stamp = isLatest ? store.graph.now() : sentAt;
 
   const contents = absorb(core, document, { stamp, source: reply.url, isLinkage: isBare });
   const result = { ...toResult(core, reply, document, contents, stamp, types), key };
   result.shape = expects ?? result.shape;
   const [entry] = contents.primary;
-  if (expects === 'one' && entry && stamp >= entry.stamp && core.options.locking) {
-    changeStatus(entry, (status) => Object.assign(status, { etag: reply.headers.get('etag') }));
+  if (expects === 'one' && entry) {
+    entry.table.isRouted = true;
+    if (stamp >= entry.stamp && core.options.locking)
+      noteLock(entry, reply.headers.get('etag'), stamp);
   }
   if (isWrite(method)) afterWrite(store, result.types);
   else if (/^get$/i.test(method) && !isBare) core.results.store(result);
   return { core, result, reply, identifiers: isBare ? data : undefined };
 }
 
-function isWrite(method: string): boolean {
+/** An ETag that is the same as before still vouches for the fields that earlier reads gave. */
+function noteLock(entry: Entry, etag: string | null, stamp: number): void {
+  changeStatus(entry, (status) => {
+    if (status.lock?.etag !== etag) status.lock = etag ? { etag, stamp } : undefined;
+  });
+}
+
+export function isWrite(method: string): boolean {
   return !/^(get|head)$/i.test(method);
 }
 

@@ -7,6 +7,7 @@ import {
   NEW,
   SERVER,
   type Slot,
+  type Viewpoint,
 } from '@jsonapi-live/graph';
 import type { Address } from '@jsonapi-live/query';
 import { type Core, coreOf } from '../core';
@@ -24,24 +25,28 @@ export function toParents(core: Core, under: unknown): Identifier[] {
 }
 
 /** The chain of an entry's `parent` relationships, outermost first, as far as it is known. */
-function parentsOf(entry: Entry): Identifier[] {
+function parentsOf(entry: Entry, view: Viewpoint = EDITED): Identifier[] {
   const chain = new Set([entry]);
   for (const each of chain) {
     const { table, state } = each;
     const { parent } = table.model;
     // A resource is where the server has it, whatever parent it is about to get.
-    const target = parent && membersAt(each, table.slot(parent), state === NEW ? EDITED : SERVER);
+    const target = parent && membersAt(each, table.slot(parent), state === NEW ? view : SERVER);
     if (target?.[0]) chain.add((target[0] as { entry: Entry }).entry);
   }
   return [...chain].slice(1).reverse().map(addressOf);
 }
 
 /** Where an entry is, or for a new one, its collection. */
-export function addressFor(entry: Entry, { under }: RequestOptions = {}): Address {
+export function addressFor(
+  entry: Entry,
+  { under }: RequestOptions = {},
+  view?: Viewpoint,
+): Address {
   return {
     type: entry.table.type,
     id: entry.state === NEW ? undefined : entry.id,
-    under: under ? toParents(coreOf(entry), under) : parentsOf(entry),
+    under: under ? toParents(coreOf(entry), under) : parentsOf(entry, view),
   };
 }
 
@@ -51,15 +56,19 @@ export function linkOf(core: Core, holder: Entry | Edge | undefined, name: strin
   return href && core.client.resolve(href, holder?.source);
 }
 
-/** The URL of a resource or of one of its relationships: its `self` link, unless that is foreign. */
+/** The `self` link of a resource or of one of its relationships, if a write can use it. */
+export function selfLink(entry: Entry, options: RequestOptions, slot?: Slot): string | undefined {
+  try {
+    if (!options.under) return linkOf(coreOf(entry), slot ? entry.edge(slot) : entry, 'self');
+  } catch {
+    // It is foreign. The built URL serves as well, and is the API's own.
+  }
+}
+
+/** The URL of a resource or of one of its relationships: its `self` link, or else the built one. */
 export function selfUrl(entry: Entry, options: RequestOptions, slot?: Slot): string {
   const core = coreOf(entry);
-  let link: string | undefined;
-  try {
-    if (!options.under) link = linkOf(core, slot ? entry.edge(slot) : entry, 'self');
-  } catch {
-    // The built URL serves as well, and is the API's own.
-  }
+  const link = selfLink(entry, options, slot);
   return link
     ? core.router.extend(
         core.dialect.writeUrl?.(link) ?? link,

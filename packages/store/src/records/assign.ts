@@ -1,7 +1,8 @@
-import { isEqual, refuse, toList } from '@jsonapi-live/document';
+import { isEqual, isObject, refuse, toList } from '@jsonapi-live/document';
 import {
   changeMembers,
   dropEdit,
+  EDITED,
   type Entry,
   filedEdits,
   forgottenMembers,
@@ -78,7 +79,8 @@ export function prepare(
     refuse(`${describe(entry)}: "${name}" cannot be set this way.`);
   }
 
-  if (isAttribute || !(slot.isRelationship || reference || holdsRecords)) {
+  const holdsData = slot.takesData && !reference && items.length > 0 && items.every(isData);
+  if (isAttribute || holdsData || !(slot.isRelationship || reference || holdsRecords)) {
     const copy = detach(value);
     return () =>
       edit(handle, slot, () => {
@@ -157,9 +159,12 @@ export function reinterpret(table: Table, slot: Slot): void {
   for (const entry of table.entries()) {
     for (const stale of filedEdits(entry)) {
       if (stale.slot !== slot || stale.kind !== 'value') continue;
+      // Some servers take nested data as an attribute, and return what they made of it as links.
+      slot.takesData ||= toList(stale.value).every(isData) && !!stale.write;
+      if (slot.takesData) continue;
       dropEdit(stale);
       try {
-        const layer = stale.home ?? stale.layer;
+        const layer = stale.write ? (stale.home ?? EDITED) : stale.layer;
         const draft: DraftLayer = {
           layer,
           handles: new Map(),
@@ -172,6 +177,11 @@ export function reinterpret(table: Table, slot: Slot): void {
       }
     }
   }
+}
+
+/** Whether a value is plain data, rather than a record, an identifier or an id. */
+function isData(value: unknown): boolean {
+  return isObject(value) && !findHandle(value) && !(value.type && (value.id ?? value.lid));
 }
 
 function edit(handle: Handle, slot: Slot, change: () => void): void {

@@ -25,6 +25,12 @@ export function clearFaults(entry: Entry, layer: number, slot?: Slot): void {
   });
 }
 
+/** Forgets the errors that the server gave. */
+export function clearServerFaults(entry: Entry, layer: number): void {
+  if (!statusOf(entry)?.faults.get(layer)?.server.length) return;
+  changeFaults(entry, layer, (faults) => Object.assign(faults, { server: [] }));
+}
+
 /** The errors of the cell's field, or of the whole record. */
 export function errorsOf({ entry, layer, slot }: EntryCell): FieldError[] {
   const faults = statusOf(entry)?.faults.get(layer);

@@ -1,6 +1,7 @@
 import { getOwn, isEqual, isPlain } from '@jsonapi-live/document';
 import {
   beneath,
+  EDITED,
   type Edit,
   type Entry,
   type EntryCell,
@@ -9,9 +10,12 @@ import {
   isSameValue,
   type Member,
   ownEdits,
+  SENT,
   type Slot,
   valueAt,
 } from '@jsonapi-live/graph';
+import { coreOf } from '../core';
+import { conflictUnder, ownAt } from './conflicts';
 import { mapValues } from './editable';
 import { identifierOf } from './handle';
 import { shaped, shownMembers } from './read-field';
@@ -75,15 +79,18 @@ export function changesOf(cell: EntryCell): Record<string, { from: unknown; to: 
   return Object.fromEntries(changes);
 }
 
-/** To-many edits are intents over the server's list, so they never conflict with it. */
+/** The conflicts of the edits that the cell's layer has yet to save, and of those that are queued. */
 export function conflictsOf(cell: EntryCell): Record<string, unknown> {
   const { entry, layer } = cell;
-  const conflicts = dirtyEdits(cell).flatMap((edit) => {
-    const { slot, base } = edit;
-    if (!slot.name || slot.kind === 'many' || base === undefined) return [];
-    const theirs = valueAt(entry, slot, beneath(layer));
-    if (isSameValue(slot, base, theirs)) return [];
-    const sides = { base, mine: intendedValue(edit), theirs };
+  const refused = coreOf(entry).outbox?.refusedSlots(entry) ?? [];
+  const queued =
+    layer === EDITED ? ownEdits(entry, SENT).filter(({ write }) => write?.isQueued) : [];
+  const slots = new Set([...[...dirtyEdits(cell), ...queued].map(({ slot }) => slot), ...refused]);
+  const conflicts = [...slots].flatMap((slot) => {
+    const top = ownAt(entry, slot, layer).pop();
+    const conflict = top && conflictUnder(top);
+    if (!conflict) return [];
+    const sides = { base: conflict.base, mine: intendedValue(top), theirs: conflict.theirs };
     return [[slot.name, mapValues(sides, (value) => toPlain(slot, value))]];
   });
   return Object.fromEntries(conflicts);

@@ -1,14 +1,11 @@
 import { getOwn, isEqual, isObject, type ResourceObject, refuse } from '@jsonapi-live/document';
 import {
-  alterEdit,
-  beneath,
   dropEdit,
   type EntryCell,
   type Member,
   NEW,
   ownEdits,
   REMOVED,
-  SENT,
   type Slot,
   setValue,
   valueAt,
@@ -17,9 +14,10 @@ import { Immer } from 'immer';
 import { untracked } from 'mobx';
 import { checkOptions } from '../check-options';
 import type { AnyRecord, RequestOptions } from '../options';
-import { recordAction, reload } from '../reading/endpoints';
+import { reload } from '../reading/endpoints';
+import { runAction } from '../saving/action';
+import { forgetJobs, resolveConflict } from '../saving/overrule';
 import { toResource } from '../saving/payload';
-import { setHidden } from '../saving/staging';
 import { addRecord } from './add';
 import { assign, fieldsIn, slotFor } from './assign';
 import { detach } from './editable';
@@ -28,7 +26,7 @@ import { Field, Relationship, relationshipSlot } from './field';
 import { type Handle, identifierOf } from './handle';
 import { readField, shaped } from './read-field';
 import { changesOf, conflictsOf, isDirty, presentSlots, snapshotOf } from './snapshot';
-import { statusOf } from './status';
+import { isPending, isQueued, statusOf, writesOf } from './status';
 import { checkableSlots, validate } from './validation';
 
 /** A record's `$`: everything about it that is not one of its fields. */
@@ -62,11 +60,11 @@ export class RecordState {
   }
 
   get isPending() {
-    return this.#handle.readWide(isPending);
+    return this.#handle.readWide(hasJob);
   }
 
   get isQueued() {
-    return this.#handle.readWide(isQueued);
+    return this.#handle.readWide(hasQueued);
   }
 
   get isRemoving() {
@@ -127,13 +125,8 @@ export class RecordState {
     const slots = names.length ? names.map((name) => slotFor(entry.table, name)) : [undefined];
     core.graph.write(() => {
       for (const slot of slots) {
-        // What waits on a job would otherwise cover the server's value for as long as the job lasts.
-        const accepted = ownEdits(entry, SENT, slot).filter((edit) => edit.isAccepted);
-        const isStore = !this.#handle.draft && entry.state !== NEW;
-        for (const edit of [...ownEdits(entry, layer, slot), ...(isStore ? accepted : [])]) {
-          dropEdit(edit);
-          if (edit.isAccepted && edit.slot === core.graph.removal) setHidden(entry, false);
-        }
+        for (const edit of ownEdits(entry, layer, slot)) dropEdit(edit);
+        if (!this.#handle.draft && entry.state !== NEW) forgetJobs(entry, slot);
         clearFaults(entry, layer, slot);
       }
       // A new record has no server's value to return to: it gets its defaults, as in `add`.
@@ -151,9 +144,8 @@ export class RecordState {
     const slot = slotFor(entry.table, name);
     if (side !== 'mine' && side !== 'theirs') refuse('resolve() takes "mine" or "theirs".');
     core.graph.write(() => {
-      if (side === 'theirs') return this.rollback(name);
-      const base = valueAt(entry, slot, beneath(layer));
-      for (const edit of ownEdits(entry, layer, slot)) alterEdit(edit, { base });
+      resolveConflict(entry, slot, layer, side);
+      if (side === 'theirs') this.rollback(name);
     });
   }
 
@@ -191,7 +183,7 @@ export class RecordState {
   toResource(): ResourceObject {
     const { entry, layer } = this.#handle;
     this.#handle.readWide(snapshotOf);
-    return toResource(entry, presentSlots(entry, layer), layer, 'present');
+    return toResource(entry, presentSlots(entry, layer), layer);
   }
 
   async reload(options?: RequestOptions): Promise<AnyRecord> {
@@ -200,7 +192,7 @@ export class RecordState {
   }
 
   async action(name: string, options?: RequestOptions) {
-    return recordAction(this.#handle.entry, name, checkOptions(this.#handle.core, options));
+    return runAction(this.#handle.entry, name, checkOptions(this.#handle.core, options));
   }
 
   field(name: string): Field {
@@ -239,12 +231,17 @@ function runRecipe(handle: Handle, recipe: (draft: AnyRecord) => unknown): [stri
 }
 
 const isNew = ({ entry }: EntryCell) => entry.state === NEW;
-const isSaving = ({ entry }: EntryCell) => !!statusOf(entry)?.saving;
-const isQueued = ({ entry }: EntryCell) => !!statusOf(entry)?.isQueued;
-const isRemoving = ({ entry }: EntryCell) => !!statusOf(entry)?.removing;
+const isRunning =
+  (kinds: RegExp) =>
+  ({ entry }: EntryCell) =>
+    writesOf(entry).some(
+      (write) =>
+        kinds.test(write.kind) && (write.isAwaited || (write.state === 'sending' && write.turn)),
+    );
+const isSaving = /* @__PURE__ */ isRunning(/create|update/);
+const isRemoving = /* @__PURE__ */ isRunning(/remove/);
+const hasQueued = ({ entry }: EntryCell) => isQueued(entry);
+const hasJob = ({ entry }: EntryCell) => writesOf(entry).some(isPending);
 const isRemoved = ({ entry }: EntryCell) => entry.state === REMOVED;
 const lastResponse = ({ entry }: EntryCell) => statusOf(entry)?.lastResponse;
 const isMarked = ({ entry, slot, layer }: EntryCell) => !!valueAt(entry, slot, layer);
-const isPending = ({ entry }: EntryCell) =>
-  (entry.state === NEW && statusOf(entry)?.create === 'pending') ||
-  ownEdits(entry, SENT).some((edit) => edit.isAccepted);

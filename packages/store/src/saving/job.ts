@@ -1,27 +1,30 @@
 import { type JsonApiDocument, ResponseError, refuse } from '@jsonapi-live/document';
-import { EDITED, isFiled } from '@jsonapi-live/graph';
+import { type Edit, fileEdit, isFiled, REMOVED } from '@jsonapi-live/graph';
 import {
   describeRequest,
   type HeaderValues,
   type Reply,
   type RequestContext,
   retryAfter,
+  verdictOf,
+  withVerdict,
 } from '@jsonapi-live/http';
-import type { Core } from '../core';
+import { coreOf } from '../core';
+import { forReading } from '../reading/headers';
 import { readReply } from '../reading/read';
 import { unlessAborted } from '../reading/sharing';
 import { selfUrl } from '../reading/urls';
-import { type Handle, requireHandle } from '../records/handle';
-import { changeStatus, statusOf } from '../records/status';
+import { describe, requireHandle } from '../records/handle';
+import { isPending, writesOf } from '../records/status';
 import { absorb } from '../sync';
-import { failureIn, hasSucceeded, isResource, isVerdict, productOf, urlOf } from './job-signs';
-import { renewLock } from './locking';
-import { enqueue } from './queue';
-import { fail, isAwaited, receive, showJob } from './send';
-import { entryFor, isCreation, isRemoval } from './settle';
-import { unstage } from './staging';
-import type { Job, Step } from './steps';
-import { conclude } from './write';
+import { failureIn, hasSucceeded, isResource, productOf } from './job-signs';
+import { refresh, renewLock } from './locking';
+import { assumeApplied, receive, resourceIn, showJob } from './receive';
+import { noteErrors } from './server-errors';
+import { planSteps } from './steps';
+import { transition } from './transition';
+import { inTurn } from './turns';
+import { entryFor, layerOf, type Write } from './write';
 
 /** The options of `followJob`. */
 export interface FollowJobOptions {
@@ -51,22 +54,22 @@ export async function followJob<R extends object>(
   const { interval = 1000 } = options;
   if (!(interval >= 0)) refuse('interval has to be a number of milliseconds.');
   const stamp = handle.core.graph.now();
-  await statusOf(handle.entry)?.queue;
-  for (const job of statusOf(handle.entry)?.jobs ?? []) {
-    const { headers, context } = job.step.write.options;
-    const watch = { headers, context, ...options, interval, core: handle.core, job, stamp };
-    if (isAwaited(job)) await follow(handle, watch);
+  await Promise.all(writesOf(handle.entry).map(({ turn }) => turn));
+  handle.core.checkSession(stamp);
+  for (const write of writesOf(handle.entry).filter(({ job }) => job)) {
+    const { headers, context } = write.options;
+    await follow(write, {
+      headers: forReading(headers),
+      context,
+      ...options,
+      interval,
+      draft: handle.draft,
+    });
   }
   return record;
 }
 
-/** One caller's watch over one job. */
-interface Watch extends FollowJobOptions {
-  interval: number;
-  core: Core;
-  job: Job;
-  stamp: number;
-}
+type Watch = FollowJobOptions & { interval: number; draft: Write['draft'] };
 
 /** An answer about a job, and when it was asked for. */
 interface Look {
@@ -74,126 +77,141 @@ interface Look {
   sentAt: number;
 }
 
-async function follow(handle: Handle, watch: Watch): Promise<void> {
-  const { core, job, interval, signal, stamp } = watch;
-  const url = urlOf(core, job);
-  const asked = ({ headers }: Reply) =>
-    Math.max(retryAfter(headers.get('retry-after')), 0) || undefined;
-  for (let wait = asked(job.reply); ; ) {
-    if (wait !== undefined) await sleep(wait, signal, describeRequest('GET', url));
-    core.checkSession(stamp);
-    if (job.error) throw job.error;
-    if (!isAwaited(job)) return;
+async function follow(write: Write, watch: Watch): Promise<void> {
+  const core = coreOf(write.entry);
+  const { href, source, wait: first } = write.job ?? {};
+  // A read that shows another value ends the wait, but only the job can say whether that was its work.
+  const isOpen = () => {
+    if (write.error) throw write.error;
+    return !!write.job && (isPending(write) || (!!href && write.edits.length > 0));
+  };
+  if (!isOpen()) return;
+  const advice =
+    'waits for a job, but the server did not say where it is. Fetch the resource instead.';
+  const url = core.client.resolve(
+    href ?? refuse(`${describe(entryFor(write))} ${advice}`, 'link'),
+    source,
+  );
+  for (let wait = first || undefined; ; ) {
+    if (wait !== undefined) await sleep(wait, watch.signal, describeRequest('GET', url));
+    core.checkSession(write.stamp);
+    if (!isOpen()) return;
     let look: Look;
     try {
-      look = await lookAt(watch, url);
+      look = await lookAt(write, watch, url);
     } catch (error) {
+      if (verdictOf(error).objection) return end(write, () => fail(write, error, watch));
       // An error that says nothing of the job leaves the record pending, to be followed again.
-      if (!(error instanceof ResponseError) || !isVerdict(error.status)) throw error;
-      return end(watch, () => giveBack(handle, job, error));
+      if (isPending(write) || !(error instanceof ResponseError)) throw error;
+      return;
     }
-    const error = failureIn(job, look.reply, watch.isFailed);
-    if (!error && hasSucceeded(job, look.reply, url, watch.isDone)) return finish(watch, look);
+    const { reply, sentAt } = look;
+    const error = failureIn(write, reply, watch.isFailed);
+    if (!error && hasSucceeded(write, reply, url, watch.isDone))
+      return end(write, () => finish(write, look));
     core.graph.batch(() => {
-      showJob(job.step, look.reply, look.sentAt);
-      // The resource itself ends the wait by showing what was sent.
-      if (isResource(job.step, look.reply)) {
-        const { reply, sentAt } = look;
+      showJob(write, reply, sentAt);
+      if (isResource(write, reply)) {
         absorb(core, readReply(core, 'GET', reply), { stamp: sentAt, source: reply.url });
       }
     });
-    if (error) return end(watch, () => giveBack(handle, job, error));
-    if (!isAwaited(job) && !job.error) return;
-    wait = asked(look.reply) ?? interval;
+    if (error) return end(write, () => fail(write, error, watch));
+    // A resource that is its own job ends the wait by showing the outcome.
+    if (!isOpen() || (isResource(write, reply) && !isPending(write))) return;
+    wait = Math.max(retryAfter(reply.headers.get('retry-after')), 0) || watch.interval;
   }
 }
 
 /** `fetch` follows a 303 itself, unless the request has a custom credential. */
-async function lookAt(watch: Watch, url: string, isFirst = true): Promise<Look> {
-  const { core, job, headers, context, signal } = watch;
+async function lookAt(write: Write, watch: Watch, url: string, isFirst = true): Promise<Look> {
+  const core = coreOf(write.entry);
+  const { headers, context, signal } = watch;
   const sentAt = core.graph.now();
   try {
     const reply = await core.send({ method: 'GET', url, headers, context, signal });
     core.checkSession(sentAt);
-    return { reply, sentAt };
+    if (reply.verdict.applied === 'yes') return { reply, sentAt };
+    refuse(
+      `${describeRequest('GET', url)} was redirected, and the API did not answer it.`,
+      'unconfirmed',
+    );
   } catch (error) {
     core.checkSession(sentAt);
     if (!(error instanceof ResponseError)) throw error;
     const location = error.status === 303 && error.headers.get('location');
-    if (location && isFirst) return lookAt(watch, core.client.resolve(location, url), false);
-    if (!isRemoval(job.step) || ![404, 410].includes(error.status)) throw error;
+    if (location && isFirst) {
+      const look = await lookAt(write, watch, core.client.resolve(location, url), false);
+      if (look.reply.status === 204 || resourceIn(look.reply)) return look;
+    }
+    if (write.kind !== 'remove' || ![404, 410].includes(error.status)) throw error;
     // What is gone may be only the job, so the resource has the last word.
-    const own = selfUrl(entryFor(job.step.write), job.step.write.options);
+    const own = selfUrl(entryFor(write), write.options);
     if (url !== own) {
-      const look = await lookAt(watch, own, false);
+      const look = await lookAt(write, watch, own, false);
       if (look.reply.status === 204) return look;
       throw error;
     }
-    const reply = { status: 204, headers: error.headers, url, body: undefined, duration: 0 };
+    const verdict = { applied: 'yes', retry: 'never' } as const;
+    const reply = {
+      status: 204,
+      headers: error.headers,
+      url,
+      body: undefined,
+      duration: 0,
+      verdict,
+    };
     return { reply, sentAt };
   }
 }
 
-function finish(watch: Watch, { reply, sentAt }: Look): Promise<void> {
-  const { core, job } = watch;
-  const { write } = job.step;
-  return end(watch, async () => {
-    const step = remainderOf(job.step);
-    const isOwn = isResource(step, reply) && !step.slot;
-    const body = isOwn ? reply.body : { data: isCreation(step) ? productOf(step, reply) : null };
-    const headers = isOwn ? reply.headers : new Headers();
-    try {
-      core.graph.batch(() => {
-        receive(step, { ...reply, headers, body }, sentAt);
-        if (!isOwn) showJob(step, reply, sentAt);
-        conclude(write, [], isCreation(step), true);
-      });
-    } catch (error) {
-      job.error = error;
-      fail(step, error, 'accepted');
-      unstage(entryFor(write), step.edits, write.draft);
-      throw error;
-    }
-    if (!headers.has('etag')) await renewLock(write);
-  });
-}
-
 /** Ends a job once, between the record's other writes. */
-function end({ core, job, stamp }: Watch, run: () => unknown): Promise<void> {
-  const entry = entryFor(job.step.write);
-  return enqueue([entry], async () => {
-    core.checkSession(stamp);
-    if (job.error) throw job.error;
-    if (!statusOf(entry)?.jobs?.includes(job)) return;
-    changeStatus(entry, (status) => {
-      status.jobs = status.jobs?.filter((each) => each !== job);
-    });
-    await run();
+function end(write: Write, run: () => unknown): Promise<void> {
+  return inTurn([write], async () => {
+    if (write.error) throw write.error;
+    if (write.job) await run();
   });
 }
 
-function giveBack({ entry, draft, core }: Handle, job: Job, error: unknown): never {
-  const { step } = job;
+async function finish(write: Write, { reply, sentAt }: Look): Promise<void> {
+  const { graph } = write.entry.table;
+  const isNew = write.kind === 'create';
+  // A deletion since the 202 stands, whatever the job did before it.
+  if (entryFor(write).state === REMOVED) return transition(write, { type: 'succeed' });
+  const wasOvertaken = write.kind === 'update' && !write.edits.every(isFiled);
+  const isOwn = isResource(write, reply);
+  const headers = isOwn ? reply.headers : new Headers();
+  try {
+    graph.batch(() => {
+      const steps = planSteps(write);
+      const main = steps.filter(({ slot }) => !slot);
+      const body = isOwn ? reply.body : { data: isNew ? productOf(write, reply) : null };
+      if (main.length) receive(main, { ...reply, headers }, [body], sentAt);
+      assumeApplied(steps.filter(({ slot }) => slot));
+      if (!isOwn || !main.length) showJob(write, reply, sentAt);
+      transition(write, { type: 'succeed', saved: { isNew } });
+    });
+  } catch (error) {
+    fail(write, withVerdict(Object(error), reply.verdict));
+  }
+  if (wasOvertaken) await refresh(write);
+  else if (!headers.has('etag') && coreOf(write.entry).options.locking) await renewLock(write);
+}
+
+function fail(write: Write, error: unknown, watch?: Watch): never {
   // The draft that was saved may be closed by now, unless it is the one that follows the job.
-  const home = draft === step.write.draft ? draft : undefined;
-  job.error = error;
-  core.graph.batch(() => {
-    for (const edit of home ? [] : step.edits) edit.home = EDITED;
-    if (isCreation(step)) changeStatus(entry, (status) => delete status.create);
-    unstage(entry, step.edits, home);
-    fail({ ...step, write: { ...step.write, draft: home } }, error, 'refused');
-  });
+  if (write.draft !== watch?.draft) write.draft = undefined;
+  for (const edit of write.edits) edit.home = layerOf(write);
+  noteErrors([{ write }], error);
+  write.entry.table.graph.write(() => {
+    // The edits that gave way to a read were not the job's work after all.
+    for (const edit of write.edits) if (!isFiled(edit) && canReturn(edit)) fileEdit(edit);
+    transition(write, { type: 'fail', error });
+  }, 'server');
   throw error;
 }
 
-/** A step without the fields that a later write, a refresh or a rollback has dealt with. */
-function remainderOf(step: Step): Step {
-  if (isCreation(step)) return step;
-  const edits = step.edits.filter(isFiled);
-  const keys = new Set(edits.map((edit) => edit.slot.key));
-  const attributes = Object.entries(step.attributes ?? {}).filter(([key]) => keys.has(key));
-  const links = step.links.filter(([slot]) => keys.has(slot.key));
-  return { ...step, edits, attributes: Object.fromEntries(attributes), links };
+function canReturn({ owner, target }: Edit): boolean {
+  return owner.state !== REMOVED && target?.state !== REMOVED;
 }
 
 function sleep(delay: number, signal: AbortSignal | undefined, subject: string): Promise<unknown> {

@@ -12,47 +12,52 @@ import { describe, identifierOf } from '../records/handle';
 import { shaped } from '../records/read-field';
 import { toErrors } from '../records/validation';
 
-/**
- * Some fields of an entry as a layer has them, in wire form. `encode` is what a request carries;
- * `present` is what a server would hold, with the read-only parts of nested values.
- */
-export function toResource(
-  entry: Entry,
-  slots: readonly Slot[],
-  layer: number,
-  form: 'encode' | 'present',
-  members = (slot: Slot): Member[] => membersAt(entry, slot, layer) ?? [],
-): ResourceObject {
+/** Some fields of an entry as a layer has them, in the form in which a server would hold them. */
+export function toResource(entry: Entry, slots: readonly Slot[], layer: number): ResourceObject {
   const resource: ResourceObject = identifierOf({ entry, meta: undefined });
   for (const slot of slots) {
-    if (slot.isRelationship) {
-      resource.relationships ??= {};
-      setOwn(resource.relationships, slot.key, {
-        data: shaped(slot, members(slot).map(identifierOf)),
-      });
-    } else if (!slot.attribute?.local) {
-      resource.attributes ??= {};
-      setOwn(resource.attributes, slot.key, toWire(entry, slot, layer, form));
+    const edit = editsAt(entry, slot, layer).pop();
+    if (slot.isRelationship) setLinkage(resource, slot, membersAt(entry, slot, layer) ?? []);
+    else if (!slot.attribute?.local) {
+      const value = edit ? encode(edit, 'present') : toJson(wireValue(entry, slot));
+      setAttribute(resource, slot, value);
     }
   }
   return resource;
 }
 
+export function setAttribute(resource: ResourceObject, slot: Slot, value: unknown): void {
+  resource.attributes ??= {};
+  setOwn(resource.attributes, slot.key, value);
+}
+
+export function setLinkage(resource: ResourceObject, slot: Slot, members: Member[]): void {
+  resource.relationships ??= {};
+  setOwn(resource.relationships, slot.key, { data: shaped(slot, members.map(identifierOf)) });
+}
+
+/** An attribute's edit in wire terms. A server also holds the read-only parts of a nested value. */
+export function toWire(edit: Edit): NonNullable<Edit['wire']> {
+  return { sent: encode(edit, 'encode'), held: encode(edit, 'present') };
+}
+
 /** The member that an edit links or unlinks. */
 export const memberOf = ({ target, value }: Edit) => ({ entry: target, meta: value }) as Member;
 
-function toWire(entry: Entry, slot: Slot, layer: number, form: 'encode' | 'present'): unknown {
-  const edit = editsAt(entry, slot, layer).pop();
-  const result = edit && slot.attribute?.[form](edit.value);
+function encode({ owner, slot, value }: Edit, form: 'encode' | 'present'): unknown {
+  const result = slot.attribute?.[form](value);
   let issues = result?.ok === false ? result.issues : [];
   try {
-    const value = result?.ok ? result.value : edit ? edit.value : wireValue(entry, slot);
-    // JSON has no `undefined`, and leaving the field out would leave its old value.
-    if (!issues.length) return JSON.parse(JSON.stringify(value ?? null, refuseLossy));
+    if (!issues.length) return toJson(result?.ok ? result.value : value);
   } catch {
     issues = [{ path: [], message: 'cannot be written as JSON' }];
   }
-  throw new ValidationError(describe(entry), toErrors([slot.name], issues));
+  throw new ValidationError(describe(owner), toErrors([slot.name], issues));
+}
+
+/** JSON has no `undefined`, and leaving the field out would leave its old value. */
+function toJson(value: unknown): unknown {
+  return JSON.parse(JSON.stringify(value ?? null, refuseLossy));
 }
 
 /** `JSON.stringify` would write these as `null` or `{}` without a word. */

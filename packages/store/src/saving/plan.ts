@@ -1,12 +1,13 @@
 import { refuse } from '@jsonapi-live/document';
 import { type Entry, effectiveEdits, membersAt, NEW, SERVER, type Slot } from '@jsonapi-live/graph';
 import { describe } from '../records/handle';
-import { editsOf, isSendable, layerOf, type Write } from './staging';
-import { isMarked } from './write';
+import { isBeingSaved, writesOf } from '../records/status';
+import { editsOf, isMarked, isSendable } from './staging';
+import { layerOf, type WriteRequest } from './write';
 
 /** A write, and the entries whose writes have to succeed before it. */
 export interface Task {
-  write: Write;
+  write: WriteRequest;
   needs: Entry[];
   /** The entry whose write has to end before it, well or not. */
   after?: Entry;
@@ -23,7 +24,7 @@ type Link = [slot: Slot, target: Entry];
  * second write. Removals come last, children first; those that need no request come first, so that
  * nothing waits for an id that will never come.
  */
-export function planTasks(roots: readonly Write[]): Task[] {
+export function planTasks(roots: readonly WriteRequest[]): Task[] {
   const writes = new Map(roots.map((write) => [write.entry, write]));
   const links = new Map<Entry, Link[]>();
   const owners = new Set<Entry>();
@@ -53,7 +54,7 @@ export function planTasks(roots: readonly Write[]): Task[] {
   const ahead = new Map(links);
   for (const [entry, elder] of elders) ahead.set(entry, [...(links.get(entry) ?? []), elder]);
   for (const entry of sort(saves, ahead)) {
-    const write = writes.get(entry) as Write;
+    const write = writes.get(entry) as WriteRequest;
     const own = links.get(entry) ?? [];
     const waiting = own.filter(([, target]) => !done.has(target));
     const needs = own.map((link) => link[1]).filter((target) => done.has(target));
@@ -86,7 +87,7 @@ function findElders(links: Map<Entry, Link[]>): Map<Entry, Link> {
 }
 
 /** A server may delete children with their parent, so those that move or go have to do so first. */
-function planRemovals(removals: Write[], writes: Map<Entry, Write>): Task[] {
+function planRemovals(removals: WriteRequest[], writes: Map<Entry, WriteRequest>): Task[] {
   const children = new Map(removals.map((write): [Entry, Link[]] => [write.entry, []]));
   for (const entry of writes.keys()) {
     for (const slot of entry.table.relationships) {
@@ -95,16 +96,20 @@ function planRemovals(removals: Write[], writes: Map<Entry, Write>): Task[] {
     }
   }
   return sort([...children.keys()], children).map((entry) => ({
-    write: writes.get(entry) as Write,
+    write: writes.get(entry) as WriteRequest,
     needs: (children.get(entry) ?? []).map((link) => link[1]),
     isLast: true,
   }));
 }
 
 /** The new records that a write's edits point at, and for a create, its mirrored to-ones. */
-function unsavedLinks(write: Write): Link[] {
+function unsavedLinks(write: WriteRequest): Link[] {
   const { entry } = write;
-  const edited = editsOf(write).filter((edit) => edit.kind === 'link');
+  // The edits of an atomic save in flight may come back, with their new targets.
+  const sending = writesOf(entry).flatMap((each) =>
+    each.turn && !each.isQueued ? each.edits : [],
+  );
+  const edited = [...sending, ...editsOf(write)].filter((edit) => edit.kind === 'link');
   const links = edited.map(({ slot, target }): [Slot, Entry | null | undefined] => [slot, target]);
   for (const slot of entry.state === NEW ? entry.table.relationships : []) {
     if (strength(entry, slot) < (slot.isWritable ? 1 : 2)) continue;
@@ -114,7 +119,7 @@ function unsavedLinks(write: Write): Link[] {
 }
 
 /** The owned records with something to save, but for those below the `owners` seen already. */
-function unsavedOwned(write: Write, owners: Set<Entry>): Entry[] {
+function unsavedOwned(write: WriteRequest, owners: Set<Entry>): Entry[] {
   const { entry, slots = entry.table.relationships } = write;
   const layer = layerOf(write);
   const seen = new Set(isMarked(write) ? [] : [entry]);
@@ -127,7 +132,10 @@ function unsavedOwned(write: Write, owners: Set<Entry>): Entry[] {
       for (const member of membersAt(owner, slot, layer) ?? []) seen.add(member.entry);
     }
   }
-  return [...seen].filter((each) => !isSendable(each) || effectiveEdits(each, layer).length);
+  return [...seen].filter(
+    (each) =>
+      !isSendable(each) || isBeingSaved(each, write.draft) || effectiveEdits(each, layer).length,
+  );
 }
 
 /** How badly a create needs a link: a parent is in its URL, and a to-one is often required. */

@@ -1,14 +1,15 @@
 import { refuse } from '@jsonapi-live/document';
 import { type Entry, NEW, type Slot } from '@jsonapi-live/graph';
-import { coreOf } from '../core';
 import type { AnyRecord, WriteOptions } from '../options';
 import { describe, type Handle } from '../records/handle';
-import { statusOf } from '../records/status';
+import { isBusy, unsettledCreate } from '../records/status';
+import { checkWrites } from './checks';
+import { deriveKey } from './keys';
+import { kindOf, perform } from './perform';
 import { planTasks, type Task } from './plan';
-import { enqueue, flagged, inPool } from './queue';
-import { entryFor } from './settle';
-import { isSendable, rivalsOf, type Write } from './staging';
-import { checkWrites, isMarked, perform } from './write';
+import { isSendable } from './staging';
+import { awaiting, inPool, inTurn } from './turns';
+import { entryFor, toWrite, type Write, type WriteRequest } from './write';
 
 /** Why each write that failed did. */
 export type Failures = Map<Entry, unknown>;
@@ -19,61 +20,78 @@ export async function saveRecord(
   options: WriteOptions = {},
   slot?: Slot,
 ): Promise<AnyRecord> {
-  const { entry, draft } = handle;
-  const only = slot && entry.state !== NEW ? { slots: [slot], isRelationship: true } : {};
-  const tasks = planTasks([{ ...rootWrite(handle, options), ...only }]);
+  const only = slot && handle.entry.state !== NEW ? { slots: [slot], isRelationship: true } : {};
+  const root = { ...rootRequest(handle, options), ...only };
+  const tasks = planTasks([root]);
   // A write that has to wait is checked in its turn, when it is known what is left to send.
-  const idle = tasks.map(({ write }) => write).filter((write) => !statusOf(write.entry)?.queue);
-  if (!checkWrites(idle).length && idle.length === tasks.length) return handle.record;
-  const run = () => runTasks(tasks, 1);
-  const failures = await (isMarked({ entry, options, draft })
-    ? run()
-    : flagged([entry], 'saving', run));
-  for (const error of failures.values()) throw error;
+  const idle = tasks.map(({ write }) => write).filter((write) => !isBusy(write.entry));
+  const keyed = idle.map((write) => (write === root ? toWrite(write, 'update') : write));
+  if (!checkWrites(keyed).length && idle.length === tasks.length) return handle.record;
+  for (const error of (await runTasks(tasks, root, 1)).values()) throw error;
   return handle.record;
 }
 
-/** The write for a record that a program named itself. */
-export function rootWrite({ entry, draft }: Handle, options: WriteOptions): Write {
-  return { entry, options, draft, isRepeat: statusOf(entry)?.create === 'unknown' };
+/** The request for a record that a program named itself. */
+export function rootRequest({ entry, draft }: Handle, options: WriteOptions): WriteRequest {
+  return { entry, options, draft, isRepeat: unsettledCreate(entry)?.state === 'inDoubt' };
 }
 
-/** Runs tasks in order, a few at a time. A task fails with the first of its needs that did. */
-export async function runTasks(tasks: readonly Task[], concurrency: number): Promise<Failures> {
+/**
+ * Runs tasks in order, a few at a time. A task fails with the first of its needs that did. The
+ * write for `root` keeps the `Idempotency-Key` that was given, and each other gets one of its own.
+ */
+export function runTasks(
+  tasks: readonly Task[],
+  root: WriteRequest | undefined,
+  concurrency: number,
+): Promise<Failures> {
   const failures: Failures = new Map();
   const started = new Map<Entry, Promise<unknown>>();
-  const core = tasks[0] && coreOf(tasks[0].write.entry);
-  const stamp = core?.graph.now() ?? 0;
-  const run = async ({ write, needs }: Task, earlier: (Promise<unknown> | undefined)[]) => {
-    if (needs.length) await Promise.all(earlier);
-    const isRemoval = isMarked(write);
-    for (const need of needs) {
-      if (failures.has(need)) throw failures.get(need);
-      if (isRemoval || isSendable(entryFor({ entry: need }))) continue;
-      refuse(`${describe(need)} has no id yet, so nothing can point at it.`, 'unconfirmed');
-    }
-    const entries = [entryFor(write)];
-    return flagged(entries, isRemoval ? 'removing' : 'saving', () =>
-      enqueue(
-        entries,
-        () => {
-          core?.checkSession(stamp);
-          return perform(write);
-        },
-        () => rivalsOf(write),
-      ),
-    );
+  const steps = tasks.map((task) => {
+    const write = toWrite(task.write, kindOf(task.write));
+    const { table, id, lid } = write.entry;
+    if (task.write !== root)
+      write.key &&= deriveKey(write.key, [table.type, lid ?? id, !write.slots]);
+    return { ...task, write };
+  });
+  const run = async (write: Write, { needs, after }: Task) => {
+    if (needs.length || after)
+      await Promise.all([...needs, after].map((need) => need && started.get(need)));
+    return inTurn([write], async () => {
+      for (const need of needs) {
+        if (failures.has(need)) throw failures.get(need);
+        if (write.kind === 'remove' || isSendable(entryFor({ entry: need }))) continue;
+        refuse(`${describe(need)} has no id yet, so nothing can point at it.`, 'unconfirmed');
+      }
+      return perform([write]);
+    });
   };
-  const start = (task: Task) => {
-    const { entry } = task.write;
-    const earlier = [...task.needs, task.after].map((need) => need && started.get(need));
-    const outcome = run(task, earlier).catch((error) => failures.set(entry, error));
+  const start = ({ write, ...task }: (typeof steps)[number]) => {
+    const { entry } = write;
+    const outcome = run(write, { ...task, write }).catch((error) => failures.set(entry, error));
     started.set(entry, outcome);
     return outcome;
   };
-  for (const isLast of [undefined, true]) {
-    const phase = tasks.filter((task) => task.isLast === isLast);
-    if (phase.length) await inPool(phase, concurrency, start);
-  }
-  return failures;
+  return awaiting(
+    steps.map(({ write }) => write),
+    async () => {
+      for (const isLast of [undefined, true]) {
+        const phase = steps.filter((task) => task.isLast === isLast);
+        if (phase.length) await inPool(phase, concurrency, start);
+      }
+      return failures;
+    },
+  );
+}
+
+/** Runs tasks as one Atomic Operations request: all of them happen, or none. */
+export function runAtomically(tasks: readonly Task[], options: WriteOptions): Promise<Failures> {
+  const firsts = tasks.filter(({ write }) => !write.slots).map(({ write }) => write);
+  const writes = firsts.map((write) => toWrite({ ...write, options }, kindOf(write)));
+  return awaiting(writes, () =>
+    inTurn(writes, async () => writes[0] && perform(writes, true)),
+  ).then(
+    () => new Map(),
+    (error) => new Map(firsts.map(({ entry }) => [entry, error])),
+  );
 }

@@ -1,18 +1,37 @@
-import { type ErrorObject, type FieldError, fromPointer, messageOf } from '@jsonapi-live/document';
-import { changeFaults } from '../records/faults';
-import { entryFor } from './settle';
-import { layerOf } from './staging';
+import {
+  type ErrorObject,
+  type FieldError,
+  fromPointer,
+  messageOf,
+  ResponseError,
+} from '@jsonapi-live/document';
 import type { Step } from './steps';
+import { entryFor, type Write } from './write';
 
-/** Shows a server's errors on the fields they point at; the others stay on the record. */
-export function showServerErrors(step: Step, errors: readonly ErrorObject[]): void {
-  const found = errors.map((error) => toFieldError(step, error));
-  changeFaults(entryFor(step.write), layerOf(step.write), (faults) => {
-    faults.server = [...faults.server, ...found];
-  });
+/**
+ * Gives each write the server's errors by field. Of an atomic request, it gets those that point at
+ * its operations, and those that point at none.
+ */
+export function noteErrors(steps: readonly Pick<Step, 'write' | 'slot'>[], failure: unknown): void {
+  if (!(failure instanceof ResponseError) || failure.status >= 500) return;
+  const culprits = failure.errors.map(
+    ({ source }) => steps[Number(/^\/?atomic:operations\/(\d+)/.exec(`${source?.pointer}`)?.[1])],
+  );
+  const told = new Set<Write>();
+  for (const step of steps) {
+    const { write } = step;
+    const own = failure.errors.filter((_, at) =>
+      culprits[at] ? culprits[at] === step : !told.has(write),
+    );
+    write.errors = [...(write.errors ?? []), ...own.map((error) => toFieldError(step, error))];
+    told.add(write);
+  }
 }
 
-function toFieldError({ write, slot: endpoint }: Step, error: ErrorObject): FieldError {
+function toFieldError(
+  { write, slot: endpoint }: Pick<Step, 'write' | 'slot'>,
+  error: ErrorObject,
+): FieldError {
   const message = messageOf(error);
   const pointer = error.source?.pointer;
   const steps = typeof pointer === 'string' ? fromPointer(pointer) : [];
@@ -21,10 +40,19 @@ function toFieldError({ write, slot: endpoint }: Step, error: ErrorObject): Fiel
   const [key, ...inner] = at < 0 ? [] : steps.slice(at + 1);
   const { table } = entryFor(write);
   const slots = [...table.slots.values()];
+  const fold = (name: string) => name.replace(/[-_]/g, '').toLowerCase();
+  const stem = fold(/^(.+)([-_]id|Id)s?$/.exec(key ?? '')?.[1] ?? '');
   const slot =
     endpoint ??
     slots.find((each) => each.kind && each.key === key) ??
     slots.find((each) => each.kind && each.name === key) ??
+    // Rails points at the foreign key: `parent_id` for `parent`, or `tag_ids` for `tags`.
+    slots.find(
+      (each) =>
+        each.isRelationship &&
+        stem &&
+        [each.key, each.name].some((name) => [stem, `${stem}s`].includes(fold(name))),
+    ) ??
     // Without a schema, the field may be one that the record lacks.
     (key && !table.model.isDeclared ? table.slotForKey(key) : undefined);
   if (!slot) return { field: undefined, path: [], message };

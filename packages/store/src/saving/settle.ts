@@ -6,27 +6,28 @@ import {
   toList,
 } from '@jsonapi-live/document';
 import {
-  alterEdit,
-  dropEdit,
-  EDITED,
+  doubtsOf,
   type Edit,
   type Entry,
+  endsOf,
   identify,
   ingest,
-  isFiled,
-  moveEdit,
-  ownEdits,
+  isSameValue,
+  noteDoubt,
   SERVER,
+  type Table,
   valueAt,
+  wireValue,
   writeMany,
   writeOne,
   writeRelationship,
 } from '@jsonapi-live/graph';
 import { coreOf } from '../core';
-import { clearFaults } from '../records/faults';
-import { changeStatus, statusOf } from '../records/status';
+import { listWrite, writesOf } from '../records/status';
 import { absorb, absorbRemoval, type Contents } from '../sync';
-import type { Step } from './steps';
+import { rebase, release } from './staging';
+import { isCreation, isRemoval, type Step } from './steps';
+import { entryFor } from './write';
 
 /** The answer to one step. For a create, its `data` holds at least the new type and id. */
 interface Outcome {
@@ -35,35 +36,30 @@ interface Outcome {
   source: string;
 }
 
-export function isRemoval({ method, slot }: Step): boolean {
-  return method === 'DELETE' && !slot;
-}
-
-export function isCreation({ method, slot }: Step): boolean {
-  return method === 'POST' && !slot;
-}
-
-/** The entry that a write is for, which changes if a create turns out to be a known resource. */
-export function entryFor({ entry }: { entry: Entry }): Entry {
-  return entry.successor ?? entry;
-}
-
 /**
  * Takes in a step that succeeded. What it sent is stamped now, so that no read which overlapped it
  * can undo it; the rest of the response is only as new as the request.
  */
 export function settle(step: Step, { document, sentAt, source }: Outcome): Contents {
-  let entry = entryFor(step.write);
+  const { write } = step;
+  let entry = entryFor(write);
   const core = coreOf(entry);
   const { graph } = core;
   const [data] = toList(document.data);
   if (isRemoval(step)) {
+    const contents = absorb(core, document, { stamp: sentAt, source });
     absorbRemoval(core, entry);
-    return { primary: [], included: [] };
+    return contents;
   }
   return graph.write(() => {
     const stamp = graph.now();
-    if (isCreation(step) && data) entry = adopt(entry, data);
+    if (isCreation(step) && data) {
+      entry = adopt(entry, graph.table(data.type), `${data.id}`);
+      // Whatever is left of it, the record exists now.
+      Object.assign(write, { kind: 'update', key: undefined });
+    }
+    if (!step.slot) write.frozen = undefined;
+    const resting = step.edits.flatMap(restingAtOtherEnd);
     // Some servers answer at a relationship's endpoint with the whole resource.
     const isLinkage = !!step.slot && !data?.attributes && !data?.relationships;
     // This comes first: after the newer stamp, its links and meta would count as old news.
@@ -81,25 +77,32 @@ export function settle(step: Step, { document, sentAt, source }: Outcome): Conte
       const extent = step.method === 'PATCH' ? undefined : 'part';
       writeRelationship(entry, step.slot, { data: document.data }, at, extent);
     }
-    release(entry, step.edits);
+    release(write, step.edits);
+    for (const edit of resting) rebase(edit, valueAt(edit.owner, edit.slot, SERVER));
+    for (const later of writesOf(entry)) later.seen &&= { ...entry.attributes };
+    core.outbox?.note(write);
     return contents;
   }, 'server');
 }
 
-/** Gives a new entry its id. If another has that id already, its writes in flight still count. */
-function adopt(entry: Entry, { type, id }: ResourceObject): Entry {
-  const table = entry.table.graph.table(type);
-  const known = table.find(`${id}`);
-  const other = known && known !== entry && statusOf(known);
-  const heir = identify(entry, table, `${id}`);
-  if (other) {
-    changeStatus(heir, (status) => {
-      status.saving += other.saving;
-      status.removing += other.removing;
-      status.queue = other.queue ?? status.queue;
-    });
-  }
+/** Gives a new entry its id. If another has that id already, its writes still count. */
+export function adopt(entry: Entry, table: Table, id: string): Entry {
+  const known = table.find(id);
+  const writes = [...(known ? writesOf(known) : []), ...writesOf(entry)];
+  const heir = identify(entry, table, id);
+  if (heir !== entry) writes.forEach(listWrite);
   return heir;
+}
+
+/** The edits to the to-one that mirrors a link, for which the link's own success is no conflict. */
+function restingAtOtherEnd(edit: Edit): Edit[] {
+  const [, [entry, slot] = []] = endsOf(edit);
+  if (!entry || slot?.kind !== 'one') return [];
+  const held = valueAt(entry, slot, SERVER);
+  return [...(entry.edits?.get(slot) ?? [])].filter(
+    (each) =>
+      each.owner === entry && each.write !== edit.write && isSameValue(slot, each.base, held),
+  );
 }
 
 function writeOwnFields(entry: Entry, step: Step, echo: ResourceObject | undefined, stamp: number) {
@@ -115,34 +118,35 @@ function writeOwnFields(entry: Entry, step: Step, echo: ResourceObject | undefin
     relationships.push([slot.key, getOwn(echo?.relationships, slot.key) ?? {}]);
   }
   if (step.slot) return;
-  const keys = Object.keys(step.attributes ?? {});
-  if (table.model.version) keys.push(table.slot(table.model.version).key);
-  const attributes = keys.flatMap((key) => {
-    const echoed = getOwn(echo?.attributes, key);
-    const value = echoed === undefined ? getOwn(step.attributes, key) : echoed;
-    return value === undefined ? [] : [[key, value]];
-  });
+  const echoOf = (key: string) => getOwn(echo?.attributes, key);
+  // A field that went out as an attribute may have come back as a relationship.
+  const sent = step.edits.filter(
+    ({ slot, wire }) => wire && !slot.isRelationship && !slot.attribute?.writeOnly,
+  );
+  const isFull = !!echo?.attributes && !step.write.options.fields;
+  const unechoed = sent.filter((edit) => isUnechoed(entry, edit, echoOf(edit.slot.key), isFull));
+  const version = table.model.version && table.slot(table.model.version).key;
+  const attributes = [
+    ...sent.map(({ slot, wire }) => [slot.key, wire?.held] as const),
+    [version] as const,
+  ]
+    .map(([key, held]) => [key, key && echoOf(key) !== undefined ? echoOf(key) : held])
+    .filter(([, value]) => value !== undefined);
   const own = {
     attributes: Object.fromEntries(attributes),
     relationships: Object.fromEntries(relationships),
   };
   ingest(entry, { type: table.type, ...own }, stamp);
+  for (const edit of unechoed) noteDoubt(edit, entry.stampOf(edit.slot.key), true);
 }
 
-/** Drops edits that the server now has, and rests the later ones on what it holds. */
-export function release(entry: Entry, edits: readonly Edit[]): void {
-  for (const edit of edits) {
-    // A draft's edit passes through the store's layer, to overrule the older edits there.
-    if (isFiled(edit) && (edit.home ?? 0) > EDITED) {
-      moveEdit(edit, EDITED);
-      if (isFiled(edit)) clearFaults(entry, EDITED, edit.slot);
-    }
-    if (isFiled(edit)) dropEdit(edit);
-  }
-  for (const { slot, home = EDITED } of edits) {
-    if (slot.kind === 'many') continue;
-    for (const later of ownEdits(entry, home, slot)) {
-      alterEdit(later, { base: valueAt(entry, slot, SERVER) });
-    }
-  }
+/** Whether the server has never returned an attribute that it took, such as a password or a command. */
+function isUnechoed(entry: Entry, { slot }: Edit, echoed: unknown, isFull: boolean): boolean {
+  const wasReturned =
+    wireValue(entry, slot) !== undefined &&
+    !doubtsOf(entry).some((doubt) => doubt.slot === slot && doubt.isUnechoed);
+  // An answer with no body says nothing of the field, but other records of the type may have.
+  const isUnknown = isFull || !slot.isShown || slot.isUnechoed;
+  slot.isUnechoed = echoed === undefined && !wasReturned && isUnknown;
+  return slot.isUnechoed;
 }

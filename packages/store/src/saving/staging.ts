@@ -1,152 +1,221 @@
 import {
+  alterEdit,
+  compareEdits,
   dropEdit,
   dropRedundant,
   EDITED,
   type Edit,
   type Entry,
+  editsAt,
   filedEdits,
   fileEdit,
+  intendedValue,
   isFiled,
+  isSameValue,
   membersAt,
   moveEdit,
   NEW,
+  noteDoubt,
   ownEdits,
   rivalEdits,
   SENT,
-  type Slot,
+  SERVER,
   touchExistence,
+  valueAt,
 } from '@jsonapi-live/graph';
-import type { WriteOptions } from '../options';
-import type { DraftLayer } from '../records/handle';
-import { statusOf } from '../records/status';
+import { coreOf } from '../core';
+import { changeFaults, clearFaults } from '../records/faults';
+import { isQueued } from '../records/status';
+import { toWire } from './payload';
+import { entryFor, layerOf, type Write, type WriteRequest } from './write';
 
-// Edits move to the sent layer when a write takes them, and back if it fails. Whatever is edited
-// in between lies on top, and so outlives either outcome.
+// How edits come to a write, and how they leave it. They lie in the sent layer meanwhile, where none
+// overrules another. Whatever is edited in between lies on top, and so outlives either outcome.
 
-/** One record's share of a save or a removal. */
-export interface Write {
-  entry: Entry;
-  options: WriteOptions;
-  /** The draft whose edits to send, in place of the store's. */
-  draft?: DraftLayer;
-  /** The only fields to send. */
-  slots?: Slot[];
-  /** They go to the relationship's own endpoint. */
-  isRelationship?: boolean;
-  /** The program asked again for this very record, knowing that its create may have arrived. */
-  isRepeat?: boolean;
-}
-
-export function layerOf({ draft }: Write): number {
-  return draft?.layer ?? EDITED;
-}
-
-/** The edits that a write would take. A create takes the store's along with its draft's. */
-export function editsOf(write: Write): Edit[] {
+/** The edits that a write would take. A draft's takes along those of a create or a refused write. */
+export function editsOf(write: WriteRequest): Edit[] {
   const { entry, draft, slots } = write;
   const layer = layerOf(write);
+  const refused = (draft && coreOf(entry).outbox?.refusedSlots(entry)) || [];
   // Those that the draft overrules stay behind, to show again if it fails.
-  const isOverruled = (edit: Edit) =>
-    [layer, SENT].some((at) =>
-      rivalEdits(edit, at).some(([rival]) => (rival.home ?? at) === layer),
+  const goesAlong = (edit: Edit) =>
+    (entry.state === NEW || refused.includes(edit.slot)) &&
+    ![layer, SENT].some((at) =>
+      rivalEdits(edit, at).some(([rival]) => (at === SENT ? rival.home : at) === layer),
     );
-  const beneath = draft && entry.state === NEW ? ownEdits(entry, EDITED) : [];
-  return [...beneath.filter((edit) => !isOverruled(edit)), ...ownEdits(entry, layer)].filter(
+  const beneath = draft ? ownEdits(entry, EDITED).filter(goesAlong) : [];
+  return [...beneath, ...ownEdits(entry, layer)].filter(
     ({ slot }) => slot.isWritable && (!slots || slots.includes(slot)),
   );
 }
 
-/**
- * The records that are sending edits to the same links as a write would. Sent together, the two
- * might reach the server in either order, and neither could tell what is left to send.
- */
-export function rivalsOf(write: Write): Entry[] {
-  const entry = write.entry.successor ?? write.entry;
-  // A create also sends the links that were made from their other ends.
-  const edits = entry.state === NEW ? filedEdits(entry) : editsOf({ ...write, entry });
-  return edits.flatMap((edit) => rivalEdits(edit, SENT).map(([rival]) => rival.owner));
+/** Whether a write's record is marked for removal. */
+export function isMarked(write: WriteRequest): boolean {
+  return editsOf(write).some((edit) => edit.slot === write.entry.table.graph.removal);
 }
 
 /** Whether a link to an entry can be sent: the server has it, or will before this write. */
 export function isSendable(target: Entry | null | undefined): boolean {
-  return target?.state !== NEW || !!statusOf(target)?.isQueued;
+  return target?.state !== NEW || isQueued(target);
 }
 
-/** Moves a write's edits to the sent layer, but for links to records that are not saved yet. */
+/** Gives a write its edits, but for links to records that are not saved yet. Call it inside a write. */
 export function stage(write: Write, isReady = isSendable): void {
   const { entry } = write;
   const { graph } = entry.table;
   const all = editsOf(write);
-  const removal = all.filter((edit) => edit.slot === graph.removal);
   const waiting = new Set(all.filter((edit) => !isReady(edit.target)).map((edit) => edit.slot));
-  const edits = removal.length
-    ? removal
-    : all.filter((edit) =>
-        edit.kind === 'order' ? !waiting.has(edit.slot) : isReady(edit.target),
-      );
-  graph.write(() => {
-    if (entry.state === NEW && !removal.length) implyLinks(write, isReady);
-    for (const edit of edits) {
-      if (!isFiled(edit)) continue;
-      edit.home = edit.layer;
-      // A draft's edit is the latest word from the moment that the app can see it.
-      moveEdit(edit, SENT, edit.layer > EDITED ? graph.now() : edit.stamp);
-    }
-    if (entry.layer) setLayer(entry, undefined);
+  const edits = all.filter((edit) => {
+    if (write.kind === 'remove') return edit.slot === graph.removal;
+    return edit.kind === 'order' ? !waiting.has(edit.slot) : isReady(edit.target);
   });
+  // This may throw, and so comes before anything moves.
+  for (const edit of edits) if (edit.kind === 'value') edit.wire = toWire(edit);
+  // A create sends the to-ones that were set from their other ends.
+  for (const slot of write.kind === 'create' ? entry.table.relationships : []) {
+    const target = slot.kind === 'one' && membersAt(entry, slot, layerOf(write))?.[0]?.entry;
+    const isOwn = all.some((edit) => edit.slot === slot) || ownEdits(entry, SENT, slot).length;
+    if (target && !isOwn && slot.isWritable && isReady(target))
+      imply(write, { kind: 'link', slot, target });
+  }
+  for (const edit of edits) {
+    const home = edit.layer;
+    // A draft's edit is the latest word from the moment that the app can see it.
+    alterEdit(edit, { write, home, layer: SENT, stamp: home > EDITED ? graph.now() : edit.stamp });
+    write.edits.push(edit);
+  }
+  if (entry.layer) setLayer(entry, undefined);
 }
 
-/** A create sends the to-ones that were set from their other ends. */
-function implyLinks(write: Write, isReady: typeof isSendable): void {
-  const { entry } = write;
-  const edited = new Set(editsOf(write).map((edit) => edit.slot));
-  for (const slot of entry.table.relationships) {
-    const target = slot.kind === 'one' && membersAt(entry, slot, layerOf(write))?.[0]?.entry;
-    if (!target || edited.has(slot) || !slot.isWritable || !isReady(target)) continue;
-    if (!ownEdits(entry, SENT, slot).length) imply(entry, slot, { kind: 'link', target });
+/** Gives a write an edit that nobody made, and that a failure simply drops. */
+export function imply(write: Write, intent: Pick<Edit, 'kind' | 'slot' | 'value' | 'target'>) {
+  const owner = write.entry;
+  const stamp = owner.table.graph.now();
+  write.edits.push(fileEdit({ ...intent, owner, layer: SENT, stamp, write, isImplied: true }));
+}
+
+/** Makes a write's edits the store's latest word, whichever draft they came from, and gives it a place. */
+export function commit(write: Write, place: number): void {
+  const edits = write.edits.filter(isFiled);
+  for (const edit of edits) overruleBeneath(edit);
+  write.place = place;
+  if (write.isQueued) write.draft = undefined;
+  for (const edit of edits.filter(isFiled)) {
+    // A job's edits stay until the server shows something other than it does now.
+    const isWatched = write.job && edit.slot.kind !== 'many';
+    const base = isWatched ? valueAt(edit.owner, edit.slot, SERVER) : edit.base;
+    alterEdit(edit, { layer: SENT, home: EDITED, refusal: undefined, base });
   }
 }
 
-/** Puts an edit in the sent layer that nobody made, and that a failure simply drops. */
-export function imply(owner: Entry, slot: Slot, intent: Pick<Edit, 'kind' | 'value' | 'target'>) {
-  fileEdit({
-    ...intent,
-    owner,
-    slot,
-    layer: SENT,
-    stamp: owner.table.graph.now(),
-    isImplied: true,
-  });
+/** Drops edits that the server now has, with the older ones that they overrule. */
+export function release(write: Write, edits: readonly Edit[]): void {
+  const done = new Set(edits);
+  write.edits = write.edits.filter((edit) => !done.has(edit));
+  for (const edit of edits.filter(isFiled)) {
+    overruleBeneath(edit);
+    for (const [older] of rivalEdits(edit, SENT)) {
+      const job = older.write as Write;
+      if (job.state !== 'job' || job === write || compareEdits(older, edit) > 0) continue;
+      job.edits = job.edits.filter((each) => each !== older);
+      dropEdit(older);
+    }
+    if (isFiled(edit)) dropEdit(edit);
+    restOn(edit, valueAt(edit.owner, edit.slot, SERVER));
+  }
 }
 
-/** The edits of an entry that wait to be sent, or are in a request. */
-export function sentEdits(entry: Entry): Edit[] {
-  return ownEdits(entry, SENT).filter((edit) => !edit.isAccepted);
+/** Takes a write's edits out, with no word from the server. */
+export function withdraw(write: Write): void {
+  for (const edit of write.edits.filter(isFiled)) {
+    if (write.arrived) noteDoubt(edit, edit.owner.table.graph.now());
+    dropEdit(edit);
+    restOn(edit, edit.base);
+  }
+  write.edits = [];
 }
 
-/** Hands sent edits back to where they came from. */
-export function unstage(entry: Entry, edits = sentEdits(entry), draft?: DraftLayer): void {
+/** Hands the edits of a write that failed back to where they came from, with its errors. */
+export function giveBack(write: Write): void {
+  const { draft, errors, arrived, kind } = write;
+  const entry = entryFor(write);
+  const { table } = entry;
+  const stamp = table.graph.now();
+  if (arrived) for (const edit of write.edits) noteDoubt(edit, stamp);
+  // A create needs all its values, whatever is queued behind it.
+  const counts = (edit: Edit) =>
+    edit.layer === EDITED ||
+    (edit.layer === SENT && (kind !== 'create' || edit.kind !== 'value' || edit.write === write));
+  if (write.place !== undefined) dropOverruled(write, counts);
+
   const isDraftsOwn = draft?.added.has(entry) && entry.state === NEW;
   // The app saw a draft's new record while it was sent. If it has made use of it, it keeps it.
   const isShared =
     isDraftsOwn &&
     filedEdits(entry).some(({ layer, home = layer }) => home !== SENT && home !== draft?.layer);
-  entry.table.graph.write(() => {
-    for (const edit of edits) {
-      edit.isAccepted = false;
-      const isAttribute = edit.slot.name && edit.kind === 'value';
-      if (isShared && isAttribute && !ownEdits(entry, EDITED, edit.slot).length) {
-        fileEdit({ ...edit, layer: EDITED, isImplied: false });
-      }
-      if (!isFiled(edit)) continue;
-      if (edit.isImplied) dropEdit(edit);
-      else moveEdit(edit, edit.home ?? EDITED);
+  for (const edit of write.edits) {
+    const isHeld = isFiled(edit);
+    edit.write = undefined;
+    if (
+      isShared &&
+      edit.slot.name &&
+      edit.kind === 'value' &&
+      !ownEdits(entry, EDITED, edit.slot).length
+    ) {
+      fileEdit({ ...edit, layer: EDITED, isImplied: false });
     }
-    dropRedundant(ownEdits(entry, EDITED));
-    const isRemoval = edits.some((edit) => edit.slot === entry.table.graph.removal);
-    if (entry.isHidden && isRemoval) setHidden(entry, false);
-    if (isDraftsOwn && !isShared) setLayer(entry, draft?.layer);
-  }, 'server');
+    if (isHeld && edit.isImplied) dropEdit(edit);
+    else if (isHeld) moveEdit(edit, edit.home ?? EDITED);
+  }
+  write.edits = [];
+  dropRedundant(ownEdits(entry, EDITED));
+  if (isDraftsOwn && !isShared) setLayer(entry, draft?.layer);
+  if (!errors?.length) return;
+  changeFaults(entry, layerOf(write), (faults) => Object.assign(faults, { server: errors }));
+}
+
+/** Takes from a write the edits that later ones have overruled: of their field, or of a link's other end. */
+export function dropOverruled(write: Write, counts: (later: Edit) => boolean): void {
+  write.edits = write.edits.filter((edit) => {
+    const { kind, owner, slot, target } = edit;
+    if (!isFiled(edit)) return true;
+    const isReplaced = editsAt(owner, slot, counts).some(
+      (later) =>
+        later.owner === owner &&
+        later.slot === slot &&
+        (slot.kind !== 'many' || later.target === target) &&
+        compareEdits(later, edit) > 0,
+    );
+    if (!isReplaced) {
+      if (kind !== 'link' && kind !== 'unlink') return true;
+      const shown = membersAt(owner, slot, counts)?.map((member) => member.entry) ?? [];
+      if ((target ? shown.includes(target) : !shown.length) === (kind === 'link')) return true;
+      // A to-one whose target went elsewhere still means "not what it was".
+      if (slot.kind === 'one' && !shown.length) {
+        alterEdit(edit, { target: null, value: undefined });
+        return true;
+      }
+    }
+    dropEdit(edit);
+    restOn(edit, edit.base);
+    return false;
+  });
+}
+
+/** Has the later edits that were made over one which is gone rest on what is there instead. */
+export function restOn(gone: Edit, base: unknown): void {
+  const { owner, slot } = gone;
+  for (const later of slot.kind === 'many' ? [] : [...(owner.edits?.get(slot) ?? [])]) {
+    const isResting = later.owner === owner && isSameValue(slot, later.base, intendedValue(gone));
+    if (isResting && later.write?.state !== 'job') rebase(later, base);
+  }
+}
+
+/** Changes the value that an edit counts as made over. */
+export function rebase(edit: Edit, base: unknown): void {
+  if (isSameValue(edit.slot, edit.base, base)) return;
+  alterEdit(edit, { base });
+  if (edit.write) coreOf(edit.owner).outbox?.note(edit.write as Write);
 }
 
 /** Shows a new entry to one draft alone, or to everyone. */
@@ -155,7 +224,9 @@ export function setLayer(entry: Entry, layer: number | undefined): void {
   entry.layer = layer;
 }
 
-export function setHidden(entry: Entry, isHidden: boolean): void {
-  touchExistence(entry);
-  entry.isHidden = isHidden;
+/** A draft's edit passes through the store's layer, to overrule the older edits there. */
+function overruleBeneath(edit: Edit): void {
+  if ((edit.home ?? 0) <= EDITED || !isFiled(edit)) return;
+  moveEdit(edit, EDITED);
+  if (isFiled(edit)) clearFaults(edit.owner, EDITED, edit.slot);
 }

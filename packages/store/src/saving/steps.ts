@@ -3,22 +3,24 @@ import {
   type Edit,
   type Entry,
   type Extent,
-  effectiveEdits,
   isComplete,
+  isFiled,
   type Member,
   membersAt,
   NEW,
+  redundancyCheck,
+  rivalEdits,
   SENT,
+  SERVER,
   type Slot,
 } from '@jsonapi-live/graph';
-import type { Reply } from '@jsonapi-live/http';
 import { coreOf } from '../core';
 import { describe, identifierOf } from '../records/handle';
 import { shaped } from '../records/read-field';
-import { statusOf } from '../records/status';
 import { mergedLinkage } from './merged-linkage';
-import { memberOf, toResource } from './payload';
-import { editsOf, sentEdits, type Write } from './staging';
+import { memberOf, setAttribute, setLinkage } from './payload';
+import { editsOf } from './staging';
+import { entryFor, type Write } from './write';
 
 /** One request of a write, or one of its atomic operations. */
 export interface Step {
@@ -29,17 +31,10 @@ export interface Step {
   data?: unknown;
   /** The edits that it carries. */
   edits: Edit[];
-  /** What the server holds once it succeeds. */
-  attributes?: ResourceObject['attributes'];
+  /** The linkage that the server holds once it succeeds. */
   links: [slot: Slot, members: Member[], extent: Extent][];
-}
-
-/** A step that the server answered with 202. */
-export interface Job {
-  step: Step;
-  reply: Reply;
-  /** Why it failed, once it has. */
-  error?: unknown;
+  /** The write needs no other. */
+  isOnly?: boolean;
 }
 
 /** What has been planned already, where several steps go into one request. */
@@ -48,30 +43,57 @@ export interface Progress {
   planned: Set<Edit>;
 }
 
-/** The fewest requests that bring the server in line with an entry's sent edits. */
+export function isRemoval({ method, slot }: Step): boolean {
+  return method === 'DELETE' && !slot;
+}
+
+export function isCreation({ method, slot }: Step): boolean {
+  return method === 'POST' && !slot;
+}
+
+/** The types whose results a step may change. */
+export function typesOf({ write, links }: Step): string[] {
+  const entries = [write, ...links.flatMap(([, members]) => members)].map(entryFor);
+  return entries.map((entry) => entry.table.type);
+}
+
+/** The records as a write finds them: with its edits and those under way, and none that are queued. */
+export function asOf(write: Write): (edit: Edit) => boolean {
+  return ({ layer, write: other }) =>
+    layer === SENT &&
+    (other === write ||
+      !other?.isQueued ||
+      (!!write.batch && (other as Write).batch === write.batch));
+}
+
+/** The fewest requests that bring the server in line with a write. */
 export function planSteps(write: Write, progress?: Progress): Step[] {
-  const { entry, options, isRelationship } = write;
-  const { graph, dialect } = coreOf(entry);
+  const { options, isRelationship, kind } = write;
+  const entry = entryFor(write);
+  const { dialect } = coreOf(entry);
+  const view = asOf(write);
   const exists = (target?: Entry | null) =>
     target?.state !== NEW || !!progress?.created.has(target);
-  const isCreate = !exists(entry);
-  const sent = sentEdits(entry).filter((edit) => !progress?.planned.has(edit));
-  if (sent.some((edit) => edit.slot === graph.removal)) {
-    return [{ write, method: 'DELETE', edits: sent, links: [] }];
-  }
+  const isCreate = kind === 'create' && !progress?.created.has(entry);
+  const sent = write.edits.filter((edit) => isFiled(edit) && !progress?.planned.has(edit));
+  if (kind === 'remove')
+    return sent.length ? [{ write, method: 'DELETE', edits: sent, links: [] }] : [];
   const waiting = new Set(sent.filter((edit) => !exists(edit.target)).map((edit) => edit.slot));
+  const isHeld = redundancyCheck(SERVER, view);
   // While a job runs, what the server last showed is not what it is going to hold.
-  const effective = new Set(statusOf(entry)?.jobs?.length ? sent : effectiveEdits(entry, SENT));
+  const followsJob = (edit: Edit) =>
+    rivalEdits(edit, SENT).some(([rival]) => rival.write?.state === 'job');
   const edits = sent.filter(
     (edit) =>
-      effective.has(edit) &&
-      (edit.kind === 'order' ? !waiting.has(edit.slot) : exists(edit.target)),
+      (edit.kind === 'order' ? !waiting.has(edit.slot) : exists(edit.target)) &&
+      ((isCreate && entry.state !== NEW) || !isHeld(edit) || followsJob(edit)),
   );
   const members = (slot: Slot) =>
-    (membersAt(entry, slot, SENT) ?? []).filter((member) => exists(member.entry));
-  const slots = new Set(edits.map((edit) => edit.slot));
+    (membersAt(entry, slot, view) ?? []).filter((member) => exists(member.entry));
+  const slots = new Set(edits.filter((edit) => edit.kind !== 'value').map((edit) => edit.slot));
   const [forced] = (isRelationship && options.replace && write.slots) || [];
-  if (forced?.isWritable && membersAt(entry, forced, SENT)) slots.add(forced);
+  if (forced?.isWritable && forced.isRelationship && membersAt(entry, forced, view))
+    slots.add(forced);
 
   const steps: Step[] = [];
   const inResource: Slot[] = [];
@@ -82,7 +104,7 @@ export function planSteps(write: Write, progress?: Progress): Step[] {
     if (dialect.unlinked) inResource.push(slot);
     else if (!isCreate && slot.kind === 'many' && !isSentWhole(write, slot, own, hasEndpoint)) {
       steps.push(...differenceSteps(write, slot, own, dialect.toMany === 'each'));
-    } else if (isRelationship && !isCreate && slot.isRelationship) {
+    } else if (isRelationship && !isCreate) {
       const list = members(slot);
       const data = shaped(slot, list.map(identifierOf));
       steps.push({
@@ -95,21 +117,17 @@ export function planSteps(write: Write, progress?: Progress): Step[] {
       });
     } else inResource.push(slot);
   }
-  if (isCreate || inResource.length) {
-    const own = edits.filter((edit) => inResource.includes(edit.slot));
+  const own = edits.filter((edit) => edit.kind === 'value' || inResource.includes(edit.slot));
+  if (isCreate || own.length || inResource.length) {
     steps.unshift(resourceStep(write, isCreate, inResource, own, members));
   }
-  return steps;
+  return steps.map((step) => ({ ...step, isOnly: steps.length === 1 }));
 }
 
 /** Replacing a list drops the members that others added, so it is done only where it must be. */
-function isSentWhole(
-  { entry, options }: Write,
-  slot: Slot,
-  edits: Edit[],
-  hasEndpoint: boolean,
-): boolean {
-  if (options.replace) return true;
+function isSentWhole(write: Write, slot: Slot, edits: Edit[], hasEndpoint: boolean): boolean {
+  const entry = entryFor(write);
+  if (write.options.replace) return true;
   const isReordered = edits.some((edit) => edit.kind === 'order');
   if (!isComplete(entry, slot)) {
     if (!isReordered) return false;
@@ -146,32 +164,32 @@ function resourceStep(
   edits: Edit[],
   members: (slot: Slot) => Member[],
 ): Step {
-  const { entry } = write;
-  const isLeftOut = (edit: Edit) => (edit.kind === 'value' ? edit.value : edit.target) === null;
-  const nulls =
-    isCreate && coreOf(entry).options.nullsOnCreate === false ? edits.filter(isLeftOut) : [];
-  const slots = all.filter((slot) => !nulls.some((edit) => edit.slot === slot));
+  const entry = entryFor(write);
+  const { options, dialect } = coreOf(entry);
+  const isNull = (edit: Edit) => (edit.kind === 'value' ? edit.value : edit.target) === null;
+  const nulls = isCreate && options.nullsOnCreate === false ? edits.filter(isNull) : [];
+  const isSent = (slot: Slot) => !nulls.some((edit) => edit.slot === slot);
+  const resource: ResourceObject = identifierOf({ entry, meta: undefined });
+  for (const { slot, wire } of edits)
+    if (wire && isSent(slot)) setAttribute(resource, slot, wire.sent);
+  for (const slot of all.filter(isSent)) setLinkage(resource, slot, members(slot));
   // A list whose members are all yet to be created starts empty, and so is known in full.
-  const begun = isCreate
-    ? editsOf(write)
-        .filter(({ kind }) => kind === 'order')
-        .map(({ slot }) => slot)
-    : [];
-  const resource = toResource(entry, slots, SENT, 'encode', members);
-  const links = [...new Set([...all, ...begun])]
-    .filter((slot) => slot.isRelationship)
-    .flatMap((slot): Step['links'] => {
-      if (isCreate || !coreOf(entry).dialect.unlinked) return [[slot, members(slot), 'whole']];
+  const begun = isCreate ? editsOf({ ...write, entry }).filter(({ kind }) => kind === 'order') : [];
+  const links = [...new Set([...all, ...begun.map(({ slot }) => slot)])].flatMap(
+    (slot): Step['links'] => {
+      if (isCreate || !dialect.unlinked) return [[slot, members(slot), 'whole']];
       const { data, links } = mergedLinkage(entry, slot, edits, members(slot));
       setOwn(resource.relationships as object, slot.key, { data });
       return links;
-    });
+    },
+  );
+  const data = entry.table.model.toWire?.(resource) ?? resource;
   return {
     write,
     method: isCreate ? 'POST' : 'PATCH',
-    data: entry.table.model.toWire?.(resource) ?? resource,
+    // Older servers refuse a `lid`, which a single request has no use for.
+    data: write.batch ? data : { ...data, lid: undefined },
     edits,
-    attributes: toResource(entry, all, SENT, 'present', members).attributes,
     links,
   };
 }

@@ -1,154 +1,113 @@
-import { ResponseError, refuse, ValidationError } from '@jsonapi-live/document';
-import {
-  type Edit,
-  type Entry,
-  effectiveEdits,
-  isFiled,
-  NEW,
-  REMOVED,
-  remove,
-} from '@jsonapi-live/graph';
-import type { Reply } from '@jsonapi-live/http';
-import { coreOf } from '../core';
-import { changeFaults, clearFaults } from '../records/faults';
-import { describe, handleOf, recordOf } from '../records/handle';
-import { changeStatus, statusOf } from '../records/status';
-import { checkableSlots, validate } from '../records/validation';
-import { refresh, renewLock } from './locking';
-import { sendStep } from './send';
-import { entryFor, release } from './settle';
-import { editsOf, isSendable, layerOf, sentEdits, stage, unstage, type Write } from './staging';
-import { planSteps } from './steps';
+import type { FieldError } from '@jsonapi-live/document';
+import { EDITED, type Edit, type Entry, type Slot } from '@jsonapi-live/graph';
+import type { WriteOptions } from '../options';
+import { joinHeaders } from '../reading/headers';
+import type { DraftLayer, Handle } from '../records/handle';
+import { type Lock, statusOf } from '../records/status';
 
-/** Takes a staged write over: it sends it, keeps it for later, or hands it back and rejects. */
+/** What a program asked to have written of one record. */
+export interface WriteRequest {
+  entry: Entry;
+  options: WriteOptions;
+  /** The draft whose edits to send, in place of the store's. */
+  draft?: DraftLayer;
+  /** The only fields to send. */
+  slots?: Slot[];
+  /** They go to the relationship's own endpoint. */
+  isRelationship?: boolean;
+  /** The program asked again for this very record, knowing that its create may have arrived. */
+  isRepeat?: boolean;
+}
+
+/**
+ * One record's share of a save, a removal or an action, from the call until its outcome is known.
+ * It is not a request: ids, URLs and credentials are known only when it is sent.
+ */
+export interface Write extends WriteRequest {
+  kind: 'create' | 'update' | 'remove' | 'action';
+  /** Changed by `transition`, which has the life cycle. */
+  state: 'waiting' | 'sending' | 'applied' | 'refused' | 'inDoubt' | 'job';
+  /** The edits that the server has yet to take. The write takes them in its record's turn. */
+  edits: Edit[];
+  /** When it was asked for. Turns go in this order. */
+  stamp: number;
+  /** The record's ETag at that moment. Only the success of an earlier write replaces it. */
+  lock?: Lock;
+  /** For a removal with no ETag, the attributes that the record had then. */
+  seen?: Entry['attributes'];
+  /** Its `Idempotency-Key`, and the `data` that has left under it, which a repeat sends unchanged. */
+  key?: string;
+  frozen?: unknown;
+  /** The writes of one atomic save have the same list here. */
+  batch?: Write[];
+  /** Its call has not settled. */
+  isAwaited?: boolean;
+  /** Pending from the call to the end of its turn, and whenever it is sent or settled later. */
+  turn?: Promise<void>;
+  endTurn?(): void;
+  /** It is on disk, and the outbox sees to it. */
+  isQueued?: boolean;
+  /** Its place among the writes that count as saved already: those that are queued, and jobs. */
+  place?: number;
+  /** What an earlier try may have done. With `yes`, only the id of the new record is missing. */
+  arrived?: 'unknown' | 'yes';
+  /** Why the last try failed, and the server's errors by field. */
+  error?: unknown;
+  errors?: readonly FieldError[];
+  job?: Job;
+}
+
+/** What a 202 said of its job. */
+export interface Job {
+  /** Where it can be watched, and the URL that this is relative to. */
+  href?: string;
+  source: string;
+  /** The type of the job's own resource. */
+  type?: string;
+  /** Milliseconds before the first look. */
+  wait?: number;
+}
+
+/** Durability for writes. It decides when and in which tab one is sent, and nothing else. */
 export interface Outbox {
-  take(write: Write): Promise<void>;
+  /** Takes over writes that have their edits: it sends them, or keeps them for later. */
+  take(writes: Write[]): Promise<void>;
+  /** Hears that a write has changed. */
+  note(write: Write): void;
+  /** Sends the queued writes of a record now, and rejects if any is left. */
+  sendFor(entry: Entry): Promise<void>;
+  /** The fields of a record's refused writes, whose edits are back in this store. */
+  refusedSlots(entry: Entry): Slot[];
+  /** Shows a record's refused writes in a draft's copy of it. */
+  showRefused(copy: Handle): void;
+  /** Takes over the refused writes of other tabs that a write corrects, if there are any. */
+  claim(write: Write): Promise<void> | undefined;
 }
 
-/** Whether a write's record is marked for removal. */
-export function isMarked(write: Write): boolean {
-  return editsOf(write).some((edit) => edit.slot === write.entry.table.graph.removal);
+export function toWrite(request: WriteRequest, kind: Write['kind']): Write {
+  const { entry, options } = request;
+  return {
+    ...request,
+    kind,
+    state: 'waiting',
+    edits: [],
+    stamp: entry.table.graph.now(),
+    lock: statusOf(entry)?.lock,
+    seen: kind === 'remove' ? { ...entry.attributes } : undefined,
+    key: joinHeaders(options.headers)['idempotency-key'] ?? undefined,
+  };
 }
 
-/** Whether a write has anything to send. Throws if it may not be sent. */
-function checkWrite(write: Write): boolean {
-  const { entry, draft, slots, options, isRelationship } = write;
-  const status = statusOf(entry);
-  if (isMarked(write)) return true;
-  if (entry.state === REMOVED) refuse(`${describe(entry)} was removed. Save a $.clone() of it.`);
-  const edited = effectiveEdits(entry, layerOf(write))
-    .map((edit) => edit.slot)
-    .filter((slot) => !slots || slots.includes(slot));
-  const isCreate = !isSendable(entry);
-  if (isCreate && status?.create && !(status.create === 'unknown' && write.isRepeat)) {
-    if (status.create === 'pending' && !edited.length) return false;
-    const advice = {
-      unknown: 'may have been created. Check, and save() it again if it was not.',
-      accepted: 'was created, but its id is not known. Fetch it, and remove this record.',
-      pending: 'waits for its job. Save it after followJob().',
-    };
-    refuse(`${describe(entry)} ${advice[status.create]}`, 'unconfirmed');
-  }
-  if (!isCreate && !edited.length) {
-    // The edits that the errors were about have been taken back.
-    if (!slots) clearFaults(entry, layerOf(write));
-    return !!(isRelationship && options.replace);
-  }
-  const handle = handleOf(entry, draft);
-  const checked = isCreate ? checkableSlots(handle).filter((slot) => slot.isWritable) : edited;
-  const errors = validate(handle, [...new Set(checked)]);
-  if (errors.length) throw new ValidationError(describe(entry), errors);
-  return true;
+/** The entry that a write is for, which changes if a create turns out to be a known resource. */
+export function entryFor({ entry }: { entry: Entry }): Entry {
+  return entry.successor ?? entry;
 }
 
-/** The writes that have something to send. Each shows its errors before the first is thrown. */
-export function checkWrites(writes: readonly Write[]): Write[] {
-  const faults: unknown[] = [];
-  const busy = writes.filter((write) => {
-    try {
-      return checkWrite(write);
-    } catch (error) {
-      return faults.push(error);
-    }
-  });
-  if (faults.length) throw faults[0];
-  return busy;
+export function layerOf({ draft }: WriteRequest): number {
+  return draft?.layer ?? EDITED;
 }
 
-/** Removes an entry without a request, if the server has not heard of it. */
-export function dropUnsaved(entry: Entry): boolean {
-  const { graph } = entry.table;
-  const isUnsaved = !isSendable(entry);
-  if (isUnsaved) graph.write(() => remove(entry, graph.now()));
-  return isUnsaved;
-}
-
-/** Saves one record's edits. Call it in the record's turn. */
-export async function perform(given: Write): Promise<void> {
-  const write = { ...given, entry: entryFor(given) };
-  if (!checkWrite(write) || (isMarked(write) && dropUnsaved(write.entry))) return;
-  stage(write);
-  return dispatch(write);
-}
-
-/** Sends what is staged, or leaves it with the outbox, or hands it back. */
-export function dispatch(write: Write): Promise<void> {
-  return (
-    coreOf(write.entry).outbox?.take(write) ??
-    deliver(write).catch((error) => retreat(write, error))
-  );
-}
-
-/** Sends an entry's sent edits, request by request. What has not succeeded stays in that layer. */
-export async function deliver(
-  write: Write,
-  edits = sentEdits(entryFor(write)),
-  steps = planSteps({ ...write, entry: entryFor(write) }),
-  send = sendStep,
-): Promise<void> {
-  const entry = entryFor(write);
-  const core = coreOf(entry);
-  const isNew = entry.state === NEW;
-  const stamp = core.graph.now();
-  begin(write);
-  let reply: Reply | undefined;
-  let isDone = steps.length > 0;
-  for (const step of steps) {
-    core.checkSession(stamp);
-    reply = await send(step);
-    isDone &&= reply?.status !== 202;
-  }
-  conclude(write, edits, isNew, isDone);
-  if (isDone && (steps.at(-1)?.slot || !reply?.headers.has('etag'))) await renewLock(write);
-}
-
-/** Clears what an earlier attempt left. */
-export function begin(write: Write): void {
-  const entry = entryFor(write);
-  if (statusOf(entry)?.create === 'unknown') changeStatus(entry, (status) => delete status.create);
-  if (!statusOf(entry)?.faults.has(layerOf(write))) return;
-  changeFaults(entry, layerOf(write), (faults) => {
-    faults.server = [];
-  });
-}
-
-/** Ends a write whose steps all succeeded. `edits` are those that were staged when it began. */
-export function conclude(write: Write, edits: Edit[], isNew: boolean, isDone: boolean): void {
-  const entry = entryFor(write);
-  const core = coreOf(entry);
-  core.graph.batch(() => {
-    // What is left needed no request, unless it waits for a record that is yet to be created.
-    const left = edits.filter((edit) => isFiled(edit) && !edit.isAccepted);
-    const waiting = left.filter((edit) => edit.target?.state === NEW).map((edit) => edit.slot);
-    const done = left.filter((edit) => !waiting.includes(edit.slot));
-    core.graph.write(() => release(entry, done), 'server');
-    if (isDone && entry.exists) core.emit('saved', { record: recordOf(entry), isNew });
-  });
-}
-
-/** Hands back the edits of a write that failed, and rejects. After a 412, a reload shows the conflicts. */
-export async function retreat(write: Write, error: unknown, edits?: Edit[]): Promise<never> {
-  unstage(entryFor(write), edits, write.draft);
-  if (error instanceof ResponseError && error.status === 412) await refresh(write);
-  throw error;
+/** Whether sending a write again cannot make a second resource. Only the outbox keeps a key. */
+export function isRepeatable(write: Write, keepsKey = write.isQueued): boolean {
+  return write.kind !== 'create' || entryFor(write).id !== undefined || !!(keepsKey && write.key);
 }

@@ -1,0 +1,135 @@
+import { JsonApiError } from '@jsonapi-live/document';
+import { EDITED, type Edit, fileEdit, isFiled, LOADED, SENT } from '@jsonapi-live/graph';
+import { toWire, type Write } from '@jsonapi-live/store';
+import type { Context } from '../context';
+import { referencesIn } from '../format/contents';
+import { restoreEdit, slotOf, storeEdit } from '../format/edits';
+import { restoreError, storeError } from '../format/errors';
+import type { StoredEdit, StoredWrite } from '../format/format';
+import type { Loaded } from './item';
+import { restoreOptions } from './options';
+
+// A write as its row, and a row as its write.
+
+const STORED = {
+  waiting: 'waiting',
+  sending: 'sending',
+  refused: 'refused',
+  inDoubt: 'unconfirmed',
+  job: 'unconfirmed',
+} as const;
+const LIVE = {
+  direct: 'sending',
+  waiting: 'waiting',
+  sending: 'sending',
+  refused: 'refused',
+  returned: 'refused',
+  unconfirmed: 'inDoubt',
+} as const;
+
+/** How each edit was last stored. */
+const forms = /* @__PURE__ */ new WeakMap<Edit, StoredEdit>();
+
+/** The row for a write as it is now. Throws if a value has no stored form. */
+export function toRow({ references, tab }: Context, { stored, write, rest }: Loaded): StoredWrite {
+  const state = write.isQueued ? STORED[write.state as keyof typeof STORED] : stored.state;
+  const edits = write.edits.map((edit) => {
+    const form = forms.get(edit);
+    // The graph cuts a link to a new record that was given up. The row has to show that it was there.
+    const isCut = !isFiled(edit) || form?.members?.some((member) => references.isLost(member));
+    forms.set(edit, form && isCut ? form : storeEdit(references, edit));
+    return forms.get(edit) as StoredEdit;
+  });
+  const headers = { ...stored.options.headers, 'idempotency-key': write.key as string };
+  const error = write.error
+    ? storeError(write.error)
+    : state === 'sending'
+      ? stored.error
+      : undefined;
+  return {
+    ...stored,
+    kind: write.kind as StoredWrite['kind'],
+    state,
+    sender: state === 'direct' || state === 'sending' ? (stored.sender ?? tab) : undefined,
+    relationship: write.isRelationship ? write.slots?.[0]?.name : undefined,
+    edits: [...edits, ...rest],
+    options: { ...stored.options, headers, replace: write.options.replace },
+    etag: write.lock?.etag,
+    atomic: write.batch && stored.atomic,
+    body: write.frozen,
+    job: write.job,
+    mayHaveArrived: write.arrived && true,
+    error: state === 'unconfirmed' ? unconfirmed(stored, write.job) : error,
+    errors: write.errors,
+  };
+}
+
+/** Has a write say what its row does, but for its edits. */
+export function copyRow(context: Context, item: Loaded): void {
+  const { stored, write } = item;
+  const { kind, state, relationship, etag, job, record, mayHaveArrived } = stored;
+  const { entry } = write;
+  const [first] = stored.edits;
+  const slot =
+    relationship === undefined
+      ? undefined
+      : first
+        ? slotOf(entry, first)
+        : entry.table.slot(relationship);
+  // An older tab may have learnt the id of a create from its job, and not yet have changed the row.
+  const isCreated = record.id === undefined && (entry.successor ?? entry).state === LOADED;
+  Object.assign(write, {
+    kind: kind === 'create' && isCreated && !job ? 'update' : kind,
+    state: job && state === 'unconfirmed' ? 'job' : LIVE[state],
+    // A refused create still shows in the other tabs, whose writes may point at its record.
+    isQueued: state !== 'returned' || (kind === 'create' && stored.tab !== context.tab),
+    place: stored.stamp,
+    options: restoreOptions(context, item),
+    slots: slot && [slot],
+    isRelationship: !!slot,
+    lock: etag === write.lock?.etag ? write.lock : etag ? { etag } : undefined,
+    key: stored.options.headers?.['idempotency-key'],
+    frozen: mayHaveArrived ? stored.body : undefined,
+    job: state === 'unconfirmed' ? job : undefined,
+    arrived: mayHaveArrived ? 'unknown' : undefined,
+    error: stored.error && !job ? restoreError(stored.error) : undefined,
+    errors: stored.errors,
+  } satisfies Partial<Write>);
+}
+
+/** Gives a write the edits of its row. Call it inside a write of the graph. */
+export function copyEdits({ references }: Context, item: Loaded): void {
+  const { write, stored } = item;
+  const entry = write.entry.successor ?? write.entry;
+  item.rest = [];
+  item.isIncomplete = referencesIn(stored).some((each) => !references.find(each));
+  write.edits = (write.isQueued ? stored.edits : []).flatMap((form) => {
+    const edit = restoreEdit(references, entry, form, SENT);
+    if (!edit) return item.rest.push(form) && [];
+    try {
+      // Release 0.1.0 stored values as the program held them.
+      if (edit.kind === 'value') edit.wire ??= toWire(edit);
+    } catch {
+      // `problemOf` refuses the write.
+    }
+    forms.set(edit, form);
+    return fileEdit(Object.assign(edit, { write, home: EDITED, isImplied: form.isImplied }));
+  }) as Edit[];
+}
+
+/** A row whose tab closed while it was being sent, as one of some rows. */
+export function interrupted(row: StoredWrite, all: readonly StoredWrite[]): StoredWrite {
+  const isRisky = ({ kind, record, options }: StoredWrite) =>
+    kind === 'create' && record.id === undefined && !options.headers?.['idempotency-key'];
+  const parts = row.atomic ? all.filter(({ atomic }) => atomic?.key === row.atomic?.key) : [row];
+  const error = parts.some(isRisky) ? unconfirmed(row) : undefined;
+  const state = error ? 'unconfirmed' : 'waiting';
+  return { ...row, state, sender: undefined, mayHaveArrived: true, retryAt: undefined, error };
+}
+
+function unconfirmed({ record, atomic }: StoredWrite, job?: unknown) {
+  const what = job ? 'was accepted, but has no id yet' : 'may have been created';
+  const subject = atomic ? 'A new record of an atomic save' : `A new record of ${record.type}`;
+  const message = `${subject} ${what}, so it is not sent again. Look for it on the server, then confirm(id), retry() or discard() it in "pending".`;
+  return storeError(new JsonApiError('unconfirmed', message));
+}

@@ -1,0 +1,23 @@
+import type { Entry } from '@jsonapi-live/graph';
+import { coreOf } from '../core';
+import type { RequestOptions } from '../options';
+import { actionRead } from '../reading/endpoints';
+import { isWrite, read } from '../reading/read';
+import { awaiting, inTurn } from './turns';
+import { entryFor, toWrite } from './write';
+
+/** Calls an endpoint under a record's URL. Unless it only reads, it is a write with no edits. */
+export async function runAction(entry: Entry, name: string, given: RequestOptions = {}) {
+  const core = coreOf(entry);
+  const options = { method: 'POST', ...given };
+  const write = toWrite({ entry, options }, 'action');
+  const send = () => read(core, actionRead(entryFor(write), name, options));
+  if (!isWrite(options.method)) return send();
+  return awaiting([write], () =>
+    inTurn([write], async () => {
+      if (core.outbox) await core.outbox.sendFor(write.entry);
+      core.checkSession(write.stamp);
+      return send();
+    }),
+  );
+}

@@ -1,0 +1,150 @@
+import {
+  hrefOf,
+  isObject,
+  type JsonApiDocument,
+  type ResourceObject,
+  refuse,
+  toList,
+} from '@jsonapi-live/document';
+import { alterEdit, isFiled } from '@jsonapi-live/graph';
+import { lastStep, type Reply, retryAfter } from '@jsonapi-live/http';
+import { coreOf } from '../core';
+import { afterWrite, read, readReply, toResult } from '../reading/read';
+import { DocumentResponse } from '../reading/response';
+import { describe } from '../records/handle';
+import { changeStatus } from '../records/status';
+import { absorb, type Contents } from '../sync';
+import { passLock } from './locking';
+import { settle } from './settle';
+import { isCreation, isRemoval, type Step, typesOf } from './steps';
+import { transition } from './transition';
+import { entryFor, type Write } from './write';
+
+/** Takes in the answer to some steps, with a body for each. If any cannot be read, nothing changes. */
+export function receive(steps: Step[], reply: Reply, bodies: unknown[], sentAt: number): void {
+  const core = coreOf((steps[0] as Step).write.entry);
+  const documents = steps.map((step, at) => toDocument(step, { ...reply, body: bodies[at] }));
+  for (const [at, step] of steps.entries()) {
+    const { write, slot } = step;
+    const document = documents[at] as JsonApiDocument;
+    if (reply.status === 202) {
+      accept(step, reply, sentAt);
+      continue;
+    }
+    const contents = settle(step, { document, sentAt, source: reply.url });
+    keepResponse(write, reply, document, contents, sentAt);
+    const etag = !slot && !write.batch && reply.headers.get('etag');
+    // The fields that the old ETag vouched for have not changed but by this write.
+    if (etag) passLock(write, { etag, stamp: write.lock?.stamp ?? sentAt });
+    if (step.method === 'PATCH' && !slot && !write.batch) entryFor(write).table.isRouted = true;
+  }
+  afterWrite(core, steps.flatMap(typesOf));
+}
+
+/** Takes some steps for done without their answer. A create needs an `id` unless it has its own. */
+export function assumeApplied(steps: Step[], id?: string): void {
+  for (const step of steps) {
+    const entry = entryFor(step.write);
+    const { graph, type } = entry.table;
+    const document = isCreation(step) ? { data: { type, id: id ?? entry.id } } : {};
+    settle(step, { document, sentAt: graph.now(), source: '' });
+    afterWrite(coreOf(entry), typesOf(step));
+  }
+}
+
+/** Ingests a job as a resource of its own. One of the record's type is only a promise, and is not. */
+export function showJob(write: Write, reply: Reply, stamp: number): void {
+  const core = coreOf(write.entry);
+  const data = resourceIn(reply);
+  const isJob = data?.id != null && data.type !== entryFor(write).table.type;
+  const document = isJob ? readReply(core, 'GET', reply) : {};
+  keepResponse(write, reply, document, absorb(core, document, { stamp, source: reply.url }), stamp);
+}
+
+/** The first resource of an unchecked body. */
+export function resourceIn({ body }: Pick<Reply, 'body'>): ResourceObject | undefined {
+  const [data] = toList(isObject(body) ? body.data : undefined);
+  return isObject(data) ? (data as unknown as ResourceObject) : undefined;
+}
+
+/** The body of a write's answer is optional, so one that is not a document is no failure. */
+function toDocument(step: Step, reply: Reply): JsonApiDocument {
+  const { write, method, slot } = step;
+  const entry = entryFor(write);
+  const given = isObject(reply.body) ? reply.body : {};
+  const resource = resourceIn(reply);
+  let { data } = given;
+  if (reply.status === 202) return {};
+  if (isCreation(step) || (resource && !slot && !Array.isArray(data))) {
+    const id =
+      resource?.id ??
+      entry.id ??
+      (write.batch ? undefined : locatedId(reply)) ??
+      refuse(
+        `${describe(entry)} was created, but the server gave no id and no Location. Fetch it, and remove this record.`,
+        'unconfirmed',
+      );
+    data = { type: entry.table.type, ...resource, id };
+  }
+  const hasData = data != null || (data === null && slot?.kind === 'one');
+  if (!hasData && !(isRemoval(step) && given.included)) return {};
+  const body = { ...given, data, errors: undefined };
+  return readReply(coreOf(entry), method, { ...reply, body });
+}
+
+/** The last step of a `Location`, unless that only names the collection. */
+function locatedId({ headers, url }: Reply): string | undefined {
+  const step = lastStep(headers.get('location') ?? '');
+  try {
+    return step && step !== lastStep(url) ? decodeURIComponent(step) : undefined;
+  } catch {
+    return step;
+  }
+}
+
+/** A 202. A create waits for its job whole. Of any other write, only this step's edits do. */
+function accept(step: Step, reply: Reply, sentAt: number): void {
+  const { write } = step;
+  const { headers, url: source } = reply;
+  const resource = resourceIn(reply);
+  const href =
+    headers.get('content-location') ?? headers.get('location') ?? hrefOf(resource?.links, 'self');
+  const job = { href, source, type: resource?.type, wait: retryAfter(headers.get('retry-after')) };
+  const { entry, options, draft, kind, stamp, place } = write;
+  const own: Write = isCreation(step)
+    ? write
+    : {
+        entry,
+        options,
+        draft,
+        kind,
+        stamp,
+        place,
+        state: 'sending',
+        edits: step.edits.filter(isFiled),
+      };
+  showJob(write, reply, sentAt);
+  entry.table.graph.write(() => {
+    if (own !== write) write.edits = write.edits.filter((edit) => !step.edits.includes(edit));
+    for (const edit of own.edits.filter(isFiled)) alterEdit(edit, { write: own });
+    transition(own, { type: 'accept', job });
+  }, 'server');
+}
+
+/** Makes a reply the `lastResponse` of a write's record. */
+function keepResponse(
+  write: Write,
+  reply: Reply,
+  document: JsonApiDocument,
+  contents: Contents,
+  stamp: number,
+): void {
+  const core = coreOf(write.entry);
+  const { headers, context } = write.options;
+  const result = toResult(core, reply, document, contents, stamp);
+  const request = { url: reply.url, options: { headers, context } };
+  const lastResponse = new DocumentResponse({ core, result, reply }, request, (next) =>
+    read(core, next),
+  );
+  changeStatus(write.entry, (status) => Object.assign(status, { lastResponse }));
+}

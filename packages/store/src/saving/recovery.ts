@@ -1,0 +1,118 @@
+import { JsonApiError, ResponseError } from '@jsonapi-live/document';
+import { doubtsOf, type Edit, isInDoubt, isSameValue } from '@jsonapi-live/graph';
+import { type Reply, verdictOf, withVerdict } from '@jsonapi-live/http';
+import { coreOf } from '../core';
+import { forReading } from '../reading/headers';
+import { readReply } from '../reading/read';
+import { addressFor } from '../reading/urls';
+import { describe } from '../records/handle';
+import { absorb } from '../sync';
+import { refresh } from './locking';
+import { assumeApplied, resourceIn } from './receive';
+import { isCreation, isRemoval, type Step } from './steps';
+import { entryFor } from './write';
+
+/**
+ * Finds out whether a request that failed has done its work all the same, in this try or an earlier
+ * one, and takes that in. Otherwise it rejects. `plan` gives the steps that are left to send.
+ */
+export async function recover(steps: Step[], error: unknown, plan: () => Step[]): Promise<void> {
+  const { applied, retry, objection } = verdictOf(error);
+  const witness = steps.find(isCreation) ?? (steps[0] as Step);
+  const { write } = witness;
+  const { batch, isQueued } = write;
+  const entry = entryFor(write);
+  const hasIds = steps.every((step) => entryFor(step.write).id !== undefined);
+  // Only the answer was unreadable. A caller hears of that, unless there was nothing to read in it.
+  if (applied === 'yes' && hasIds && (isQueued || steps.every(isRemoval)))
+    return assumeApplied(steps);
+  if (!(error instanceof ResponseError) || retry !== 'never') throw error;
+
+  const isRepeat = write.arrived || steps.some((step) => step.edits.some(isInDoubt));
+  if (isCreation(witness) && (isRepeat || (isQueued && applied === 'unknown'))) {
+    if (hasIds) {
+      const found = await look(witness);
+      if (found === 'absent') throw error;
+      if (found && adoptIfSame(steps, witness, found)) return;
+    }
+    // A server that knows a key repeats its first answer, so only a fault in the same body is news.
+    const isNews = !hasIds && (!write.key || (objection === 'invalid' && !batch));
+    if (!isQueued || isNews) throw error;
+    const doubt = new JsonApiError('unconfirmed', `${describe(entry)} may have been created.`, {
+      cause: error,
+    });
+    throw withVerdict(doubt, { applied: 'unknown', retry: 'never' });
+  }
+  // An atomic request fails as a whole where a resource that it removes is gone already.
+  for (const step of batch && error.status === 404 ? steps.filter(isRemoval) : []) {
+    if (isNotFound(await refresh(step.write))) return assumeApplied([step]);
+  }
+
+  const isStale = error.status === 412 && coreOf(entry).options.locking;
+  if (isStale || (isRepeat && objection === 'conflict')) {
+    // This shows the conflicts, and whether it was the write's own first try that got in its way.
+    const failure = await refresh(write);
+    if (isRepeat && verdictOf(failure).retry !== 'never') throw failure;
+    const sent = new Set(steps.flatMap((step) => step.edits));
+    if (isRepeat && sent.size && !plan().some(({ edits }) => edits.some((edit) => sent.has(edit))))
+      return;
+  }
+  throw error;
+}
+
+/** Reads a step's resource without taking it in: it may be someone else's. Gives nothing if that is refused. */
+async function look({ write }: Step): Promise<Reply | 'absent' | undefined> {
+  const entry = entryFor(write);
+  const core = coreOf(entry);
+  const { headers, context, signal } = write.options;
+  const url = core.router.url({ ...addressFor(entry, write.options), id: entry.id }, {});
+  try {
+    return await core.send({ method: 'GET', url, headers: forReading(headers), context, signal });
+  } catch (error) {
+    if (verdictOf(error).retry !== 'never') throw error;
+    if (isNotFound(error)) return 'absent';
+  } finally {
+    core.checkSession(write.stamp);
+  }
+}
+
+/** Takes the resource under a client id for a record's own, if it holds the values that were sent. */
+function adoptIfSame(steps: Step[], { write, edits }: Step, reply: Reply): boolean {
+  const entry = entryFor(write);
+  const core = coreOf(entry);
+  const resource = resourceIn({ body: reply.body && readReply(core, 'GET', reply) });
+  const isHeld = ({ kind, slot, value, target }: Edit) => {
+    const linkage = resource?.relationships?.[slot.key]?.data;
+    if (kind !== 'value') {
+      return (
+        slot.kind !== 'one' ||
+        linkage === undefined ||
+        `${[linkage].flat()[0]?.id}` === `${target?.id}`
+      );
+    }
+    const wire = resource?.attributes?.[slot.key];
+    const result = slot.attribute?.decode(wire);
+    return (
+      wire === undefined ||
+      isSameValue(slot, (result?.ok ? result.value : wire) ?? null, value ?? null)
+    );
+  };
+  if (!resource) return false;
+  // The record may have been edited since the try that arrived. Those edits follow as an update.
+  const earlier = doubtsOf(entry).filter(({ owner }) => owner === entry);
+  const tries = [...new Set(earlier.map(({ stamp }) => stamp))];
+  const wasSent = tries.some((at) => earlier.every((doubt) => doubt.stamp !== at || isHeld(doubt)));
+  if (!wasSent && !edits.every(isHeld)) return false;
+  core.graph.batch(() => {
+    if (write.arrived) assumeApplied(steps);
+    absorb(core, readReply(core, 'GET', reply), { stamp: core.graph.now(), source: reply.url });
+    Object.assign(write, { kind: 'update', key: undefined, frozen: undefined });
+  });
+  return true;
+}
+
+function isNotFound(error: unknown): boolean {
+  return (
+    error instanceof ResponseError && error.status === 404 && verdictOf(error).applied === 'no'
+  );
+}

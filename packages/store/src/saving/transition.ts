@@ -1,0 +1,124 @@
+import type { JsonApiError } from '@jsonapi-live/document';
+import { isFiled, NEW } from '@jsonapi-live/graph';
+import { verdictOf } from '@jsonapi-live/http';
+import { coreOf } from '../core';
+import { clearServerFaults } from '../records/faults';
+import { recordOf } from '../records/handle';
+import { listWrite, writesOf } from '../records/status';
+import { commit, giveBack, release, withdraw } from './staging';
+import { entryFor, isRepeatable, type Job, layerOf, type Write } from './write';
+
+// The life cycle of every write: a save, a removal, a part of an atomic save, queued or not.
+//
+//               send                succeed
+//     waiting -------> sending -----------------> applied
+//      ^   ^            |   |                        ^
+//      |   |       fail |   | accept (202)           | succeed
+//      |   +------------+   +----------------> job --+
+//      |    if queued,  |                       |    |
+//      |    and it may  +-----> refused <-------+    |
+//      |    pass later  |                 fail       |
+//      |                +-----> inDoubt -------------+
+//      +--------------------------+
+//                 retry
+//
+// `inDoubt` is for a create that may have arrived and is not safe to repeat. Any other write that
+// may have arrived leaves its fields in doubt instead. `queue` hands a write to the outbox, and
+// changes no state. When a write that is not queued fails, its edits go back at once; a queued one
+// keeps them until `return`, in the tab that made it, or until `discard`.
+
+export type WriteEvent =
+  | { type: 'send' | 'retry' | 'return' | 'discard' }
+  | { type: 'queue'; place: number }
+  | { type: 'accept'; job: Job }
+  /** `saved` is reported if the server has confirmed all of it, with whether that made the record. */
+  | { type: 'succeed'; saved?: { isNew: boolean } }
+  | { type: 'fail'; error: unknown };
+
+/** Takes a write to its next state, and has its record and the outbox show that. */
+export function transition(write: Write, event: WriteEvent): void {
+  const core = coreOf(write.entry);
+  const { graph } = core;
+  graph.batch(() => {
+    graph.write(() => {
+      write.state = next(write, event);
+      listWrite(write);
+      core.outbox?.note(write);
+    }, 'server');
+    const entry = entryFor(write);
+    if (event.type === 'succeed' && event.saved && entry.exists) {
+      core.emit('saved', { record: recordOf(entry), ...event.saved });
+    }
+  });
+}
+
+function next(write: Write, event: WriteEvent): Write['state'] {
+  const entry = entryFor(write);
+  switch (event.type) {
+    case 'queue':
+      write.isQueued = true;
+      commit(write, event.place);
+      return write.state;
+
+    case 'send':
+      write.error = write.errors = undefined;
+      // The program has asked for this create in place of one that was in doubt.
+      for (const old of writesOf(entry)) {
+        if (old.state === 'inDoubt' && !old.isQueued) transition(old, { type: 'discard' });
+      }
+      if (!write.isQueued) clearServerFaults(entry, layerOf(write));
+      return 'sending';
+
+    case 'accept':
+      write.job = event.job;
+      commit(write, write.place ?? entry.table.graph.now());
+      return 'job';
+
+    case 'succeed': {
+      // What is left needed no request, unless it is a link that gave way in a cycle of creates.
+      const left = write.edits.filter(isFiled);
+      const waiting = left.filter((edit) => edit.target?.state === NEW).map((edit) => edit.slot);
+      const goesOn = (edit: (typeof left)[number]) => write.isQueued && waiting.includes(edit.slot);
+      release(
+        write,
+        write.edits.filter((edit) => !left.includes(edit) || !goesOn(edit)),
+      );
+      write.error = write.job = write.arrived = write.batch = undefined;
+      return write.edits.length ? 'waiting' : 'applied';
+    }
+
+    case 'fail':
+      return afterFailure(write, event.error);
+
+    case 'retry':
+      write.error = write.job = undefined;
+      if (entry.id === undefined) write.arrived = undefined;
+      return 'waiting';
+
+    case 'return':
+      giveBack(write);
+      write.isQueued = false;
+      return 'refused';
+
+    case 'discard':
+      withdraw(write);
+      write.isQueued = false;
+      return 'refused';
+  }
+}
+
+function afterFailure(write: Write, error: unknown): Write['state'] {
+  const { applied, retry } = verdictOf(error);
+  const { isQueued } = write;
+  const isUnconfirmed = (each: Write) =>
+    each.kind === 'create' &&
+    applied !== 'no' &&
+    (!isRepeatable(each) || (isQueued && (error as JsonApiError)?.code === 'unconfirmed'));
+  write.error = error;
+  write.job = undefined;
+  if (applied !== 'no') write.arrived = applied;
+  if (!isQueued) giveBack(write);
+  // The parts of a queued atomic save stay together.
+  if (((isQueued && write.batch) || [write]).some(isUnconfirmed)) return 'inDoubt';
+  return isQueued && retry !== 'never' ? 'waiting' : 'refused';
+}
