@@ -38,15 +38,17 @@ export function doubtsOf(entry: Entry): readonly Doubt[] {
 
 /** Whether the server may hold something other than its layer says, in the place that an edit sets. */
 export function isInDoubt(edit: Edit): boolean {
-  return endsOf(edit).some(
-    ([entry, slot]) =>
-      slot.kind &&
-      doubtsOf(entry).some(
-        (doubt) =>
-          endsOf(doubt).some((end) => end[0] === entry && end[1] === slot) &&
-          (slot.kind !== 'many' || otherEnd(doubt, entry, slot) === otherEnd(edit, entry, slot)),
-      ),
-  );
+  return endsOf(edit).some(([entry, slot], at) => {
+    const isList = slot.kind === 'many';
+    if (!slot.kind || (isList && at)) return false;
+    // A doubt about a member is filed at both ends, and the member has far fewer than its list.
+    const other = otherEnd(edit, entry, slot);
+    return doubtsOf((isList && other) || entry).some(
+      (doubt) =>
+        endsOf(doubt).some((end) => end[0] === entry && end[1] === slot) &&
+        (!isList || otherEnd(doubt, entry, slot) === other),
+    );
+  });
 }
 
 /** When the server last spoke of the place that an edit sets, at one of its ends. */

@@ -6,6 +6,7 @@ import {
   beneath,
   compareEdits,
   EDITED,
+  editsAt,
   isComplete,
   membersAt,
   SENT,
@@ -53,7 +54,8 @@ export function pruneEdits(entries: ReadonlySet<Entry>): void {
   for (const edit of edits) {
     const { owner, slot } = edit;
     // A field that was edited before it was loaded has no conflict with its first value.
-    if (edit.base === undefined && slot.kind !== 'many') {
+    const isFirst = () => !edit.write || editsAt(owner, slot, SENT)[0] === edit;
+    if (edit.base === undefined && slot.kind !== 'many' && isFirst()) {
       edit.base = valueAt(owner, slot, beneath(edit.layer));
     }
     // A value that is never sent stands only until the server gives one.

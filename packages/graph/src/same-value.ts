@@ -1,4 +1,5 @@
 import { getOwn, isEqual, isPlain } from '@jsonapi-live/document';
+import type { Member } from './entry';
 import type { Slot } from './table';
 
 /**
@@ -11,6 +12,14 @@ export function isSameValue({ attribute }: Slot, a: unknown, b: unknown): boolea
   if (!attribute || !isAlike(a, b)) return false;
   const wire = attribute.present(a);
   return wire.ok && isEqual(wire, attribute.present(b));
+}
+
+/** The same for what an edit was made over, where only a to-one's target counts, under whichever entry. */
+export function isSameBase(slot: Slot, a: unknown, b: unknown): boolean {
+  const targetIn = (value: unknown) =>
+    Array.isArray(value) &&
+    value.map((member?: Member) => member?.entry?.successor ?? member?.entry);
+  return slot.isRelationship ? isEqual(targetIn(a), targetIn(b)) : isSameValue(slot, a, b);
 }
 
 /** Whether two values differ in nothing but which instances of a class they hold. */

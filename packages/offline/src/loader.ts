@@ -47,11 +47,19 @@ export class Loader {
    * out of order, and only server data has stamps to tell by.
    */
   load(rows: readonly Row[]): Promise<void> {
-    const { disk } = this.#context;
+    const { core, disk } = this.#context;
     return disk.use(async (database) => {
       const keys = rows.map(([key]) => key).filter((key) => disk.isOpen && key.startsWith(WRITE));
       const rest = rows.filter(([key]) => !key.startsWith(WRITE));
-      this.#apply(await this.#complete(database, [...rest, ...(await get(database, keys))]));
+      // A write that is over by now may have ended in a tab that died before it could tell.
+      const heard = readContents(
+        core,
+        rows.filter(([key]) => key.startsWith(WRITE)),
+      ).writes.values();
+      const named = [...(disk.isOpen ? heard : [])].flatMap((write) =>
+        write ? referencesIn(write) : [],
+      );
+      this.#apply(await this.#complete(database, [...rest, ...(await get(database, keys))], named));
     });
   }
 

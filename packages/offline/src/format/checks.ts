@@ -9,8 +9,9 @@ export type Check<T> = (value: unknown) => value is T;
 
 /** The value in a row, unless it is missing or damaged. */
 export function parse<T>(text: string | undefined, check: Check<T>): T | undefined {
+  if (text === undefined) return;
   try {
-    const value: unknown = JSON.parse(text as string);
+    const value: unknown = JSON.parse(text);
     return check(value) ? value : undefined;
   } catch {
     return;

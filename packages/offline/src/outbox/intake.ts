@@ -140,7 +140,17 @@ export class Intake {
     const { core, disk } = context;
     const writes = items.map(({ write }) => write);
     // A full disk stops only the writes that depend on it.
-    const store = () => disk.save().catch((error: unknown) => error);
+    const store = () =>
+      disk
+        .save()
+        .then(
+          () =>
+            void (
+              disk.isOpen ||
+              refuse('The storage was closed, so the write was not queued.', 'storage')
+            ),
+        )
+        .catch((error: unknown) => error);
     for (const item of items) queue.add(item);
     let fault: unknown;
     if (this.#mayGoFirst(items)) {

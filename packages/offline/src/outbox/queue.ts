@@ -7,7 +7,7 @@ import {
   filedEdits,
   intendedValue,
   isFiled,
-  isSameValue,
+  isSameBase,
   ownEdits,
   SENT,
   type Slot,
@@ -217,7 +217,7 @@ export class Queue {
     // An unsaved edit that was made over one of those now rests on what is there instead.
     for (const edit of old.filter(({ slot }) => slot.kind !== 'many')) {
       for (const later of ownEdits(edit.owner, EDITED, edit.slot)) {
-        if (!isSameValue(edit.slot, later.base, intendedValue(edit))) continue;
+        if (!isSameBase(edit.slot, later.base, intendedValue(edit))) continue;
         alterEdit(later, { base: valueAt(edit.owner, edit.slot, SENT) });
       }
     }

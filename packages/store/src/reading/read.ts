@@ -140,13 +140,13 @@ function absorbReply(store: Core, request: Read, key: string, { reply, sentAt }:
     (linkage?.isBare ?? /\/relationships\/[^/?]+\/?(\?|$)/.test(url)) &&
     // Some servers page a relationship with links to its related resources.
     !data.some((resource) => resource.attributes || resource.relationships);
-  const wasWritten = (resource: ResourceObject) => {
-    const { removedAt, writtenAt } = entryOf(core.graph, resource);
-    return Math.max(removedAt, writtenAt) > sentAt;
-  };
+  const wasRemoved = (resource: ResourceObject) => entryOf(core.graph, resource).removedAt > sentAt;
   const included = Array.isArray(document.included) ? document.included : [];
-  // A write outranks the reads that overlapped it, but not a save or a deletion.
-  const isLatest = isWrite(method) && !data.some(wasWritten) && !included.some(wasWritten);
+  // A write outranks the reads that overlapped it, unless a save or a deletion has ended meanwhile.
+  const isLatest =
+    isWrite(method) &&
+    store.results.isFresh({ types: [], stamp: sentAt }, Infinity) &&
+    ![...data, ...included].some(wasRemoved);
   const stamp = isLatest ? store.graph.now() : sentAt;
 
   const contents = absorb(core, document, { stamp, source: reply.url, isLinkage: isBare });
@@ -155,8 +155,7 @@ function absorbReply(store: Core, request: Read, key: string, { reply, sentAt }:
   const [entry] = contents.primary;
   if (expects === 'one' && entry) {
     entry.table.isRouted = true;
-    if (stamp >= entry.stamp && core.options.locking)
-      noteLock(entry, reply.headers.get('etag'), stamp);
+    if (core.options.locking) noteLock(entry, reply.headers.get('etag'), stamp);
   }
   if (isWrite(method)) afterWrite(store, result.types);
   else if (/^get$/i.test(method) && !isBare) core.results.store(result);
@@ -166,7 +165,9 @@ function absorbReply(store: Core, request: Read, key: string, { reply, sentAt }:
 /** An ETag that is the same as before still vouches for the fields that earlier reads gave. */
 function noteLock(entry: Entry, etag: string | null, stamp: number): void {
   changeStatus(entry, (status) => {
-    if (status.lock?.etag !== etag) status.lock = etag ? { etag, stamp } : undefined;
+    // One from an overtaken read is better than none: at worst it gets a 412.
+    if (status.lock && (status.lock.etag === etag || stamp < entry.stamp)) return;
+    status.lock = etag ? { etag, stamp } : undefined;
   });
 }
 

@@ -6,7 +6,7 @@ import {
   type Entry,
   editsAt,
   intendedValue,
-  isSameValue,
+  isSameBase,
   SENT,
   type Slot,
   valueAt,
@@ -55,7 +55,7 @@ function conflictOf(edit: Edit): Conflict | undefined {
   // The value of a write whose answer was lost is the user's own.
   const own = [edit, ...doubtsOf(owner).filter((doubt) => doubt.slot === slot)];
   const known = [base, ...own.map(intendedValue)];
-  if (!known.some((value) => isSameValue(slot, value, theirs))) return { edit, base, theirs };
+  if (!known.some((value) => isSameBase(slot, value, theirs))) return { edit, base, theirs };
 }
 
 function beneathOf(edit: Edit): (other: Edit) => boolean {

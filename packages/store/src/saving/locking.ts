@@ -37,7 +37,9 @@ export async function checkLocks(writes: readonly Write[], steps: readonly Step[
     if (write.kind === 'create' || (write.kind === 'remove' && entry.state !== LOADED)) return;
     const failure = await refresh(write);
     // Where the record cannot be read at all, the write's own answer will say why.
-    if (verdictOf(failure).retry !== 'never') failures.push(failure);
+    const { applied, retry } = verdictOf(failure);
+    const isUnreadable = failure instanceof ResponseError && applied === 'no' && retry === 'never';
+    if (failure && !isUnreadable) failures.push(failure);
     write.lock = statusOf(entry)?.lock;
     const isChanged = ([key, value]: [string, unknown]) =>
       !isEqual(value, getOwn(entry.attributes, key));

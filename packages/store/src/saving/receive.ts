@@ -125,7 +125,8 @@ function accept(step: Step, reply: Reply, sentAt: number): void {
       };
   showJob(write, reply, sentAt);
   entry.table.graph.write(() => {
-    if (own !== write) write.edits = write.edits.filter((edit) => !step.edits.includes(edit));
+    const taken = new Set(step.edits);
+    if (own !== write) write.edits = write.edits.filter((edit) => !taken.has(edit));
     for (const edit of own.edits.filter(isFiled)) alterEdit(edit, { write: own });
     transition(own, { type: 'accept', job });
   }, 'server');

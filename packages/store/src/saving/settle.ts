@@ -12,7 +12,7 @@ import {
   endsOf,
   identify,
   ingest,
-  isSameValue,
+  isSameBase,
   noteDoubt,
   SERVER,
   type Table,
@@ -101,7 +101,7 @@ function restingAtOtherEnd(edit: Edit): Edit[] {
   const held = valueAt(entry, slot, SERVER);
   return [...(entry.edits?.get(slot) ?? [])].filter(
     (each) =>
-      each.owner === entry && each.write !== edit.write && isSameValue(slot, each.base, held),
+      each.owner === entry && each.write !== edit.write && isSameBase(slot, each.base, held),
   );
 }
 

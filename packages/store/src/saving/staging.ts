@@ -11,7 +11,7 @@ import {
   fileEdit,
   intendedValue,
   isFiled,
-  isSameValue,
+  isSameBase,
   membersAt,
   moveEdit,
   NEW,
@@ -25,7 +25,7 @@ import {
 } from '@jsonapi-live/graph';
 import { coreOf } from '../core';
 import { changeFaults, clearFaults } from '../records/faults';
-import { isQueued } from '../records/status';
+import { isQueued, writesOf } from '../records/status';
 import { toWire } from './payload';
 import { entryFor, layerOf, type Write, type WriteRequest } from './write';
 
@@ -96,15 +96,14 @@ export function imply(write: Write, intent: Pick<Edit, 'kind' | 'slot' | 'value'
 
 /** Makes a write's edits the store's latest word, whichever draft they came from, and gives it a place. */
 export function commit(write: Write, place: number): void {
-  const edits = write.edits.filter(isFiled);
-  for (const edit of edits) overruleBeneath(edit);
   write.place = place;
   if (write.isQueued) write.draft = undefined;
-  for (const edit of edits.filter(isFiled)) {
+  for (const edit of write.edits.filter(isFiled)) {
+    overruleBeneath(edit);
     // A job's edits stay until the server shows something other than it does now.
     const isWatched = write.job && edit.slot.kind !== 'many';
     const base = isWatched ? valueAt(edit.owner, edit.slot, SERVER) : edit.base;
-    alterEdit(edit, { layer: SENT, home: EDITED, refusal: undefined, base });
+    alterEdit(edit, { home: EDITED, refusal: undefined, base });
   }
 }
 
@@ -112,16 +111,22 @@ export function commit(write: Write, place: number): void {
 export function release(write: Write, edits: readonly Edit[]): void {
   const done = new Set(edits);
   write.edits = write.edits.filter((edit) => !done.has(edit));
+  const jobs = writesOf(entryFor(write)).filter((each) => each.job && each !== write);
   for (const edit of edits.filter(isFiled)) {
+    const { owner, slot, target } = edit;
     overruleBeneath(edit);
-    for (const [older] of rivalEdits(edit, SENT)) {
+    // An older job must not show its value any more, nor give it back if it fails.
+    const isSame = (each: Edit) =>
+      each.slot === slot && (slot.kind !== 'many' || each.target === target);
+    const rivals = rivalEdits(edit, SENT).map(([rival]) => rival);
+    for (const older of [...rivals, ...jobs.flatMap((job) => job.edits.filter(isSame))]) {
       const job = older.write as Write;
-      if (job.state !== 'job' || job === write || compareEdits(older, edit) > 0) continue;
+      if (!job.job || job === write || compareEdits(older, edit) > 0) continue;
       job.edits = job.edits.filter((each) => each !== older);
-      dropEdit(older);
+      if (isFiled(older)) dropEdit(older);
     }
-    if (isFiled(edit)) dropEdit(edit);
-    restOn(edit, valueAt(edit.owner, edit.slot, SERVER));
+    dropEdit(edit);
+    if (slot.kind !== 'many') restOn(edit, valueAt(owner, slot, SERVER));
   }
 }
 
@@ -206,14 +211,14 @@ export function dropOverruled(write: Write, counts: (later: Edit) => boolean): v
 export function restOn(gone: Edit, base: unknown): void {
   const { owner, slot } = gone;
   for (const later of slot.kind === 'many' ? [] : [...(owner.edits?.get(slot) ?? [])]) {
-    const isResting = later.owner === owner && isSameValue(slot, later.base, intendedValue(gone));
+    const isResting = later.owner === owner && isSameBase(slot, later.base, intendedValue(gone));
     if (isResting && later.write?.state !== 'job') rebase(later, base);
   }
 }
 
 /** Changes the value that an edit counts as made over. */
 export function rebase(edit: Edit, base: unknown): void {
-  if (isSameValue(edit.slot, edit.base, base)) return;
+  if (isSameBase(edit.slot, edit.base, base)) return;
   alterEdit(edit, { base });
   if (edit.write) coreOf(edit.owner).outbox?.note(edit.write as Write);
 }
@@ -224,9 +229,13 @@ export function setLayer(entry: Entry, layer: number | undefined): void {
   entry.layer = layer;
 }
 
-/** A draft's edit passes through the store's layer, to overrule the older edits there. */
+/** A copy of a draft's edit passes through the store's layer, to overrule the older edits there. */
 function overruleBeneath(edit: Edit): void {
-  if ((edit.home ?? 0) <= EDITED || !isFiled(edit)) return;
-  moveEdit(edit, EDITED);
-  if (isFiled(edit)) clearFaults(edit.owner, EDITED, edit.slot);
+  if ((edit.home ?? 0) <= EDITED) return;
+  clearFaults(edit.owner, EDITED, edit.slot);
+  if (!rivalEdits(edit, EDITED).some(([rival]) => rival.stamp < edit.stamp)) return;
+  const copy = fileEdit({ ...edit, write: undefined });
+  moveEdit(copy, EDITED);
+  if (isFiled(copy)) dropEdit(copy);
+  edit.base = copy.base;
 }
