@@ -1,5 +1,5 @@
 import type { JsonApiError } from '@jsonapi-live/document';
-import { isFiled, NEW } from '@jsonapi-live/graph';
+import { isFiled, redundancyCheck, SERVER } from '@jsonapi-live/graph';
 import { verdictOf } from '@jsonapi-live/http';
 import { coreOf } from '../core';
 import { clearServerFaults } from '../records/faults';
@@ -76,12 +76,14 @@ function next(write: Write, event: WriteEvent): Write['state'] {
 
     case 'succeed': {
       // What is left needed no request, unless it is a link that gave way in a cycle of creates.
-      const left = write.edits.filter(isFiled);
-      const waiting = left.filter((edit) => edit.target?.state === NEW).map((edit) => edit.slot);
-      const goesOn = (edit: (typeof left)[number]) => write.isQueued && waiting.includes(edit.slot);
+      const isHeld = redundancyCheck(SERVER);
+      const unsent = write.edits.filter(
+        (edit) => edit.target?.lid && isFiled(edit) && !isHeld(edit),
+      );
+      const waiting = new Set(write.isQueued ? unsent.map((edit) => edit.slot) : []);
       release(
         write,
-        write.edits.filter((edit) => !left.includes(edit) || !goesOn(edit)),
+        write.edits.filter((edit) => !waiting.has(edit.slot)),
       );
       write.error = write.job = write.arrived = write.batch = undefined;
       return write.edits.length ? 'waiting' : 'applied';
