@@ -1,20 +1,24 @@
 import type { StoredWrite } from './format';
 
 // Release 0.1.0 knows no atomic saves in the outbox, and a tab of it would send their parts one by
-// one. It never sends an unconfirmed write, so that is what each part looks like on disk.
+// one. So on disk each part has a state that such a tab leaves alone: `unconfirmed` while it waits,
+// and `sending`, by no tab that it could take over from, while it is in a request.
+
+const SHOWN = { waiting: 'unconfirmed', direct: 'sending', sending: 'sending' } as const;
 
 export function toDisk(row: StoredWrite): StoredWrite {
   const { atomic, state, sender } = row;
-  if (!atomic || !/direct|waiting|sending/.test(state)) return row;
-  return { ...row, state: 'unconfirmed', sender: undefined, atomic: { ...atomic, state, sender } };
+  const shown = SHOWN[state as keyof typeof SHOWN];
+  if (!atomic || !shown) return row;
+  return { ...row, state: shown, sender: undefined, atomic: { ...atomic, state, sender } };
 }
 
 export function fromDisk(row: StoredWrite): StoredWrite {
   if (!row.atomic) return row;
   const { key, state, sender } = row.atomic;
-  if (state && row.state === 'unconfirmed') return { ...row, state, sender, atomic: { key } };
+  const shown = SHOWN[state as keyof typeof SHOWN];
+  if (shown === row.state && !row.sender)
+    return { ...row, state: state ?? shown, sender, atomic: { key } };
   // The app in such a tab has taken this part out of the save.
-  return /refused|returned|unconfirmed/.test(row.state) && !state
-    ? row
-    : { ...row, atomic: undefined };
+  return state || row.state in SHOWN ? { ...row, atomic: undefined } : row;
 }

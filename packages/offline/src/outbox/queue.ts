@@ -214,11 +214,14 @@ export class Queue {
       for (const later of writesOf(entryOf(item))) later.seen &&= { ...entryOf(item).attributes };
     }
     old.forEach(dropEdit);
-    // An unsaved edit that was made over one of those now rests on what is there instead.
+    // An unsaved edit that was made over one of those now rests on what is there instead. Nothing
+    // says whether that is the server's tidying or someone else's change, so a lock assumes the worse.
     for (const edit of old.filter(({ slot }) => slot.kind !== 'many')) {
-      for (const later of ownEdits(edit.owner, EDITED, edit.slot)) {
-        if (!isSameBase(edit.slot, later.base, intendedValue(edit))) continue;
-        alterEdit(later, { base: valueAt(edit.owner, edit.slot, SENT) });
+      const { owner, slot } = edit;
+      const [mine, now] = [intendedValue(edit), valueAt(owner, slot, SENT)];
+      const base = context.core.options.locking && !isSameBase(slot, mine, now) ? edit.base : now;
+      for (const later of ownEdits(owner, EDITED, slot)) {
+        if (isSameBase(slot, later.base, mine)) alterEdit(later, { base });
       }
     }
     for (const item of [...items, ...gone].filter(isLoaded)) {

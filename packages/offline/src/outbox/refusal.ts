@@ -4,6 +4,7 @@ import {
   EDITED,
   type Edit,
   isFiled,
+  LOADED,
   NEW,
   noteDoubt,
   ownEdits,
@@ -11,7 +12,13 @@ import {
   SENT,
   type Slot,
 } from '@jsonapi-live/graph';
-import { clearFaults, dropOverruled, transition } from '@jsonapi-live/store';
+import {
+  clearFaults,
+  clearServerFaults,
+  dropOverruled,
+  isQueued,
+  transition,
+} from '@jsonapi-live/store';
 import type { Context } from '../context';
 import { misfitOf, slotOf } from '../format/edits';
 import { randomKey } from '../random';
@@ -68,8 +75,22 @@ export function slotsOf(item: Loaded): Slot[] {
   return item.stored.edits.map((edit) => slotOf(entryOf(item), edit));
 }
 
-/** Whether the app has dealt with a write that came back: by a save, a rollback or a removal. */
-export function isDealtWith(queue: Queue, item: Loaded): boolean {
+/** Takes a write that came back out of the outbox, as far as the app has dealt with it. */
+export function dropIfDealtWith(queue: Queue, item: Loaded): void {
+  const entry = entryOf(item);
+  const { kind, edits } = item.stored;
+  const misfits = kind === 'create' ? edits.filter((edit) => misfitOf(entry, edit)) : [];
+  const isCreated = entry.state === LOADED || isQueued(entry);
+  // The record was created without what its schema rules out now, and that stays within reach.
+  if (misfits.length && isCreated) queue.replace(item, { kind: 'update', edits: misfits });
+  else if (isDealtWith(queue, item)) {
+    queue.delete(item);
+    if (!entry.edits) clearServerFaults(entry, EDITED);
+  }
+}
+
+/** Whether that was done by a save, a rollback or a removal. */
+function isDealtWith(queue: Queue, item: Loaded): boolean {
   const { kind, edits } = item.stored;
   const entry = entryOf(item);
   const isReplaced = queue.at(entry).some(({ write }) => write.isQueued && write.kind === kind);

@@ -1,12 +1,10 @@
-import { EDITED } from '@jsonapi-live/graph';
-import { clearServerFaults } from '@jsonapi-live/store';
 import type { Context } from '../context';
 import type { Owners } from './decisions';
 import type { Drain } from './drain';
-import { entryOf, isLoaded } from './item';
+import { isLoaded } from './item';
 import { isDirect, readyItems } from './line';
 import type { Queue } from './queue';
-import { isDealtWith, takeBack } from './refusal';
+import { dropIfDealtWith, takeBack } from './refusal';
 import { holderOf, localTaskFor } from './upkeep';
 
 /** Returns the function that looks at the outbox after a change, and starts what is due. */
@@ -40,10 +38,7 @@ export function supervise(
     for (const item of queue.items) {
       takeBack(context, queue, item);
       const { state, tab: owner } = item.stored;
-      if (state === 'returned' && owner === tab && isLoaded(item) && isDealtWith(queue, item)) {
-        queue.delete(item);
-        if (!entryOf(item).edits) clearServerFaults(entryOf(item), EDITED);
-      }
+      if (state === 'returned' && owner === tab && isLoaded(item)) dropIfDealtWith(queue, item);
       const holder = state === 'returned' ? owner : holderOf(item);
       if (holder && !watched.has(holder)) watch(holder);
     }

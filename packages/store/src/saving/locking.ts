@@ -37,9 +37,7 @@ export async function checkLocks(writes: readonly Write[], steps: readonly Step[
     if (write.kind === 'create' || (write.kind === 'remove' && entry.state !== LOADED)) return;
     const failure = await refresh(write);
     // Where the record cannot be read at all, the write's own answer will say why.
-    const { applied, retry } = verdictOf(failure);
-    const isUnreadable = failure instanceof ResponseError && applied === 'no' && retry === 'never';
-    if (failure && !isUnreadable) failures.push(failure);
+    if (failure && !isUnreadable(failure)) failures.push(failure);
     write.lock = statusOf(entry)?.lock;
     const isChanged = ([key, value]: [string, unknown]) =>
       !isEqual(value, getOwn(entry.attributes, key));
@@ -69,16 +67,19 @@ export async function refresh(write: Write): Promise<unknown> {
   const options = { headers: forReading(headers), context, signal, under };
   // A read in flight may be older than the change.
   core.flights.clear();
+  const start = core.graph.now();
+  let isIncluding = false;
   try {
-    const start = core.graph.now();
     await reload(entry, options);
     // Many servers give linkage only for what is included.
     const old = write.edits.filter(
       ({ slot }) => slot.kind === 'one' && (entry.edge(slot)?.stamp || start) < start,
     );
-    if (old.length) await reload(entry, { ...options, include: old.map(({ slot }) => slot.name) });
+    isIncluding = old.length > 0;
+    if (isIncluding) await reload(entry, { ...options, include: old.map(({ slot }) => slot.name) });
   } catch (error) {
-    return error;
+    // A server may know no `include`.
+    if (!isIncluding || verdictOf(error).objection !== 'invalid') return error;
   }
 }
 
@@ -98,6 +99,11 @@ export function passLock(write: Write, lock: Lock | undefined): void {
     Object.assign(later, { lock, seen: undefined });
     coreOf(entry).outbox?.note(later);
   }
+}
+
+function isUnreadable(error: unknown): boolean {
+  const { applied, retry, objection } = verdictOf(error);
+  return error instanceof ResponseError && applied === 'no' && retry === 'never' && !objection;
 }
 
 function stale(write: Write, what: string): ResponseError {

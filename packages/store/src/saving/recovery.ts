@@ -29,15 +29,15 @@ export async function recover(steps: Step[], error: unknown, plan: () => Step[])
   if (!(error instanceof ResponseError) || retry !== 'never') throw error;
 
   const isRepeat = write.arrived || steps.some((step) => step.edits.some(isInDoubt));
+  if (isCreation(witness) && !hasIds) {
+    // A server that knows a key repeats its first answer, so a fault in the same body was its first.
+    if (objection === 'invalid' && !batch) write.arrived = undefined;
+    throw error;
+  }
   if (isCreation(witness) && (isRepeat || (isQueued && applied === 'unknown'))) {
-    if (hasIds) {
-      const found = await look(witness);
-      if (found === 'absent') throw error;
-      if (found && adoptIfSame(steps, witness, found)) return;
-    }
-    // A server that knows a key repeats its first answer, so only a fault in the same body is news.
-    const isNews = !hasIds && (!write.key || (objection === 'invalid' && !batch));
-    if (!isQueued || isNews) throw error;
+    const found = await look(witness);
+    if (found && found !== 'absent' && adoptIfSame(steps, witness, found)) return;
+    if (found === 'absent' || !isQueued) throw error;
     const doubt = new JsonApiError('unconfirmed', `${describe(entry)} may have been created.`, {
       cause: error,
     });

@@ -112,13 +112,18 @@ function next(write: Write, event: WriteEvent): Write['state'] {
 function afterFailure(write: Write, error: unknown): Write['state'] {
   const { applied, retry } = verdictOf(error);
   const { isQueued } = write;
-  const isUnconfirmed = (each: Write) =>
-    each.kind === 'create' &&
-    applied !== 'no' &&
-    (!isRepeatable(each) || (isQueued && (error as JsonApiError)?.code === 'unconfirmed'));
+  const isUnconfirmed = (each: Write) => {
+    if (each.kind !== 'create') return false;
+    if (isQueued && applied !== 'no' && (error as JsonApiError)?.code === 'unconfirmed')
+      return true;
+    // Once it is refused, its key is gone: the next save would post it as a new one.
+    const isRepeated = isQueued && retry !== 'never';
+    return !!each.arrived && !isRepeatable(each, isRepeated);
+  };
   write.error = error;
   write.job = undefined;
-  if (applied !== 'no') write.arrived = applied;
+  for (const each of applied === 'no' ? [] : (write.batch ?? [write]))
+    each.arrived = applied as Write['arrived'];
   if (!isQueued) giveBack(write);
   // The parts of a queued atomic save stay together.
   if (((isQueued && write.batch) || [write]).some(isUnconfirmed)) return 'inDoubt';
