@@ -51,7 +51,7 @@ const EXPORTS = {
   },
   testing: {
     values: 'compare createArbitraries createFactory createMemoryServer',
-    types: `Arbitraries BuiltRow Exchange Factory MemoryServer MemoryServerOptions SeedRow
+    types: `Arbitraries BuiltRow Exchange Factory Job MemoryServer MemoryServerOptions SeedRow
       StoredRow`,
   },
   vue: {

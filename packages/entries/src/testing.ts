@@ -3,6 +3,7 @@ export type {
   BuiltRow,
   Exchange,
   Factory,
+  Job,
   MemoryServer,
   MemoryServerOptions,
   SeedRow,

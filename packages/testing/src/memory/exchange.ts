@@ -1,6 +1,7 @@
 import { type ErrorObject, type JsonApiDocument, parseJson, refuse } from '@jsonapi-live/document';
 import { type AtomicResults, fault, toResponse } from '@jsonapi-live/server';
-import type { Answer, Message } from './handler';
+import type { Handler } from './handler';
+import { type Answer, isRead, type Job, type Message } from './message';
 
 /** One request to a memory server: an item of its log, and the means to decide its fate. */
 export interface Exchange {
@@ -19,21 +20,27 @@ export interface Exchange {
   readonly status: number | undefined;
   /** The document of the answer, once there is one. */
   readonly document: (JsonApiDocument & Partial<AtomicResults>) | undefined;
+  /** The job that carries it out, once it has been accepted. */
+  readonly job: Job | undefined;
   /** Lets the server act on it now, and keeps the answer back. The client may have given up already. */
   handle(): Exchange;
+  /** Handles a write by starting a `job`, with nothing applied yet. Keeps the answer, a 202, back. */
+  accept(): Exchange;
   /** Gives the client its answer, after handling the request if that has not happened. */
   release(): void;
   /** Fails the client's `fetch` as a broken connection does. It took effect only if it was handled. */
   drop(): void;
   /** Gives the client this error instead, 500 by default. It took effect only if it was handled. */
   fail(status?: number, options?: { errors?: ErrorObject[]; headers?: HeadersInit }): void;
+  /** Gives the client this response instead, as it is. It took effect only if it was handled. */
+  respond(response: Response): void;
   /** The same request arriving once more: logged and pending, with no client waiting for it. */
   duplicate(): Exchange;
 }
 
 /** The two ends of an exchange. */
 export interface Ends {
-  answer(message: Message): Answer;
+  handler: Pick<Handler, 'answer' | 'accept'>;
   /** Logs a second arrival. */
   repeat(message: Message): Exchange;
   settled(exchange: Exchange): void;
@@ -48,6 +55,7 @@ export class MemoryExchange implements Exchange {
   readonly body: Exchange['body'];
   state: Exchange['state'] = 'pending';
   isHandled = false;
+  job: Job | undefined;
   readonly #message: Message;
   readonly #ends: Ends;
   #answer: Answer | undefined;
@@ -71,10 +79,15 @@ export class MemoryExchange implements Exchange {
   }
 
   handle(): Exchange {
-    if (this.isHandled) return this;
-    this.isHandled = true;
-    const answer = this.#ends.answer(this.#message);
-    this.#answer ??= answer;
+    if (!this.isHandled) this.#keep(this.#ends.handler.answer(this.#message));
+    return this;
+  }
+
+  accept(): Exchange {
+    const subject = `${this.method} ${this.path}`;
+    if (isRead(this.#message)) refuse(`accept() is for writes, not for ${subject}.`);
+    if (this.isHandled) refuse(`${subject} has been handled already. Hold it, then accept() it.`);
+    this.#keep(this.#ends.handler.accept(this.#message));
     return this;
   }
 
@@ -97,6 +110,12 @@ export class MemoryExchange implements Exchange {
     this.#deliver(this.#answer);
   }
 
+  respond(response: Response): void {
+    if (this.state !== 'pending') return;
+    this.#answer = { status: response.status };
+    this.#resolve(response);
+  }
+
   duplicate(): Exchange {
     return this.#ends.repeat(this.#message);
   }
@@ -105,11 +124,21 @@ export class MemoryExchange implements Exchange {
     this.#settle('aborted')?.reject(reason);
   }
 
+  #keep(answer: Answer): void {
+    this.isHandled = true;
+    this.job = answer.job;
+    this.#answer ??= answer;
+  }
+
   #deliver({ document, status, headers }: Answer): void {
     let response = toResponse(document, { status, headers });
     if (this.method === 'HEAD')
       response = new Response(null, { status, headers: response.headers });
-    Object.defineProperty(response, 'url', { value: this.url });
+    this.#resolve(response);
+  }
+
+  #resolve(response: Response): void {
+    if (!response.url) Object.defineProperty(response, 'url', { value: this.url });
     this.#settle('answered')?.resolve(response);
   }
 

@@ -2,13 +2,11 @@ import {
   getOwn,
   hrefOf,
   isEqual,
-  type JsonApiDocument,
   parseJson,
   type ResourceObject,
   ResponseError,
 } from '@jsonapi-live/document';
 import {
-  type AtomicResults,
   fault,
   type Intent,
   type Keyed,
@@ -17,24 +15,11 @@ import {
   type Write,
 } from '@jsonapi-live/server';
 import type { Database, Stored } from './database';
+import type { Jobs } from './jobs';
+import { type Answer, isRead, type Message } from './message';
 import type { Behaviour } from './options';
 import { Reader, requireStored } from './reads';
 import { Transaction } from './writes';
-
-/** A request with its whole body. */
-export interface Message {
-  method: string;
-  url: string;
-  headers: Headers;
-  bytes: Uint8Array;
-}
-
-/** What the server says to a request. */
-export interface Answer {
-  status: number;
-  headers?: HeadersInit;
-  document?: JsonApiDocument | AtomicResults;
-}
 
 /** Turns requests into answers. It never waits, so a test decides the order of everything. */
 export class Handler {
@@ -44,32 +29,29 @@ export class Handler {
   constructor(
     private readonly database: Database,
     private readonly behaviour: Behaviour,
+    private readonly jobs: Jobs,
   ) {
     this.reader = new Reader(database, behaviour);
   }
 
   answer(message: Message): Answer {
-    try {
-      return this.answerOnce(message);
-    } catch (error) {
-      if (!(error instanceof ResponseError)) {
-        return { status: 500, document: { errors: [fault(500, `${error}`)] } };
-      }
-      return {
-        status: error.status,
-        headers: error.headers,
-        document: { errors: [...error.errors] },
-      };
-    }
+    if (isRead(message)) return this.jobs.read(message) ?? orErrors(() => this.carryOut(message));
+    return orErrors(() => this.answerOnce(message, () => this.carryOut(message)));
+  }
+
+  /** Answers a write with 202. Its job checks and applies it, `If-Match` included. */
+  accept(message: Message): Answer {
+    const carryOut = () => orErrors(() => this.carryOut(message));
+    return orErrors(() => this.answerOnce(message, () => this.jobs.start(message, carryOut)));
   }
 
   /** Only a success uses up an `Idempotency-Key`: a refused write may be corrected and sent again. */
-  private answerOnce(message: Message): Answer {
-    const { method, url, headers, bytes } = message;
+  private answerOnce({ method, url, headers, bytes }: Message, answer: () => Answer): Answer {
     const key = headers.get('Idempotency-Key');
-    if (key === null || method === 'GET' || method === 'HEAD') return this.carryOut(message);
+    if (key === null) return answer();
+    if (this.answered.get(key)?.answer.job?.state === 'failed') this.answered.delete(key);
     const request = [method, url, bytes.join()];
-    const earlier = this.answered.get(key) ?? { request, answer: this.carryOut(message) };
+    const earlier = this.answered.get(key) ?? { request, answer: answer() };
     if (!isEqual(earlier.request, request)) {
       reject(fault(422, 'This key was used for another request.', { header: 'Idempotency-Key' }));
     }
@@ -147,6 +129,19 @@ export class Handler {
     });
     if (noContent && results.every(({ data }) => !data)) return { status: 204 };
     return { status: 200, document: { 'atomic:results': results } };
+  }
+}
+
+/** Turns what is thrown into an answer with errors. */
+function orErrors(answer: () => Answer): Answer {
+  try {
+    return answer();
+  } catch (error) {
+    if (!(error instanceof ResponseError)) {
+      return { status: 500, document: { errors: [fault(500, `${error}`)] } };
+    }
+    const { status, headers, errors } = error;
+    return { status, headers, document: { errors: [...errors] } };
   }
 }
 

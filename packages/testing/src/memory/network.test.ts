@@ -101,3 +101,13 @@ it('answers HEAD with no body', async () => {
   const response = await pressServer().server.fetch('/tags/1', { method: 'HEAD' });
   expect([response.status, await response.text()]).toEqual([200, '']);
 });
+
+it('delivers any response in place of the answer', async () => {
+  const { server } = pressServer();
+  const removing = server.fetch('/tags/1', { method: 'DELETE' });
+  const exchange = await server.hold();
+  exchange.respond(new Response('<title>Sign in</title>'));
+  const response = await removing;
+  expect([response.url, await response.text()]).toEqual([exchange.url, '<title>Sign in</title>']);
+  expect(exchange).toMatchObject({ state: 'answered', status: 200, isHandled: false });
+});

@@ -1,6 +1,6 @@
 import { readBytes } from '@jsonapi-live/server';
 import { type Ends, type Exchange, MemoryExchange } from './exchange';
-import type { Answer, Message } from './handler';
+import type { Message } from './message';
 
 /** Picks requests: by `'PATCH'`, `'/articles/1'` or both, or with a function. */
 export type RequestMatch = string | ((exchange: Exchange) => boolean);
@@ -15,7 +15,7 @@ export class Network {
   private arrivals: Promise<unknown> = Promise.resolve();
 
   constructor(
-    private readonly answer: (message: Message) => Answer,
+    private readonly handler: Ends['handler'],
     private readonly baseUrl: string,
     private readonly maxBytes: number,
   ) {}
@@ -51,7 +51,7 @@ export class Network {
   private log(message: Message, client?: Ends['client'], onSettled?: () => void): MemoryExchange {
     const exchange = new MemoryExchange(message, {
       client,
-      answer: this.answer,
+      handler: this.handler,
       repeat: (again) => this.log(again),
       settled: () => {
         this.pending.delete(exchange);

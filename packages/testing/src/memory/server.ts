@@ -15,6 +15,7 @@ import type { SeedRow } from '../seed-row';
 import { Database, type Stored } from './database';
 import type { Exchange } from './exchange';
 import { Handler } from './handler';
+import { Jobs } from './jobs';
 import { Network, type RequestMatch } from './network';
 import type { Behaviour } from './options';
 import { copy, putRows, toRow } from './rows';
@@ -67,9 +68,9 @@ export function createMemoryServer<const S extends Schema>(
   const { baseUrl = '/', clientIds = true, atomic = true } = options;
   const api: Api = createApi({ ...options, baseUrl, clientIds, atomic });
   const database = new Database(api);
-  const handler = new Handler(database, options);
   const root = new URL(baseUrl, 'https://api.example.com').href.replace(/\/$/, '');
-  const network = new Network((message) => handler.answer(message), `${root}/`, api.limits.bytes);
+  const handler = new Handler(database, options, new Jobs(new URL(`${root}/`).pathname));
+  const network = new Network(handler, `${root}/`, api.limits.bytes);
 
   const put = (rows: [Source, ServedType][]) => database.transact(() => putRows(database, rows));
   const putOne = (type: string, row: Source) =>
