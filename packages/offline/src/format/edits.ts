@@ -113,7 +113,8 @@ export function subjectOf(references: References, { kind, field, members }: Stor
 export function slotOf({ table }: Entry, { kind, field, key }: StoredEdit): Slot {
   if (kind === 'delete') return table.graph.removal;
   const slot = table.slot(field);
-  return key === undefined || slot.key === key ? slot : table.slotForKey(key);
+  const isLeftOver = table.model.isDeclared && !table.model.fields.has(field);
+  return isLeftOver || slot.key !== (key ?? slot.key) ? table.slotForKey(key ?? slot.key) : slot;
 }
 
 /** How the schema has come to rule an edit out, if it has. A store with none learns the field's kind. */

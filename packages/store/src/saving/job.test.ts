@@ -42,6 +42,23 @@ describe('a 202', () => {
     expect(await followJob(article)).toBe(article);
   });
 
+  it('shows a value that the server has tidied, and the changes after it', async () => {
+    const { store, article } = scripted([accepted]);
+    article.title = ' New ';
+    await article.save();
+    const seen = ['Old', 'New', 'Newer'].map((title) => store.sync(resource('1', title)).title);
+    expect([seen, article.$.isPending]).toEqual([[' New ', 'New', 'Newer'], false]);
+  });
+
+  it("gives the edit back if the job fails after someone else's change has shown", async () => {
+    const { store, article } = scripted([accepted, answer(200, job('failed'))]);
+    article.title = 'Mine';
+    await article.save();
+    store.sync(resource('1', 'Theirs'));
+    await failureOf(followJob(article));
+    expect(article.$.conflicts).toEqual({ title: { base: 'Old', mine: 'Mine', theirs: 'Theirs' } });
+  });
+
   it('does not swallow a change back to the old value', async () => {
     const { article, seen } = scripted([accepted, answer(204)]);
     article.title = 'New';
@@ -180,6 +197,33 @@ describe('followJob', () => {
     const isFailed = (document: object) => JSON.stringify(document).includes('broken');
     await Promise.all([0, 1].map(() => failureOf(followJob(article, { ...quick, isFailed }))));
     expect([store.find('articles', '1'), article.$.isPending]).toEqual([article, false]);
+  });
+
+  it('takes no sign-in page for the end of the job', async () => {
+    const signIn = [
+      answer(302, undefined, { location: '/sign-in' }),
+      answer(200, { signIn: true }),
+    ];
+    const { article } = scripted([accepted, ...signIn]);
+    article.title = 'New';
+    await failureOf(followJob(await article.save()));
+    expect(article.$.isPending).toBe(true);
+  });
+
+  it('settles a to-one that went to its own endpoint', async () => {
+    const { article } = scripted([accepted, done]);
+    article.assignRef('author', '7', 'people');
+    await followJob(await article.saveRelationship('author'));
+    expect([article.authorId, article.$.isPending]).toEqual(['7', false]);
+  });
+
+  it('does not bring back a record that was removed meanwhile', async () => {
+    const { store, article } = scripted([accepted, answer(204), done]);
+    article.title = 'New';
+    await article.save();
+    await article.remove();
+    await followJob(article);
+    expect(store.findAll('articles')).toEqual([]);
   });
 
   it('does not undo a later save', async () => {

@@ -6,8 +6,8 @@ import { editsOf, isMarked, isSendable } from './staging';
 import { layerOf, type WriteRequest } from './write';
 
 /** A write, and the entries whose writes have to succeed before it. */
-export interface Task {
-  write: WriteRequest;
+export interface Task<Subject = WriteRequest> {
+  write: Subject;
   needs: Entry[];
   /** The entry whose write has to end before it, well or not. */
   after?: Entry;

@@ -6,7 +6,7 @@ import { recordOf, requireHandle } from '../records/handle';
 import { isBeingSaved } from '../records/status';
 import type { SaveOutcome } from '../types';
 import { planTasks } from './plan';
-import { rootRequest, runAtomically, runTasks } from './save';
+import { rootRequest, runAtomically, runTasks, toWrites } from './save';
 import { isSendable } from './staging';
 import type { WriteRequest } from './write';
 
@@ -42,7 +42,7 @@ export async function saveWrites(roots: WriteRequest[], options: SaveAllOptions)
   const records = writes.map(({ entry, draft }) => [entry, recordOf(entry, draft)] as const);
   const failures = await (atomic
     ? runAtomically(tasks, options)
-    : runTasks(tasks, roots.length > 1 ? undefined : roots[0], concurrency));
+    : runTasks(toWrites(tasks, roots.length > 1 ? undefined : roots[0]), concurrency));
   return records.map(([entry, record]) =>
     failures.has(entry) ? { record, ok: false, error: failures.get(entry) } : { record, ok: true },
   ) as SaveOutcome[];

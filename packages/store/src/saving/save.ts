@@ -22,12 +22,11 @@ export async function saveRecord(
 ): Promise<AnyRecord> {
   const only = slot && handle.entry.state !== NEW ? { slots: [slot], isRelationship: true } : {};
   const root = { ...rootRequest(handle, options), ...only };
-  const tasks = planTasks([root]);
+  const tasks = toWrites(planTasks([root]), root);
   // A write that has to wait is checked in its turn, when it is known what is left to send.
   const idle = tasks.map(({ write }) => write).filter((write) => !isBusy(write.entry));
-  const keyed = idle.map((write) => (write === root ? toWrite(write, 'update') : write));
-  if (!checkWrites(keyed).length && idle.length === tasks.length) return handle.record;
-  for (const error of (await runTasks(tasks, root, 1)).values()) throw error;
+  if (!checkWrites(idle).length && idle.length === tasks.length) return handle.record;
+  for (const error of (await runTasks(tasks, 1)).values()) throw error;
   return handle.record;
 }
 
@@ -36,27 +35,24 @@ export function rootRequest({ entry, draft }: Handle, options: WriteOptions): Wr
   return { entry, options, draft, isRepeat: unsettledCreate(entry)?.state === 'inDoubt' };
 }
 
-/**
- * Runs tasks in order, a few at a time. A task fails with the first of its needs that did. The
- * write for `root` keeps the `Idempotency-Key` that was given, and each other gets one of its own.
- */
-export function runTasks(
-  tasks: readonly Task[],
-  root: WriteRequest | undefined,
-  concurrency: number,
-): Promise<Failures> {
-  const failures: Failures = new Map();
-  const started = new Map<Entry, Promise<unknown>>();
-  const steps = tasks.map((task) => {
+/** Makes each task's write. That for `root` keeps the `Idempotency-Key`, and the others get their own. */
+export function toWrites(tasks: readonly Task[], root?: WriteRequest): Task<Write>[] {
+  return tasks.map((task) => {
     const write = toWrite(task.write, kindOf(task.write));
     const { table, id, lid } = write.entry;
     if (task.write !== root)
       write.key &&= deriveKey(write.key, [table.type, lid ?? id, !write.slots]);
     return { ...task, write };
   });
-  const run = async (write: Write, { needs, after }: Task) => {
+}
+
+/** Runs tasks in order, a few at a time. A task fails with the first of its needs that did. */
+export function runTasks(tasks: readonly Task<Write>[], concurrency: number): Promise<Failures> {
+  const failures: Failures = new Map();
+  const started = new Map<Entry | undefined, Promise<unknown>>();
+  const run = async ({ write, needs, after }: Task<Write>) => {
     if (needs.length || after)
-      await Promise.all([...needs, after].map((need) => need && started.get(need)));
+      await Promise.all([...needs, after].map((need) => started.get(need)));
     return inTurn([write], async () => {
       for (const need of needs) {
         if (failures.has(need)) throw failures.get(need);
@@ -66,21 +62,22 @@ export function runTasks(
       return perform([write]);
     });
   };
-  const start = ({ write, ...task }: (typeof steps)[number]) => {
-    const { entry } = write;
-    const outcome = run(write, { ...task, write }).catch((error) => failures.set(entry, error));
+  const start = (task: Task<Write>) => {
+    const { entry } = task.write;
+    const outcome = run(task).catch((error) => failures.set(entry, error));
     started.set(entry, outcome);
     return outcome;
   };
+  const runAll = async () => {
+    for (const isLast of [undefined, true]) {
+      const phase = tasks.filter((task) => task.isLast === isLast);
+      if (phase.length) await inPool(phase, concurrency, start);
+    }
+    return failures;
+  };
   return awaiting(
-    steps.map(({ write }) => write),
-    async () => {
-      for (const isLast of [undefined, true]) {
-        const phase = steps.filter((task) => task.isLast === isLast);
-        if (phase.length) await inPool(phase, concurrency, start);
-      }
-      return failures;
-    },
+    tasks.map(({ write }) => write),
+    runAll,
   );
 }
 
