@@ -1,6 +1,7 @@
 import { stampFor } from './edges';
-import { type Edit, endsOf } from './edits';
+import { type Edit, endsOf, touchEdit } from './edits';
 import type { Entry } from './entry';
+import type { Graph } from './graph';
 import { otherEnd, wireValue } from './layers';
 import type { Slot } from './table';
 
@@ -21,6 +22,7 @@ export function noteDoubt(
 ): void {
   const { kind, owner, slot, target, value } = edit;
   const doubt = { kind, owner, slot, target, value, stamp, isUnechoed, layer: 0 };
+  if (target) owner.table.graph.linkDoubts.add(doubt);
   for (const [entry] of slot.name ? endsOf(doubt) : []) {
     entry.doubts ??= [];
     entry.doubts.push(doubt);
@@ -29,11 +31,22 @@ export function noteDoubt(
 
 /** The doubts about an entry that still stand. */
 export function doubtsOf(entry: Entry): readonly Doubt[] {
-  const standing = entry.doubts?.filter((doubt) =>
-    endsOf(doubt).every((end) => heardAt(doubt, ...end) <= doubt.stamp),
-  );
+  const standing = entry.doubts?.filter(stands);
   entry.doubts = standing?.length ? standing : undefined;
   return standing ?? [];
+}
+
+/** News at one end of a link ends a doubt at the other too, where no data may have changed. */
+export function endLinkDoubts({ linkDoubts }: Graph): void {
+  for (const doubt of linkDoubts) {
+    if (stands(doubt) && !doubt.owner.isVoid) continue;
+    linkDoubts.delete(doubt);
+    for (const [entry, slot] of endsOf(doubt)) entry.edits?.get(slot)?.forEach(touchEdit);
+  }
+}
+
+function stands(doubt: Doubt): boolean {
+  return endsOf(doubt).every((end) => heardAt(doubt, ...end) <= doubt.stamp);
 }
 
 /** Whether the server may hold something other than its layer says, in the place that an edit sets. */

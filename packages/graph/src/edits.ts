@@ -20,6 +20,8 @@ export interface Edit {
   target?: Entry | null;
   /** What the layer beneath held when the field was first edited; unused for a to-many. */
   base?: unknown;
+  /** While it waits for a job: what the server last showed in its place. */
+  shown?: unknown;
   /** Sent on behalf of an edit at the other end, which is the one to keep if the write fails. */
   isImplied?: boolean;
   /** The layer that a sent edit came from, and returns to if the write fails. */
@@ -122,7 +124,7 @@ export function contradicts(a: Edit, b: Edit, end: End): boolean {
 }
 
 /** Touches both ends, and whoever else has a claim on a to-one end. */
-function touchEdit(edit: Edit): void {
+export function touchEdit(edit: Edit): void {
   const { graph } = edit.owner.table;
   for (const [entry, slot] of endsOf(edit)) {
     graph.touch(entry, slot);

@@ -4,6 +4,7 @@ import { _isComputingDerivation, transaction, untracked } from 'mobx';
 import type { Cell, Signal } from './cell';
 import { type Change, Journal, type Origin } from './changes';
 import { nextStamp } from './clock';
+import { endLinkDoubts } from './doubts';
 import type { Edit } from './edits';
 import type { Entry } from './entry';
 import { EDITED } from './layers';
@@ -55,6 +56,8 @@ export class Graph {
 
   /** The edits that empty a to-one. They are not filed at its target, whose deletion fulfils them. */
   readonly emptied = new Set<Edit>();
+  /** The doubts that have two ends. */
+  readonly linkDoubts = new Set<Edit>();
 
   readonly suspects: Cell[] = [];
   readonly signals = new Set<Signal>();
@@ -160,6 +163,7 @@ export class Graph {
   }
 
   #settle(origin: Origin): void {
+    if (origin === 'server') endLinkDoubts(this);
     if (this.#edited.size) pruneEdits(this.#edited);
     this.#edited.clear();
     while (this.#touched.size) {

@@ -140,6 +140,7 @@ export function identify(entry: Entry, table: Table, id: string): Entry {
 /** Forgets everything. Records that a program still holds read as removed and empty. */
 export function clear(graph: Graph): void {
   graph.emptied.clear();
+  graph.linkDoubts.clear();
   for (const table of graph.tables.values()) {
     for (const ghost of table.ghosts?.keys() ?? []) table.find(ghost);
     for (const entry of table.entries()) {

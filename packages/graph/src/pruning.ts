@@ -55,8 +55,10 @@ export function pruneEdits(entries: ReadonlySet<Entry>): void {
     const { owner, slot } = edit;
     // A field that was edited before it was loaded has no conflict with its first value.
     const isFirst = () => !edit.write || editsAt(owner, slot, SENT)[0] === edit;
-    if (edit.base === undefined && slot.kind !== 'many' && isFirst()) {
-      edit.base = valueAt(owner, slot, beneath(edit.layer));
+    if (edit.base === undefined && slot.kind !== 'many' && owner.state !== NEW && isFirst()) {
+      const isOlder = (other: Edit) =>
+        other.layer <= beneath(edit.layer) && compareEdits(other, edit) < 0;
+      edit.base = valueAt(owner, slot, isOlder);
     }
     // A value that is never sent stands only until the server gives one.
     const isOverruled = !slot.isWritable && heardAt(edit, owner, slot) > edit.stamp;
@@ -66,28 +68,27 @@ export function pruneEdits(entries: ReadonlySet<Entry>): void {
   dropRedundant([...edits].filter((edit) => edit.layer === EDITED));
 }
 
+/** Has an edit that waits for a job stay until the server shows something other than it does now. */
+export function watchEdit(edit: Edit): void {
+  const held = edit.slot.kind === 'many' ? undefined : valueAt(edit.owner, edit.slot, SERVER);
+  edit.shown = held === undefined ? edit.base : held;
+}
+
 /**
  * Drops an edit that waits for a job once the server shows its outcome. The server may have tidied
  * the value, so any change counts that came with a read which was sent after the 202. That may also
  * be someone else's change: the write then keeps the edit, to hand it back if the job fails.
  */
 function endIfShown(edit: Edit): void {
-  const { owner, slot, base } = edit;
+  const { owner, slot, shown } = edit;
   const write = edit.write as EditOwner;
   const rivals = rivalEdits(edit, SENT).map(([rival]) => rival);
   // With two jobs on one field, the second may ask for the value that the first has yet to replace.
   if (rivals.some((rival) => compareEdits(rival, edit) < 0)) return;
-  const held = valueAt(owner, slot, SERVER);
-  const isChanged = slot.kind !== 'many' && !isSameValue(slot, base, held);
-  for (const later of isChanged ? rivals : []) {
-    if (later.write?.state === 'job' && later.owner === owner) later.base = held;
-  }
+  const isChanged = slot.kind !== 'many' && !isSameValue(slot, shown, valueAt(owner, slot, SERVER));
+  if (isChanged) [edit, ...rivals.filter((rival) => rival.owner === owner)].forEach(watchEdit);
   if (redundancyCheck(SERVER)(edit)) write.edits = write.edits.filter((each) => each !== edit);
-  else if (!isChanged) return;
-  else if (heardAt(edit, owner, slot) < (write.place ?? 0)) {
-    edit.base = held;
-    return;
-  }
+  else if (!isChanged || heardAt(edit, owner, slot) < (write.place ?? 0)) return;
   dropEdit(edit);
 }
 

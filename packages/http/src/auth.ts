@@ -3,7 +3,7 @@ import { copyRequest } from './abort';
 import { setHeaders } from './request';
 import type { Middleware } from './types';
 import { isUnreachable } from './unreachable';
-import { withVerdict } from './verdict';
+import { verdictOf, withVerdict } from './verdict';
 
 type Token = string | null | undefined;
 type Refresh = 'done' | 'failed' | 'unreachable';
@@ -54,6 +54,8 @@ export function bearer(options: BearerOptions): Middleware {
     if (response.status !== 401 || !refresh) return response;
     joined.refreshed ??= renew();
     const refreshed = await joined.refreshed;
+    // The 401 may be that of the GET which a POST became, after the POST had worked.
+    if (request.method === 'POST' && verdictOf(response).applied === 'unknown') return response;
     if (refreshed === 'done') return next(await sign(request));
     return refreshed === 'failed'
       ? response

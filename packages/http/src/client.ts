@@ -16,7 +16,7 @@ import type {
   MiddlewareSteps,
   Reply,
 } from './types';
-import { isUnreachable } from './unreachable';
+import { isUnreachable, neverConnected } from './unreachable';
 import { judge, UNSENT, type Verdict, verdictOf, withVerdict } from './verdict';
 
 /** Makes the pipeline that every request of one store goes through. */
@@ -35,7 +35,7 @@ export function createClient(options: ClientOptions): Client {
       ? middleware(builtIn)
       : [...Object.values(builtIn), ...middleware];
   return {
-    send: (call) => send(options, steps, ids, ++lastId, call),
+    send: (call) => send(options, steps, builtIn, ids, ++lastId, call),
     resolve: (href, base) => resolveLink(options, href, base),
   };
 }
@@ -43,6 +43,7 @@ export function createClient(options: ClientOptions): Client {
 async function send(
   options: ClientOptions,
   steps: readonly Middleware[],
+  builtIn: MiddlewareSteps,
   ids: CallIds,
   id: number,
   call: Call,
@@ -58,6 +59,7 @@ async function send(
     async (request: Request): Promise<Response> => {
       const step = steps[index];
       ids.set(request, id);
+      progress.isWithApp = !!step && !Object.values(builtIn).includes(step);
       return step
         ? step(request, runFrom(index + 1), context)
         : transport(options, request, progress);
@@ -70,14 +72,18 @@ async function send(
       setHeaders(request, call.headers);
       const response = await runFrom(0)(request);
       const { ok, status, headers } = response;
+      const { method } = request;
       const { redirect } = progress;
-      const content = await readContent(response, options.limits);
-      const body = kindOf(content);
-      const verdict = judge({ ...call, method: request.method, status, headers, redirect, body });
+      const content = await readContent(response, options.limits, !/^(GET|HEAD)$/.test(method));
+      const body = kindOf(content, headers, redirect === 'away' ? call.subject : undefined);
+      const verdict = judge({ ...call, method, status, headers, redirect, body });
       // A 401 stands because no new token could be fetched, and not because the login has ended.
-      if (verdictOf(response).retry === 'later') verdict.retry = 'later';
+      if (status === 401 && verdictOf(response).retry === 'later') verdict.retry = 'later';
+      // A middleware that puts another answer in its place knows no more than the first said.
+      progress.wasInDoubt ||= status !== progress.status && progress.verdict?.applied === 'unknown';
       progress.verdict = verdict;
-      if (!ok || body === 'errors') throw toFailure(options, response, content, subject);
+      if (!ok || body === 'errors' || body === 'partial')
+        throw toFailure(options, response, content, subject);
       if (content.fault) throw unreadable(subject, status, content.fault);
       const duration = performance.now() - start;
       return { status, headers, url: progress.url, verdict, body: content.json, duration };
@@ -98,13 +104,15 @@ async function send(
 
 /** The verdict on a call that failed, from how far it had come and what stopped it. */
 function verdictAfter(
-  { verdict, wasInDoubt }: Progress,
+  { verdict, wasInDoubt, isWithApp }: Progress,
   error: JsonApiError,
   cause: unknown,
 ): Verdict {
   const { code } = error;
   const last = { ...(verdict ?? UNSENT) };
   if (wasInDoubt && last.applied === 'no') last.applied = 'unknown';
+  // A middleware may have sent the request itself.
+  if (isWithApp && isUnreachable(cause) && !neverConnected(cause)) last.applied = 'unknown';
   if (code === 'aborted') last.retry = 'never';
   else if (code === 'network' || code === 'timeout') last.retry = 'later';
   // A token or a middleware failed before the request could leave, which says nothing against it.

@@ -5,6 +5,7 @@ export { type ClientCredentialsOptions, clientCredentials } from './client-crede
 export { logger } from './logger';
 export { lastStep } from './origins';
 export { describeRequest } from './redact';
+export { requireApplied } from './reply';
 export { retryAfter } from './retry';
 export type * from './types';
 export { type Verdict, verdictOf, withVerdict } from './verdict';

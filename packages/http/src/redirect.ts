@@ -7,7 +7,7 @@ import { copyRequest } from './abort';
 export async function fetchWrite(
   fetch: (request: Request) => Promise<Response>,
   request: Request,
-  onRedirect: (url: string) => void,
+  onRedirect: (url: string, isWhole: boolean) => void,
 ): Promise<Response> {
   const { method, signal, credentials } = request;
   const response = await fetch(copyRequest(request, 'manual'));
@@ -15,11 +15,11 @@ export async function fetchWrite(
   const location = response.headers.get('location');
   if (!location || ![301, 302, 303, 307, 308].includes(status)) return response;
   const url = new URL(location, request.url);
-  onRedirect(url.href);
+  const isRead = status === 303 || (status < 303 && method === 'POST');
+  onRedirect(url.href, !isRead);
   response.body?.cancel().catch(() => {});
 
   if (!/^https?:/.test(url.protocol) || url.username || url.password) return response;
-  const isRead = status === 303 || (status < 303 && method === 'POST');
   const isForeign = url.origin !== new URL(request.url).origin;
   const headers = [...request.headers].filter(([name]) =>
     /^(authorization|cookie)$/.test(name) ? !isForeign : !(isRead && /^content-/.test(name)),

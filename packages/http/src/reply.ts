@@ -4,6 +4,7 @@ import {
   hasErrors,
   isObject,
   type JsonApiDocument,
+  JsonApiError,
   type Limits,
   limitError,
   MEDIA_TYPE,
@@ -11,8 +12,9 @@ import {
   ResponseError,
   toErrorObjects,
 } from '@jsonapi-live/document';
-import type { ClientOptions } from './types';
-import type { Answer } from './verdict';
+import { describeRequest } from './redact';
+import type { ClientOptions, Reply } from './types';
+import { type Answer, withVerdict } from './verdict';
 
 /** Reads a body, and hangs up as soon as it is past the limit. */
 export async function readBytes(response: Response, limits: Limits): Promise<ArrayBuffer> {
@@ -47,7 +49,14 @@ export interface Content {
   fault?: unknown;
 }
 
-export async function readContent(response: Response, limits: Limits): Promise<Content> {
+/** What frameworks send as the text of a bare status. */
+const STATUS_WORD = /^\s*(ok|created|accepted|no content|success|updated|saved|deleted)\W*$/i;
+
+export async function readContent(
+  response: Response,
+  limits: Limits,
+  isWrite: boolean,
+): Promise<Content> {
   let text = '';
   try {
     const type = `${response.headers.get('content-type')}`.toLowerCase();
@@ -56,17 +65,41 @@ export async function readContent(response: Response, limits: Limits): Promise<C
     text = decodeText(new Uint8Array(await response.arrayBuffer()), charset);
     return { text, json: /\S/.test(text) ? parseJson(text, limits) : undefined };
   } catch (fault) {
-    return { text, fault };
+    const isBare = isWrite && response.ok && (response.status === 202 || STATUS_WORD.test(text));
+    return isBare ? { text: '' } : { text, fault };
   }
 }
 
-/** What kind of body it is, as far as a verdict cares. */
-export function kindOf({ json, text }: Content): Answer['body'] {
-  if (!isObject(json)) return /^\s*</.test(text) ? 'html' : undefined;
+/** What kind of body it is, as far as a verdict cares. With a `type`, other resources count for nothing. */
+export function kindOf(
+  { json, text, fault }: Content,
+  headers: Headers,
+  type?: string,
+): Answer['body'] {
+  if (fault) {
+    if (/^\s*</.test(text) || (!text && isPage(headers))) return 'html';
+    return /^\s*[^\s[{]/.test(text) ? 'text' : undefined;
+  }
+  if (!isObject(json)) return;
+  const { data, errors } = json;
+  const isResource = isObject(data) && (type === undefined || data.type === type);
   // Some servers send an empty `errors` with every success.
-  if (hasErrors({ errors: json.errors, data: null })) return 'errors';
-  if (Array.isArray(json.data)) return 'list';
-  return isObject(json.data) || json['atomic:results'] ? 'resource' : undefined;
+  if (hasErrors({ errors, data: null }))
+    return isResource && data.id != null ? 'partial' : 'errors';
+  if (Array.isArray(data)) return type !== undefined && data[0]?.type !== type ? undefined : 'list';
+  return isResource || json['atomic:results'] ? 'resource' : undefined;
+}
+
+export function isPage(headers: Headers): boolean {
+  return /^text\/html/i.test(`${headers.get('content-type')}`);
+}
+
+/** Throws unless the answer to a write shows that the API has carried it out. */
+export function requireApplied(method: string, url: string, { verdict, status }: Reply): void {
+  if (verdict.applied === 'yes') return;
+  const answer = status === 202 ? 'put off (202)' : 'redirected, and the API did not answer it';
+  const message = `${describeRequest(method, url)} was ${answer}, so its outcome is not known.`;
+  throw withVerdict(new JsonApiError('unconfirmed', message), verdict);
 }
 
 /** The error for an answer that is not a success, with the server's words in whatever form they came. */
@@ -79,8 +112,8 @@ export function toFailure(
   const { json, text } = content;
   const { errors: sent, meta }: JsonApiDocument = isObject(json) ? json : {};
   const errors = json === undefined ? json : options.readErrors?.(json);
-  const kind = kindOf(content);
-  const words = kind ? undefined : wordsIn(json ?? text.trim().slice(0, 500));
+  const kind = kindOf(content, headers);
+  const words = kind && kind !== 'text' ? undefined : wordsIn(json ?? text.trim().slice(0, 500));
   return new ResponseError(`${subject} failed with ${status}`, {
     status,
     headers,

@@ -4,10 +4,10 @@ import { lastStep } from './origins';
 import { adaptFetch } from './own-fetch';
 import { describeRequest, redact } from './redact';
 import { fetchWrite } from './redirect';
-import { readBytes, unreadable } from './reply';
+import { isPage, readBytes, unreadable } from './reply';
 import type { ClientOptions } from './types';
 import { neverConnected } from './unreachable';
-import { type Answer, judge, type Verdict } from './verdict';
+import { type Answer, judge, type Verdict, withVerdict } from './verdict';
 
 /** How far a call has come. It outlives whatever middleware makes of the response. */
 export interface Progress {
@@ -17,7 +17,10 @@ export interface Progress {
   verdict?: Verdict;
   /** A try before that one may have been applied. */
   wasInDoubt?: boolean;
+  /** The last step that it reached is one of the app's own. */
+  isWithApp?: boolean;
   url: string;
+  status?: number;
   redirect?: Answer['redirect'];
 }
 
@@ -47,22 +50,29 @@ export async function transport(
   let status = 0;
   /** Where a redirect led. */
   let target: string | undefined;
+  let isWhole = false;
   let error: Error | undefined;
 
   const exchange = async () => {
     progress.wasInDoubt ||= before?.applied === 'unknown';
     progress.verdict = { applied: 'unknown', retry: 'later' };
     const response = await (followsByHand
-      ? fetchWrite(fetch, sent, (url) => (target = url))
+      ? fetchWrite(fetch, sent, (...hop) => ([target, isWhole] = hop))
       : fetch(sent));
     const { headers } = response;
-    if (response.redirected) target = response.url;
+    if (response.redirected) [target, isWhole] = [response.url, false];
     const isMoved = lastStep(target ?? '') === lastStep(request.url);
-    const redirect = target === undefined ? target : isMoved ? 'moved' : 'away';
+    // A write that went on whole to its own resource has the API's answer.
+    const redirect =
+      target === undefined || (isMoved && isWhole) ? undefined : isMoved ? 'moved' : 'away';
     status = response.status;
     progress.url = response.url || target || request.url;
     progress.redirect = redirect;
-    progress.verdict = judge({ method: request.method, status, headers, redirect });
+    progress.status = status;
+    // This stands if the body breaks off.
+    const body = isPage(headers) ? 'html' : undefined;
+    const verdict = judge({ method: request.method, status, headers, redirect, body });
+    progress.verdict = verdict;
     const bytes = await readBytes(response, limits).catch((cause) => {
       // The status of a refusal says more than the fault in its body.
       if (response.ok) throw unreadable(subject, status, cause);
@@ -74,7 +84,7 @@ export async function transport(
       );
     }
     const whole = new Response(bytes?.byteLength ? bytes : null, { status, headers });
-    return Object.defineProperty(whole, 'url', { value: progress.url });
+    return withVerdict(Object.defineProperty(whole, 'url', { value: progress.url }), verdict);
   };
 
   emit('request', event);

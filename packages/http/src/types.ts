@@ -88,7 +88,9 @@ export interface ClientOptions extends HttpOptions {
 }
 
 /** One thing to ask of the server, however many tries it takes. */
-export interface Call extends Pick<Answer, 'removal'> {
+export interface Call extends Pick<Answer, 'removal' | 'isAtomic'> {
+  /** The type that a write is about. After a redirect, a resource of another is no answer to it. */
+  subject?: string;
   method: string;
   url: string;
   /** A value to write as JSON. Text, bytes, blobs and forms go as they are. */

@@ -16,8 +16,12 @@ export interface Answer {
   headers: Headers;
   /** A redirect was followed: to the same resource under another root, or to something else. */
   redirect?: 'moved' | 'away';
-  /** Absent if the body is none of these, or has not been read. */
-  body?: 'html' | 'errors' | 'resource' | 'list';
+  /**
+   * `text` is anything else that is not JSON, and `partial` has both `errors` and a resource. Absent
+   * if the body is none of these, or has not been read.
+   */
+  body?: 'html' | 'text' | 'errors' | 'partial' | 'resource' | 'list';
+  isAtomic?: boolean;
   /** The request deletes a resource, at a URL that the server has given or answered, or at a guess. */
   removal?: 'known' | 'guessed';
 }
@@ -43,7 +47,16 @@ const TABLE: readonly Row[] = [
   ],
 
   // A captive portal, or an app's own page in place of a route that is missing.
-  [({ status, body }) => status === 200 && body === 'html', 'unknown', 'later'],
+  [(it) => it.status < 300 && !isReceipt(it) && /html|text/.test(`${it.body}`), 'unknown', 'later'],
+  // The extension has no jobs, so nothing could follow this one.
+  [({ status, isAtomic }) => status === 202 && isAtomic, 'unknown', 'never'],
+  [
+    ({ status, body }) =>
+      (status < 300 && body === 'partial') || (status === 201 && body === 'errors'),
+    'unknown',
+    'never',
+    'invalid',
+  ],
   [({ status, body }) => status < 300 && body === 'errors', 'no', 'never', 'invalid'],
   [({ status }) => status < 300, 'yes', 'never'],
   [isGone, 'yes', 'never'],
@@ -69,9 +82,15 @@ export function judge(answer: Answer): Verdict {
   return { applied, retry, objection };
 }
 
+/** Only the API answers with these. */
+function isReceipt({ status }: Answer): boolean {
+  return status === 201 || status === 202;
+}
+
 /** Whether a redirect led to something that does not speak for the API, such as a sign-in page. */
-function isFromElsewhere({ method, status, redirect, body }: Answer): boolean {
-  if (status === 201 || status === 202) return false;
+function isFromElsewhere(answer: Answer): boolean {
+  const { method, status, redirect, body } = answer;
+  if (isReceipt(answer)) return false;
   if (status < 300) return redirect === 'away' && body !== 'resource' && body !== 'list';
   // The failure may be that of the GET which a POST became, after the POST had worked.
   const isAside = redirect === 'away' || (!!redirect && method === 'POST');

@@ -126,7 +126,7 @@ function open(core: Core, reset: () => void, settings: Settings): Promise<Sessio
     note: (write) => session?.outbox.note(write),
     refusedSlots: () => [],
     showRefused() {},
-    claim: () => undefined,
+    claim: async (write) => (await loaded)?.claim(write),
   } satisfies Outbox;
   return opening;
 }

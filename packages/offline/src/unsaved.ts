@@ -11,6 +11,7 @@ import {
   REMOVED,
   SENT,
   type Touched,
+  watchEdit,
 } from '@jsonapi-live/graph';
 import {
   changeFaults,
@@ -141,8 +142,10 @@ export class Unsaved {
             stamp: Math.min(edit.stamp, now),
           }),
         );
-        write?.edits.push(edit);
-        if (write && edit.kind === 'value') edit.wire ??= wireOrPlain(edit);
+        if (!write) continue;
+        write.edits.push(edit);
+        watchEdit(edit);
+        if (edit.kind === 'value') edit.wire ??= wireOrPlain(edit);
       }
     }
     for (const edit of edits.sort((a, b) => a.stamp - b.stamp)) {

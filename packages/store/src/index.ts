@@ -28,6 +28,7 @@ export {
   recordOf,
   recordsOf,
 } from './records/handle';
+export { vouchesFor } from './records/locks';
 export {
   changeStatus,
   isQueued,
@@ -46,7 +47,7 @@ export { saveRecord } from './saving/save';
 export { saveAll } from './saving/save-all';
 export { failAll, send, sendOrFail } from './saving/send';
 export { adopt } from './saving/settle';
-export { dropOverruled, editsOf, restOn } from './saving/staging';
+export { dropOverruled, editsOf } from './saving/staging';
 export { planSteps } from './saving/steps';
 export { transition } from './saving/transition';
 export { inTurn } from './saving/turns';

@@ -2,6 +2,8 @@ import { getOwn, isEqual, setOwn } from '@jsonapi-live/document';
 import {
   type Edit,
   type Entry,
+  endsOf,
+  heardAt,
   intendedValue,
   isInDoubt,
   type Member,
@@ -57,7 +59,7 @@ export function restoreEdit(
   const edit = toEdit(references, owner, stored, layer);
   // Whatever the store holds of the field was read before the doubt arose.
   if (edit && stored.isInDoubt && !isInDoubt(edit))
-    noteDoubt(edit, Math.max(owner.stamp, owner.edge(edit.slot)?.stamp ?? 0));
+    noteDoubt(edit, Math.max(owner.stamp, ...endsOf(edit).map((end) => heardAt(edit, ...end))));
   return edit;
 }
 

@@ -126,6 +126,8 @@ export interface StoredWrite {
   edits: StoredEdit[];
   options: StoredOptions;
   etag?: string;
+  /** For a removal under a lock, the attributes that the record had when it was asked for. */
+  seen?: Record<string, unknown>;
   /** The same `key` in each part of an atomic save. `atomic.ts` says why a state is kept here. */
   atomic?: { key: string; state?: StoredWrite['state']; sender?: string };
   /** The `data` that a create has sent under its `Idempotency-Key`. */

@@ -1,6 +1,7 @@
 import { refuse, toId } from '@jsonapi-live/document';
 import { NEW } from '@jsonapi-live/graph';
 import {
+  absorb,
   assumeApplied,
   handleOf,
   isRepeatable,
@@ -74,7 +75,15 @@ export class Decisions {
       const { write } = item;
       const group = this.queue.groupOf(item);
       const isNew = write.kind === 'create';
-      this.context.core.graph.batch(() => {
+      const { core } = this.context;
+      core.graph.batch(() => {
+        // The resource under a client id has not shown all the values, so they follow as an update.
+        if (entryOf(item).id === id && isNew && !write.batch && !write.job) {
+          const data = { type: item.stored.record.type, id };
+          absorb(core, { data }, { stamp: core.graph.now(), source: '' });
+          Object.assign(write, { kind: 'update', key: undefined, frozen: undefined });
+          return this.#sendAgain(item);
+        }
         // The whole of an atomic save arrived. Each other part is now repeated, or confirmed, on its own.
         for (const each of write.batch ? group : []) each.write.batch = each.write.key = undefined;
         for (const each of group.filter((other) => other !== item)) {

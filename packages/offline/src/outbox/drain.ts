@@ -18,7 +18,7 @@ export function isOffline(): boolean {
 
 /** What started a pass: a timer or a change; the network, which is back; or the app, which will not wait. */
 type Trigger = 0 | 1 | 2;
-export const DUE = 0;
+const DUE = 0;
 export const RECONNECTED = 1;
 export const ASKED = 2;
 
@@ -148,13 +148,19 @@ export class Drain {
       }
       const { retryAt = 0, failures = 0 } = item.stored;
       const wait = retryAt - Date.now();
-      if (wait > 0 && (trigger === DUE || this.#tried.has(item))) {
+      // A longer wait than any that is set means that the clock has been set back.
+      if (wait > 0 && wait <= LONGEST_WAIT && (trigger === DUE || this.#tried.has(item))) {
         this.runIn(wait);
         if (item !== last || failures < PATIENCE) return false;
         // In an outage the line keeps its order. Only where the API answers is the write itself at fault.
         passed.add(item);
         const next = firstReady();
-        return !!next && !(await this.#probe(next));
+        if (!next) return false;
+        const failure = await this.#probe(next);
+        // Some gateways leave a HEAD without an answer that a browser may read.
+        const isMute =
+          failure instanceof NetworkError && item.write?.error instanceof ResponseError;
+        return !(isMute ? await this.#probe(next, 'GET') : failure);
       }
       this.#tried.add(item);
       last = item;
@@ -185,6 +191,8 @@ export class Drain {
       try {
         await send(writes);
       } catch (error) {
+        // A later write of another tab may put it right.
+        if (verdictOf(error).retry === 'never') await this.loader.loadWrites().catch(() => {});
         for (const { stamp } of writes) context.core.checkSession(stamp);
         this.hear(error);
         if (isProven && error instanceof NetworkError)
@@ -238,12 +246,12 @@ export class Drain {
   }
 
   /** Asks for nothing where a write would go. Gives the error if the API does not answer, yes or no. */
-  async #probe({ stored, options }: Item): Promise<Error | undefined> {
+  async #probe({ stored, options }: Item, method = 'HEAD'): Promise<Error | undefined> {
     const { core } = this.context;
     const { headers, context } = options ?? {};
     try {
       const url = core.router.url({ type: stored.record.type, under: [] }, {});
-      await core.send({ method: 'HEAD', url, headers, context });
+      await core.send({ method, url, headers, context });
     } catch (error) {
       if (verdictOf(error).retry !== 'never') return error as Error;
     }
@@ -256,8 +264,8 @@ export function freeze(queue: Queue, { write }: Loaded): void {
   queue.note(write);
 }
 
-function bodyOf(write: Loaded['write']): unknown {
-  if (write.kind !== 'create' || !write.key || write.batch) return;
+export function bodyOf(write: Loaded['write'], key = write.key): unknown {
+  if (write.kind !== 'create' || !key || write.batch) return;
   try {
     return (write.arrived && write.frozen) || planSteps(write)[0]?.data;
   } catch {

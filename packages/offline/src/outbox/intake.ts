@@ -1,6 +1,6 @@
-import { ResponseError, refuse } from '@jsonapi-live/document';
+import { isEqual, ResponseError, refuse } from '@jsonapi-live/document';
 import { alterEdit, type Edit, fileEdit, NEW, rivalEdits, SENT } from '@jsonapi-live/graph';
-import { verdictOf } from '@jsonapi-live/http';
+import { abortError, verdictOf } from '@jsonapi-live/http';
 import {
   describe,
   failAll,
@@ -9,6 +9,7 @@ import {
   send,
   toWrite,
   transition,
+  unsettledCreate,
   type Write,
 } from '@jsonapi-live/store';
 import type { Context } from '../context';
@@ -16,8 +17,8 @@ import { storeError } from '../format/errors';
 import { WRITE } from '../format/format';
 import type { Loader } from '../loader';
 import { randomKey } from '../random';
-import { type Drain, freeze, isOffline } from './drain';
-import { entryOf, type Loaded } from './item';
+import { bodyOf, type Drain, freeze, isOffline } from './drain';
+import { entryOf, isRefused, type Loaded } from './item';
 import { contradictsSome, isDirect, newTargets, readyItems } from './line';
 import { type OutboxOptions, storeOptions } from './options';
 import type { Queue } from './queue';
@@ -65,14 +66,16 @@ export class Intake {
 
   async #route(writes: Write[], place?: number): Promise<void> {
     const { core, disk } = this.context;
-    const { entry, stamp } = writes[0] as Write;
+    const { entry, stamp, options } = writes[0] as Write;
     core.checkSession(stamp);
+    if (options.signal?.aborted) throw abortError(`A write of ${describe(entry)}`, options.signal);
     const named = writes.flatMap((write) => [
       write.entry,
       ...write.edits.flatMap(({ target }) => target ?? []),
     ]);
     const follows =
       writes.some((write) => isQueued(write.entry)) ||
+      writes.some(({ edits }) => edits.some((edit) => contradictsSome(edit, isQueuedEdit))) ||
       named.some((each) => each.state === NEW && isQueued(each));
     const isUsable = disk.isOpen && !this.isClosed;
     const items = isUsable && (this.options || follows) && this.#toItems(writes, place);
@@ -101,7 +104,7 @@ export class Intake {
       place ?? Math.max(core.graph.now(), (this.queue.items.at(-1)?.stored.stamp ?? 0) + STEP);
     const atomic = writes[0]?.batch && { key: randomKey() };
     const needsKey = this.options?.idempotencyKey && writes.some(({ kind }) => kind === 'create');
-    const key = writes[0]?.key ?? (needsKey ? randomKey() : undefined);
+    const key = writes[0]?.key ?? (needsKey ? keyFor(writes[0] as Write) : undefined);
     try {
       return writes.map((write, at) => {
         const { signal: _, ...given } = write.options;
@@ -139,18 +142,16 @@ export class Intake {
     const { context, queue, drain } = this;
     const { core, disk } = context;
     const writes = items.map(({ write }) => write);
+    const checkSession = () => core.checkSession((writes[0] as Write).stamp);
     // A full disk stops only the writes that depend on it.
-    const store = () =>
-      disk
-        .save()
-        .then(
-          () =>
-            void (
-              disk.isOpen ||
-              refuse('The storage was closed, so the write was not queued.', 'storage')
-            ),
-        )
-        .catch((error: unknown) => error);
+    const store = async () => {
+      try {
+        await disk.save();
+        if (!disk.isOpen) refuse('The storage was closed, so the write was not queued.', 'storage');
+      } catch (error) {
+        return error;
+      }
+    };
     for (const item of items) queue.add(item);
     let fault: unknown;
     if (this.#mayGoFirst(items)) {
@@ -159,11 +160,11 @@ export class Intake {
       // Another tab may have queued an older write, whose news is still on its way.
       if (!fault) await this.loader.loadWrites().catch(() => {});
     }
-    core.checkSession((writes[0] as Write).stamp);
+    checkSession();
     if (!this.#mayGoFirst(items)) {
       for (const item of items) queue.update(item, { state: 'waiting', sender: undefined });
       fault = await store();
-      core.checkSession((writes[0] as Write).stamp);
+      checkSession();
       if (fault) throw fault;
       for (const write of writes) write.frozen = undefined;
       return this.#enqueue(items);
@@ -171,10 +172,16 @@ export class Intake {
     try {
       await send(writes);
     } catch (error) {
-      core.checkSession((writes[0] as Write).stamp);
+      checkSession();
       drain.hear(error);
-      if (fault || this.isClosed || verdictOf(error).retry !== 'later') throw error;
+      const { applied, retry } = verdictOf(error);
+      // A create that `pending` lists as refused must not stay so once it may have arrived.
+      const isListed = (item: Loaded) =>
+        !isRepeatable(item.write) && queue.at(entryOf(item)).some(isRefused);
+      const isKept = retry === 'later' || (applied !== 'no' && items.some(isListed));
+      if (fault || this.isClosed || !isKept) throw error;
       this.#enqueue(items, error);
+      if (retry !== 'later' && writes[0]?.state !== 'waiting') throw error;
     }
     // If this fails the row still says "direct", which the next start takes as good as queued.
     await store();
@@ -208,16 +215,21 @@ export class Intake {
   }
 }
 
+/** A create that the app repeats unchanged keeps the key of the try that may have arrived. */
+function keyFor(write: Write): string {
+  const { key, frozen } = unsettledCreate(write.entry) ?? {};
+  return key && frozen && isEqual(frozen, bodyOf(write, key)) ? key : randomKey();
+}
+
 /** A write goes ahead of older ones, so what overrules those has to follow them as a write of its own. */
 function splitLate(write: Write): Write[] {
-  const isOlder = (rival: Edit) => rival.write?.isQueued;
-  const links = write.edits.filter((edit) => !edit.refusal && contradictsSome(edit, isOlder));
+  const links = write.edits.filter((edit) => !edit.refusal && contradictsSome(edit, isQueuedEdit));
   const values = write.edits.filter(
     (edit) =>
       edit.wire &&
       edit.slot.name &&
       !edit.refusal &&
-      rivalEdits(edit, SENT).some(([rival]) => isOlder(rival)),
+      rivalEdits(edit, SENT).some(([rival]) => isQueuedEdit(rival)),
   );
   if (!links.length && !values.length) return [];
   const late = {
@@ -231,4 +243,8 @@ function splitLate(write: Write): Write[] {
     late.edits = [...links, ...values.map((edit) => fileEdit({ ...edit, write: late }))];
   });
   return [late];
+}
+
+function isQueuedEdit({ write }: Edit): boolean {
+  return !!write?.isQueued;
 }

@@ -1,5 +1,14 @@
 import { NetworkError, refuse } from '@jsonapi-live/document';
-import { EDITED, type Entry, fileEdit, moveEdit, ownEdits, type Slot } from '@jsonapi-live/graph';
+import {
+  EDITED,
+  type Entry,
+  fileEdit,
+  membersAt,
+  moveEdit,
+  ownEdits,
+  SERVER,
+  type Slot,
+} from '@jsonapi-live/graph';
 import {
   changeFaults,
   describe,
@@ -59,21 +68,33 @@ export class StoreOutbox implements Outbox {
   async sendFor(entry: Entry): Promise<void> {
     const { queue, context } = this;
     if (context.disk.isOpen) await this.loader.loadWrites().catch(() => {});
+    // What a record owns is a part of it.
+    const family = new Set([entry]);
+    for (const owner of family) {
+      for (const slot of owner.table.relationships.filter(
+        ({ relationship }) => relationship?.owned,
+      )) {
+        for (const layer of [SERVER, EDITED])
+          for (const member of membersAt(owner, slot, layer) ?? []) family.add(member.entry);
+      }
+    }
     const isInFlight = () =>
       !this.isClosed &&
       queue.items.some(
         (item) =>
-          isDirect(item) && !item.write && context.references.find(item.stored.record) === entry,
+          isDirect(item) &&
+          !item.write &&
+          family.has(context.references.find(item.stored.record) as Entry),
       );
     while (isInFlight()) {
       await new Promise<void>((resolve) => {
         const stop: () => void = enlist(queue.listeners, () => resolve(stop()));
       });
     }
-    const ahead = queue.at(entry).filter((item) => !isRefused(item));
+    const ahead = [...family].flatMap((each) => queue.at(each)).filter((item) => !isRefused(item));
     if (!ahead.length) return;
     await this.drain.run(ASKED);
-    const left = queue.at(entry.successor ?? entry).find((item) => ahead.includes(item));
+    const left = ahead.find(({ key }) => queue.get(key));
     const message = `${describe(entry)} has an earlier write in the outbox, which has to reach the server first.`;
     if (left?.stored.state === 'waiting') throw new NetworkError(message, left.write.error);
     if (left) refuse(message);
@@ -96,12 +117,13 @@ export class StoreOutbox implements Outbox {
     const own = statusOf(entry)?.faults.get(EDITED)?.server ?? [];
     const elsewhere = items.filter(({ stored }) => stored.tab !== tab);
     core.graph.write(() => {
-      for (const form of elsewhere.flatMap(({ stored }) =>
-        stored.kind === 'update' ? stored.edits : [],
-      )) {
-        const edit = restoreEdit(references, entry, form, layer);
-        if (edit && !ownEdits(entry, EDITED, edit.slot).length) moveEdit(fileEdit(edit), layer);
-        copy.noteEdit();
+      for (const { key, stored } of elsewhere) {
+        for (const form of stored.kind === 'update' ? stored.edits : []) {
+          const edit = restoreEdit(references, entry, form, layer);
+          if (edit && !ownEdits(entry, EDITED, edit.slot).length)
+            moveEdit(fileEdit({ ...edit, refusal: key }), layer);
+          copy.noteEdit();
+        }
       }
       const server = [...own, ...elsewhere.flatMap(({ stored }) => stored.errors ?? [])];
       changeFaults(entry, layer, (faults) => Object.assign(faults, { server }));

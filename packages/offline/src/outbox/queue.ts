@@ -1,5 +1,6 @@
 import {
   alterEdit,
+  contradicts,
   dropEdit,
   EDITED,
   type Edit,
@@ -9,6 +10,7 @@ import {
   isFiled,
   isSameBase,
   ownEdits,
+  rivalEdits,
   SENT,
   type Slot,
   type Touched,
@@ -207,11 +209,13 @@ export class Queue {
       item.source = source;
       hide(item.write);
       copyEdits(context, item);
+      this.#dropOvertaken(item);
     }
     for (const item of gone.filter(isLoaded)) {
       hide(item.write);
       Object.assign(item.write, { isQueued: false, state: 'refused', job: undefined });
-      for (const later of writesOf(entryOf(item))) later.seen &&= { ...entryOf(item).attributes };
+      // A form here was showing another tab's refused write, which has been dealt with.
+      old.push(...this.#returnedEdits(item).filter(({ layer }) => layer > EDITED));
     }
     old.forEach(dropEdit);
     // An unsaved edit that was made over one of those now rests on what is there instead. Nothing
@@ -230,6 +234,18 @@ export class Queue {
       listWrite(item.write);
     }
     this.tell();
+  }
+
+  /** The edits of an update that came back here give way to a later write that this tab had not heard of. */
+  #dropOvertaken({ stored, write }: Loaded): void {
+    for (const edit of write.edits) {
+      for (const [rival, end] of rivalEdits(edit, EDITED)) {
+        const older = this.get(rival.refusal ?? '')?.stored;
+        const isLink = edit.kind === 'link' || edit.kind === 'unlink';
+        const isContrary = isLink ? contradicts(rival, edit, end) : rival.kind === edit.kind;
+        if (isContrary && older?.kind === 'update' && older.stamp < stored.stamp) dropEdit(rival);
+      }
+    }
   }
 
   /** Another tab has taken a refused write over, so the edits that it gave back here are there now. */

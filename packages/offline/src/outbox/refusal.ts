@@ -35,7 +35,10 @@ export function settleRefusal(context: Context, queue: Queue, item: Loaded): voi
   const entry = entryOf(item);
   const later = queue
     .at(entry)
-    .filter((each) => each !== item && each.stored.state === 'waiting' && !each.isBusy);
+    .filter(
+      ({ stored, isBusy }) =>
+        stored.stamp > item.stored.stamp && stored.state === 'waiting' && !isBusy,
+    );
   // A create keeps its place, and must not carry a link past another record's write about it.
   const isOther = (edit: Edit) => edit.owner !== entry && edit.write?.isQueued;
   const isFixed = ({ write }: Loaded) =>

@@ -1,6 +1,6 @@
 import { JsonApiError } from '@jsonapi-live/document';
-import { EDITED, type Edit, fileEdit, isFiled, LOADED, SENT } from '@jsonapi-live/graph';
-import { toWire, type Write } from '@jsonapi-live/store';
+import { EDITED, type Edit, fileEdit, isFiled, LOADED, SENT, watchEdit } from '@jsonapi-live/graph';
+import { entryFor, toWire, vouchesFor, type Write } from '@jsonapi-live/store';
 import type { Context } from '../context';
 import { referencesIn } from '../format/contents';
 import { restoreEdit, slotOf, storeEdit } from '../format/edits';
@@ -31,7 +31,8 @@ const LIVE = {
 const forms = /* @__PURE__ */ new WeakMap<Edit, StoredEdit>();
 
 /** The row for a write as it is now. Throws if a value has no stored form. */
-export function toRow({ references, tab }: Context, { stored, write, rest }: Loaded): StoredWrite {
+export function toRow(context: Context, { stored, write, rest }: Loaded): StoredWrite {
+  const { references, tab } = context;
   const state = write.isQueued ? STORED[write.state as keyof typeof STORED] : stored.state;
   const edits = write.edits.map((edit) => {
     const form = forms.get(edit);
@@ -54,7 +55,7 @@ export function toRow({ references, tab }: Context, { stored, write, rest }: Loa
     relationship: write.isRelationship ? write.slots?.[0]?.name : undefined,
     edits: [...edits, ...rest],
     options: { ...stored.options, headers, replace: write.options.replace },
-    etag: write.lock?.etag,
+    ...storeLock(context, write),
     atomic: write.batch && stored.atomic,
     body: write.frozen,
     job: write.job,
@@ -62,6 +63,19 @@ export function toRow({ references, tab }: Context, { stored, write, rest }: Loa
     error: state === 'unconfirmed' ? unconfirmed(stored, write.job) : error,
     errors: write.errors,
   };
+}
+
+/** An ETag that does not vouch for all of a write is left out, so that its record is read first. */
+function storeLock({ privacy }: Context, write: Write): Pick<StoredWrite, 'etag' | 'seen'> {
+  const { lock, edits, seen } = write;
+  const entry = entryFor(write);
+  const { table } = entry;
+  const kept = Object.entries(seen ?? {}).filter(([key]) =>
+    privacy.allowsField(table, table.slotForKey(key)),
+  );
+  const slots = [...edits.map(({ slot }) => slot), ...kept.map(([key]) => table.slotForKey(key))];
+  const isSound = lock && slots.every((slot) => vouchesFor(lock, entry, slot));
+  return { etag: isSound ? lock.etag : undefined, seen: seen && Object.fromEntries(kept) };
 }
 
 /** Has a write say what its row does, but for its edits. */
@@ -88,6 +102,7 @@ export function copyRow(context: Context, item: Loaded): void {
     slots: slot && [slot],
     isRelationship: !!slot,
     lock: etag === write.lock?.etag ? write.lock : etag ? { etag } : undefined,
+    seen: stored.seen && { ...stored.seen },
     key: stored.options.headers?.['idempotency-key'],
     frozen: mayHaveArrived ? stored.body : undefined,
     job: state === 'unconfirmed' ? job : undefined,
@@ -113,6 +128,7 @@ export function copyEdits({ references }: Context, item: Loaded): void {
       // `problemOf` refuses the write.
     }
     forms.set(edit, form);
+    if (write.job) watchEdit(edit);
     return fileEdit(Object.assign(edit, { write, home: EDITED, isImplied: form.isImplied }));
   }) as Edit[];
 }

@@ -34,7 +34,7 @@ export async function reload(entry: Entry, options: RequestOptions = {}) {
 export function actionRead(entry: Entry, action: string, options: RequestOptions): Read {
   requireSaved(entry);
   const url = coreOf(entry).router.url({ ...addressFor(entry, options), action }, options);
-  return { url, options, types: [entry.table.type], subject: entry };
+  return { url, options, types: [entry.table.type], subject: entry, isAction: true };
 }
 
 export async function fetchLink(entry: Entry, name: string, options: RequestOptions = {}) {

@@ -9,10 +9,10 @@ import {
   toList,
 } from '@jsonapi-live/document';
 import { type Entry, entryOf } from '@jsonapi-live/graph';
-import { describeRequest, type Reply, verdictOf } from '@jsonapi-live/http';
+import { describeRequest, type Reply, requireApplied, verdictOf } from '@jsonapi-live/http';
 import { Core, enlist } from '../core';
 import type { RequestOptions } from '../options';
-import { changeStatus } from '../records/status';
+import { noteLock } from '../records/locks';
 import { absorb, type Contents, checkDocument } from '../sync';
 import { hashOf, joinHeaders } from './headers';
 import { absorbLinkage, type Linkage } from './linkage';
@@ -31,6 +31,8 @@ export interface Read {
   /** The entry that it is about, which `gc` keeps meanwhile. */
   subject?: Entry;
   linkage?: Linkage;
+  /** It is a write of that entry, which only the API's own answer shows to be done. */
+  isAction?: boolean;
   /** The pages that led here. */
   visited?: ReadonlyMap<string, number>;
 }
@@ -82,6 +84,7 @@ export async function read(core: Core, request: Read): Promise<DocumentResponse>
       ? share(core, key, url, signal, send)
       : send(signal));
     core.checkSession(delivery.sentAt);
+    if (request.isAction) requireApplied(method, url, delivery.reply);
     return core.graph.batch(() => {
       delivery.answer ??= absorbReply(core, request, key, delivery);
       return respond(core, request, delivery.answer);
@@ -155,20 +158,12 @@ function absorbReply(store: Core, request: Read, key: string, { reply, sentAt }:
   const [entry] = contents.primary;
   if (expects === 'one' && entry) {
     entry.table.isRouted = true;
-    if (core.options.locking) noteLock(entry, reply.headers.get('etag'), stamp);
+    if (core.options.locking)
+      noteLock(entry, reply.headers.get('etag'), data[0], stamp >= entry.stamp);
   }
   if (isWrite(method)) afterWrite(store, result.types);
   else if (/^get$/i.test(method) && !isBare) core.results.store(result);
   return { core, result, reply, identifiers: isBare ? data : undefined };
-}
-
-/** An ETag that is the same as before still vouches for the fields that earlier reads gave. */
-function noteLock(entry: Entry, etag: string | null, stamp: number): void {
-  changeStatus(entry, (status) => {
-    // One from an overtaken read is better than none: at worst it gets a 412.
-    if (status.lock && (status.lock.etag === etag || stamp < entry.stamp)) return;
-    status.lock = etag ? { etag, stamp } : undefined;
-  });
 }
 
 export function isWrite(method: string): boolean {

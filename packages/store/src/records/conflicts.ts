@@ -7,6 +7,8 @@ import {
   editsAt,
   intendedValue,
   isSameBase,
+  type Member,
+  NEW,
   SENT,
   type Slot,
   valueAt,
@@ -47,11 +49,20 @@ export function valueBeneath(edit: Edit): unknown {
   return valueAt(edit.owner, edit.slot, beneathOf(edit));
 }
 
+/** Whether it is the server's own doing: a to-one whose target was deleted, or a value that it tidied. */
+export function isHarmless({ edit, base, theirs }: Conflict): boolean {
+  if (edit.slot.isRelationship)
+    return !!(base as Member[])[0]?.entry.isVoid && !(theirs as Member[] | undefined)?.length;
+  const tidy = (text: string) => (/^\d{4}-\d\d-\d\d/.test(text) && Date.parse(text)) || text.trim();
+  return typeof base === 'string' && typeof theirs === 'string' && tidy(base) === tidy(theirs);
+}
+
 function conflictOf(edit: Edit): Conflict | undefined {
   const { owner, slot, base, kind } = edit;
   if (!slot.name || slot.kind === 'many' || base === undefined) return;
   if (kind === 'value' && slot.isRelationship) return;
   const theirs = valueBeneath(edit);
+  if (theirs === undefined && owner.state === NEW) return;
   // The value of a write whose answer was lost is the user's own.
   const own = [edit, ...doubtsOf(owner).filter((doubt) => doubt.slot === slot)];
   const known = [base, ...own.map(intendedValue)];

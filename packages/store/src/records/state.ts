@@ -24,6 +24,7 @@ import { detach } from './editable';
 import { clearFaults, errorsOf } from './faults';
 import { Field, Relationship, relationshipSlot } from './field';
 import { type Handle, identifierOf } from './handle';
+import { seenOf } from './locks';
 import { readField, shaped } from './read-field';
 import { changesOf, conflictsOf, isDirty, presentSlots, snapshotOf } from './snapshot';
 import { isPending, isQueued, statusOf, writesOf } from './status';
@@ -158,6 +159,7 @@ export class RecordState {
     core.graph.write(() => {
       this.#handle.noteEdit();
       if (entry.state !== REMOVED) setValue(entry, core.graph.removal, layer, true);
+      for (const mark of ownEdits(entry, layer, core.graph.removal)) mark.base ??= seenOf(entry);
     });
   }
 

@@ -29,10 +29,10 @@ export interface Load {
   stamp?: number;
 }
 
-/** An ETag. It vouches for the fields that the server has given since `stamp`. */
+/** An ETag, and the values that came with it. */
 export interface Lock {
   etag: string;
-  stamp?: number;
+  fields?: Map<Slot, unknown>;
 }
 
 /** The state of an entry's requests. Most entries never have one. */
@@ -40,6 +40,8 @@ export interface Status {
   /** Its writes that are under way, queued, waiting for a job or in doubt. */
   writes: readonly Write[];
   lock?: Lock;
+  /** A removal has failed because the record had changed, so the user knows that it has. */
+  wasRemovalStopped?: boolean;
   lastResponse?: DocumentResponse;
   faults: Map<number, Faults>;
   loads: Map<Slot, Load>;

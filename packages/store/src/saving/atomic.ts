@@ -40,6 +40,8 @@ export function toAtomicCall(steps: Step[]): Call {
     url: router.extend(`${router.root}/${path}`, undefined, options),
     body: { 'atomic:operations': steps.map(toOperation), meta: options.meta },
     headers: joinHeaders(options.headers, { 'idempotency-key': key }),
+    isAtomic: true,
+    subject: '',
     mediaType: ATOMIC_MEDIA_TYPE,
   };
 }

@@ -5,6 +5,7 @@ import {
   type HeaderValues,
   type Reply,
   type RequestContext,
+  requireApplied,
   retryAfter,
   verdictOf,
   withVerdict,
@@ -130,11 +131,8 @@ async function lookAt(write: Write, watch: Watch, url: string, isFirst = true): 
   try {
     const reply = await core.send({ method: 'GET', url, headers, context, signal });
     core.checkSession(sentAt);
-    if (reply.verdict.applied === 'yes') return { reply, sentAt };
-    refuse(
-      `${describeRequest('GET', url)} was redirected, and the API did not answer it.`,
-      'unconfirmed',
-    );
+    requireApplied('GET', url, reply);
+    return { reply, sentAt };
   } catch (error) {
     core.checkSession(sentAt);
     if (!(error instanceof ResponseError)) throw error;

@@ -1,11 +1,12 @@
-import { getOwn, isEqual, ResponseError } from '@jsonapi-live/document';
-import { type Edit, heardAt, LOADED, type Member, REMOVED } from '@jsonapi-live/graph';
+import { getOwn, isEqual, ResponseError, setOwn } from '@jsonapi-live/document';
+import { type Entry, LOADED, type Slot } from '@jsonapi-live/graph';
 import { verdictOf, withVerdict } from '@jsonapi-live/http';
 import { coreOf } from '../core';
 import { reload } from '../reading/endpoints';
 import { forReading } from '../reading/headers';
-import { conflictUnder } from '../records/conflicts';
+import { conflictUnder, isHarmless } from '../records/conflicts';
 import { describe } from '../records/handle';
+import { noteLock, vouchesFor } from '../records/locks';
 import { changeStatus, type Lock, statusOf, writesOf } from '../records/status';
 import { isCreation, type Step } from './steps';
 import { inPool } from './turns';
@@ -14,72 +15,82 @@ import { entryFor, type Write } from './write';
 // Two things guard a write. Its ETag catches what the store has not read, and the values that its
 // edits were made over catch what it has. Where no ETag can do its part, the record is read first.
 
-/** Drops an ETag that came with a read which left out a field that the write replaces. */
-export function checkLockAge(write: Write): void {
-  const { lock } = write;
-  const isOlder = (edit: Edit) => {
-    const stamp = heardAt(edit, edit.owner, edit.slot);
-    return edit.slot.kind !== 'many' && stamp > 0 && stamp < (lock?.stamp ?? 0);
-  };
-  if (write.edits.some(isOlder)) write.lock = undefined;
-}
-
 /** Rejects, as the server would, if some steps would overwrite a change that the user has not seen. */
-export async function checkLocks(writes: readonly Write[], steps: readonly Step[]): Promise<void> {
-  // Additions to a list and removals from it overwrite nothing.
+export async function checkLocks(steps: readonly Step[]): Promise<void> {
+  // Additions to a list and removals from it replace nothing.
   const risky = steps.filter(
     (step) => !isCreation(step) && (!step.slot || step.method === 'PATCH'),
   );
-  const unguarded = risky.filter(({ write, slot }) => !write.lock || slot || write.batch);
   const failures: unknown[] = [];
-  await inPool([...new Set(unguarded.map(({ write }) => write))], 4, async (write) => {
-    const entry = entryFor(write);
-    if (write.kind === 'create' || (write.kind === 'remove' && entry.state !== LOADED)) return;
-    const failure = await refresh(write);
-    // Where the record cannot be read at all, the write's own answer will say why.
-    if (failure && !isUnreadable(failure)) failures.push(failure);
-    write.lock = statusOf(entry)?.lock;
-    const isChanged = ([key, value]: [string, unknown]) =>
-      !isEqual(value, getOwn(entry.attributes, key));
-    if (Object.entries(write.seen ?? {}).some(isChanged)) failures.push(stale(write, 'it'));
-  });
-  for (const write of writes) coreOf(write.entry).checkSession(write.stamp);
+  await inPool(risky, 4, (step) => guard(step).catch((error) => failures.push(error)));
+  for (const { write } of risky) coreOf(write.entry).checkSession(write.stamp);
   for (const failure of failures)
-    throw withVerdict(failure as Error, { ...verdictOf(failure), applied: 'no' });
-  for (const { write, edits } of risky) {
-    for (const edit of edits) {
-      const conflict = conflictUnder(edit);
-      // A to-one whose target was deleted is empty, and nobody wrote that.
-      const isOrphan =
-        edit.slot.isRelationship &&
-        (conflict?.base as Member[] | undefined)?.[0]?.entry.state === REMOVED &&
-        isEqual(conflict?.theirs, []);
-      if (conflict && !isOrphan) throw stale(write, `"${edit.slot.name}"`);
-    }
+    throw withVerdict(Object(failure), { ...verdictOf(failure), applied: 'no' });
+}
+
+async function guard(step: Step): Promise<void> {
+  const { write, edits, slot: endpoint } = step;
+  const entry = entryFor(write);
+  const seen = Object.entries(write.seen ?? {});
+  const slots = [...replacedBy(step), ...seen.map(([key]) => entry.table.slotForKey(key))];
+  const lacks = (lock: Lock) => slots.filter((slot) => !vouchesFor(lock, entry, slot));
+  if (write.kind === 'create' || (write.kind === 'remove' && entry.state !== LOADED)) return;
+  const own = !endpoint && !write.batch && write.lock && !lacks(write.lock).length && write.lock;
+  // Frameworks add a weak ETag to every answer, and then ignore `If-Match`.
+  if (!own || own.etag.startsWith('W/')) {
+    const failure = await refresh(write, slots);
+    // Where the record cannot be read at all, the write's own answer will say why.
+    if (failure && !isUnreadable(failure)) throw failure;
+    const lock = statusOf(entry)?.lock;
+    // Another answer has overtaken this one, and one of the two shows a change.
+    const crossed = lock && lacks(lock).find((slot) => lock.fields?.has(slot));
+    if (crossed && !failure) throw stale(write, `"${crossed.name}"`);
+    write.lock = own || lock;
+  }
+  if (seen.some(([key, value]) => !isEqual(value, getOwn(entry.attributes, key))))
+    throw stale(write, 'it');
+  for (const edit of edits) {
+    const conflict = conflictUnder(edit);
+    if (conflict && !isHarmless(conflict)) throw stale(write, `"${edit.slot.name}"`);
   }
 }
 
-/** Reads a record again, with the relationships that a write sets. Gives the error, if that fails. */
-export async function refresh(write: Write): Promise<unknown> {
+/** The fields whose whole value a step replaces. */
+export function replacedBy({ edits, links }: Step): Slot[] {
+  const whole = links.filter(([, , extent]) => extent === 'whole').map(([slot]) => slot);
+  return [...edits.filter(({ wire, slot }) => wire && slot.name).map(({ slot }) => slot), ...whole];
+}
+
+/** Reads a record again, with the linkage of some fields. Gives the error, if that fails. */
+export async function refresh(write: Write, slots: readonly Slot[] = []): Promise<unknown> {
   const entry = entryFor(write);
   const core = coreOf(entry);
   const { headers, context, signal, under } = write.options;
-  const options = { headers: forReading(headers), context, signal, under };
+  const read = async (more?: { include: string[] }) => {
+    const response = await reload(entry, {
+      headers: forReading(headers),
+      context,
+      signal,
+      under,
+      ...more,
+    });
+    if (core.options.locking)
+      noteLock(entry, response.headers.get('etag'), response.document?.data as never);
+  };
+  const start = core.graph.now();
+  let include: string[] = [];
   // A read in flight may be older than the change.
   core.flights.clear();
-  const start = core.graph.now();
-  let isIncluding = false;
   try {
-    await reload(entry, options);
+    await read();
     // Many servers give linkage only for what is included.
-    const old = write.edits.filter(
-      ({ slot }) => slot.kind === 'one' && (entry.edge(slot)?.stamp || start) < start,
-    );
-    isIncluding = old.length > 0;
-    if (isIncluding) await reload(entry, { ...options, include: old.map(({ slot }) => slot.name) });
+    include = slots
+      .filter((slot) => (entry.edge(slot)?.stamp || start) < start)
+      .map(({ name }) => name);
+    if (include.length) await read({ include });
   } catch (error) {
     // A server may know no `include`.
-    if (!isIncluding || verdictOf(error).objection !== 'invalid') return error;
+    if (!include.length || verdictOf(error).objection !== 'invalid') return error;
   }
 }
 
@@ -95,10 +106,22 @@ export function passLock(write: Write, lock: Lock | undefined): void {
   const entry = entryFor(write);
   changeStatus(entry, (status) => Object.assign(status, { lock }));
   for (const later of writesOf(entry)) {
-    if (later === write || later.state !== 'waiting' || !(later.lock || later.seen)) continue;
-    Object.assign(later, { lock, seen: undefined });
+    if (later === write || later.state !== 'waiting' || !later.lock) continue;
+    later.lock = lock;
     coreOf(entry).outbox?.note(later);
   }
+}
+
+/** What a record's own write has changed counts as seen by the removals that follow it. */
+export function markSeen(entry: Entry, before: Entry['attributes']): void {
+  const marks = [...(entry.edits?.get(entry.table.graph.removal) ?? [])].map(({ base }) => base);
+  const removals = writesOf(entry).filter(({ seen }) => seen);
+  for (const seen of [...marks, ...removals.map((write) => write.seen)] as Entry['attributes'][]) {
+    for (const key in seen) {
+      if (isEqual(seen[key], getOwn(before, key))) setOwn(seen, key, getOwn(entry.attributes, key));
+    }
+  }
+  for (const write of removals) coreOf(entry).outbox?.note(write);
 }
 
 function isUnreadable(error: unknown): boolean {
@@ -107,6 +130,10 @@ function isUnreadable(error: unknown): boolean {
 }
 
 function stale(write: Write, what: string): ResponseError {
-  const message = `${describe(entryFor(write))} was not written, since someone else has changed ${what}. See $.conflicts.`;
+  const entry = entryFor(write);
+  if (write.seen)
+    changeStatus(entry, (status) => Object.assign(status, { wasRemovalStopped: true }));
+  const advice = write.seen ? 'Look at it, and remove it again.' : 'See $.conflicts.';
+  const message = `${describe(entry)} was not written, since someone else has changed ${what}. ${advice}`;
   return new ResponseError(message, { status: 412 });
 }

@@ -1,4 +1,4 @@
-import { dropEdit, type Entry, isFiled, type Slot } from '@jsonapi-live/graph';
+import { dropEdit, type Entry, isFiled, noteDoubt, type Slot } from '@jsonapi-live/graph';
 import { coreOf } from '../core';
 import { conflictUnder, ownAt, valueBeneath } from '../records/conflicts';
 import { statusOf, writesOf } from '../records/status';
@@ -12,7 +12,11 @@ import type { Write } from './write';
 export function forgetJobs(entry: Entry, slot?: Slot): void {
   for (const write of writesOf(entry).filter(({ job }) => job)) {
     const dropped = write.edits.filter((edit) => !slot || edit.slot === slot);
-    dropped.filter(isFiled).forEach(dropEdit);
+    for (const edit of dropped.filter(isFiled)) {
+      // The job goes on, and may yet write it.
+      noteDoubt(edit, entry.table.graph.now());
+      dropEdit(edit);
+    }
     write.edits = write.edits.filter((edit) => !dropped.includes(edit));
     if (!write.edits.length) transition(write, { type: 'discard' });
   }

@@ -1,7 +1,6 @@
 import { type Entry, NEW, remove } from '@jsonapi-live/graph';
 import { coreOf } from '../core';
 import { checkWrites } from './checks';
-import { checkLockAge } from './locking';
 import { sendOrFail } from './send';
 import { isMarked, isSendable, stage } from './staging';
 import { transition } from './transition';
@@ -22,7 +21,6 @@ export async function perform(all: Write[], isAtomic = false): Promise<void> {
     graph.write(() => {
       for (const write of writes) {
         stage(write, (target) => isSendable(target) || created.has(target as Entry));
-        checkLockAge(write);
       }
     });
   } catch (error) {

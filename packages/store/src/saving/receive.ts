@@ -12,6 +12,7 @@ import { coreOf } from '../core';
 import { afterWrite, read, readReply, toResult } from '../reading/read';
 import { DocumentResponse } from '../reading/response';
 import { describe } from '../records/handle';
+import { heldValue, toLock } from '../records/locks';
 import { changeStatus } from '../records/status';
 import { absorb, type Contents } from '../sync';
 import { passLock } from './locking';
@@ -34,8 +35,13 @@ export function receive(steps: Step[], reply: Reply, bodies: unknown[], sentAt: 
     const contents = settle(step, { document, sentAt, source: reply.url });
     keepResponse(write, reply, document, contents, sentAt);
     const etag = !slot && !write.batch && reply.headers.get('etag');
-    // The fields that the old ETag vouched for have not changed but by this write.
-    if (etag) passLock(write, { etag, stamp: write.lock?.stamp ?? sentAt });
+    if (etag && core.options.locking) {
+      // The fields that the old ETag vouched for have not changed but by this write.
+      const entry = entryFor(write);
+      const lock = toLock(entry, etag, resourceIn({ body: document }), write.lock);
+      for (const edit of step.edits) lock.fields.set(edit.slot, heldValue(entry, edit.slot));
+      passLock(write, lock);
+    }
     if (step.method === 'PATCH' && !slot && !write.batch) entryFor(write).table.isRouted = true;
   }
   afterWrite(core, steps.flatMap(typesOf));

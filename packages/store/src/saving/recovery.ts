@@ -1,4 +1,4 @@
-import { JsonApiError, ResponseError } from '@jsonapi-live/document';
+import { JsonApiError, ResponseError, toList } from '@jsonapi-live/document';
 import { doubtsOf, type Edit, isInDoubt, isSameValue } from '@jsonapi-live/graph';
 import { type Reply, verdictOf, withVerdict } from '@jsonapi-live/http';
 import { coreOf } from '../core';
@@ -7,7 +7,7 @@ import { readReply } from '../reading/read';
 import { addressFor } from '../reading/urls';
 import { describe } from '../records/handle';
 import { absorb } from '../sync';
-import { refresh } from './locking';
+import { refresh, replacedBy } from './locking';
 import { assumeApplied, resourceIn } from './receive';
 import { isCreation, isRemoval, type Step } from './steps';
 import { entryFor } from './write';
@@ -28,6 +28,10 @@ export async function recover(steps: Step[], error: unknown, plan: () => Step[])
     return assumeApplied(steps);
   if (!(error instanceof ResponseError) || retry !== 'never') throw error;
 
+  // A read that fails says when to go on, and nothing of whether the write arrived.
+  const postpone = (failure: unknown): never => {
+    throw withVerdict(Object(failure), { ...verdictOf(failure), applied });
+  };
   const isRepeat = write.arrived || steps.some((step) => step.edits.some(isInDoubt));
   if (isCreation(witness) && !hasIds) {
     // A server that knows a key repeats its first answer, so a fault in the same body was its first.
@@ -35,7 +39,7 @@ export async function recover(steps: Step[], error: unknown, plan: () => Step[])
     throw error;
   }
   if (isCreation(witness) && (isRepeat || (isQueued && applied === 'unknown'))) {
-    const found = await look(witness);
+    const found = await look(witness).catch(postpone);
     if (found && found !== 'absent' && adoptIfSame(steps, witness, found)) return;
     if (found === 'absent' || !isQueued) throw error;
     const doubt = new JsonApiError('unconfirmed', `${describe(entry)} may have been created.`, {
@@ -51,8 +55,8 @@ export async function recover(steps: Step[], error: unknown, plan: () => Step[])
   const isStale = error.status === 412 && coreOf(entry).options.locking;
   if (isStale || (isRepeat && objection === 'conflict')) {
     // This shows the conflicts, and whether it was the write's own first try that got in its way.
-    const failure = await refresh(write);
-    if (isRepeat && verdictOf(failure).retry !== 'never') throw failure;
+    const failure = await refresh(write, replacedBy(witness));
+    if (isRepeat && verdictOf(failure).retry !== 'never') postpone(failure);
     const sent = new Set(steps.flatMap((step) => step.edits));
     if (isRepeat && sent.size && !plan().some(({ edits }) => edits.some((edit) => sent.has(edit))))
       return;
@@ -84,11 +88,9 @@ function adoptIfSame(steps: Step[], { write, edits }: Step, reply: Reply): boole
   const isHeld = ({ kind, slot, value, target }: Edit) => {
     const linkage = resource?.relationships?.[slot.key]?.data;
     if (kind !== 'value') {
-      return (
-        slot.kind !== 'one' ||
-        linkage === undefined ||
-        `${[linkage].flat()[0]?.id}` === `${target?.id}`
-      );
+      const ids = toList(linkage).map(({ id }) => `${id}`);
+      const isLinked = target ? ids.includes(`${target.id}`) : !ids.length;
+      return linkage === undefined || kind !== 'link' || isLinked;
     }
     const wire = resource?.attributes?.[slot.key];
     const result = slot.attribute?.decode(wire);
@@ -104,7 +106,7 @@ function adoptIfSame(steps: Step[], { write, edits }: Step, reply: Reply): boole
   const wasSent = tries.some((at) => earlier.every((doubt) => doubt.stamp !== at || isHeld(doubt)));
   if (!wasSent && !edits.every(isHeld)) return false;
   core.graph.batch(() => {
-    if (write.arrived) assumeApplied(steps);
+    if (write.arrived && edits.every(isHeld)) assumeApplied(steps);
     absorb(core, readReply(core, 'GET', reply), { stamp: core.graph.now(), source: reply.url });
     Object.assign(write, { kind: 'update', key: undefined, frozen: undefined });
   });

@@ -1,5 +1,4 @@
-import { JsonApiError } from '@jsonapi-live/document';
-import { type Call, describeRequest, type Reply, verdictOf, withVerdict } from '@jsonapi-live/http';
+import { type Call, type Reply, requireApplied, verdictOf, withVerdict } from '@jsonapi-live/http';
 import { coreOf } from '../core';
 import { joinHeaders } from '../reading/headers';
 import { afterWrite } from '../reading/read';
@@ -44,7 +43,7 @@ export async function send(writes: Write[]): Promise<void> {
   graph.batch(() => {
     for (const write of writes) transition(write, { type: 'send' });
   });
-  if (core.options.locking) await checkLocks(writes, plan().flat());
+  if (core.options.locking) await checkLocks(plan().flat());
 
   const requests = plan().filter((steps) => steps.length);
   let isConfirmed = requests.length > 0;
@@ -83,14 +82,8 @@ async function exchange(steps: Step[]): Promise<Reply> {
   core.checkSession(stamp);
   const reply = await core.send({ ...call, context: options.context, signal: options.signal });
   core.checkSession(stamp);
+  requireApplied(call.method, call.url, reply);
   try {
-    if (reply.verdict.applied !== 'yes' || (batch && reply.status === 202)) {
-      const answer =
-        reply.status === 202 ? 'put off (202)' : 'redirected, and the API did not answer it';
-      const message = `${describeRequest(call.method, call.url)} was ${answer}, so its outcome is not known.`;
-      reply.verdict = { ...reply.verdict, applied: 'unknown' };
-      throw new JsonApiError('unconfirmed', message);
-    }
     const bodies = batch ? readResults(steps, reply) : [reply.body];
     core.graph.batch(() => receive(steps, reply, bodies, sentAt));
   } catch (error) {
@@ -115,8 +108,16 @@ function toCall(step: Step): Call {
     options.headers,
     { 'idempotency-key': key && (isMain ? key : deriveKey(key, [method, slot?.key, data])) },
   );
+  const subject = slot ? undefined : entry.table.type;
   if (!isRemoval(step))
-    return { method, url, headers, body: { data: (!slot && frozen) || data, meta } };
+    return { method, url, headers, subject, body: { data: (!slot && frozen) || data, meta } };
   const isKnown = entry.table.isRouted || selfLink(entry, options);
-  return { method, url, headers, body: meta && { meta }, removal: isKnown ? 'known' : 'guessed' };
+  return {
+    method,
+    url,
+    headers,
+    subject,
+    body: meta && { meta },
+    removal: isKnown ? 'known' : 'guessed',
+  };
 }

@@ -25,6 +25,7 @@ import {
 import { coreOf } from '../core';
 import { listWrite, writesOf } from '../records/status';
 import { absorb, absorbRemoval, type Contents } from '../sync';
+import { markSeen } from './locking';
 import { rebase, release } from './staging';
 import { isCreation, isRemoval, type Step } from './steps';
 import { entryFor } from './write';
@@ -59,6 +60,7 @@ export function settle(step: Step, { document, sentAt, source }: Outcome): Conte
       Object.assign(write, { kind: 'update', key: undefined });
     }
     if (!step.slot) write.frozen = undefined;
+    const before = core.options.locking && { ...entry.attributes };
     const resting = step.edits.flatMap(restingAtOtherEnd);
     // Some servers answer at a relationship's endpoint with the whole resource.
     const isLinkage = !!step.slot && !data?.attributes && !data?.relationships;
@@ -79,7 +81,7 @@ export function settle(step: Step, { document, sentAt, source }: Outcome): Conte
     }
     release(write, step.edits);
     for (const edit of resting) rebase(edit, valueAt(edit.owner, edit.slot, SERVER));
-    for (const later of writesOf(entry)) later.seen &&= { ...entry.attributes };
+    if (before) markSeen(entry, before);
     core.outbox?.note(write);
     return contents;
   }, 'server');

@@ -22,6 +22,7 @@ import {
   SERVER,
   touchExistence,
   valueAt,
+  watchEdit,
 } from '@jsonapi-live/graph';
 import { coreOf } from '../core';
 import { changeFaults, clearFaults } from '../records/faults';
@@ -80,9 +81,12 @@ export function stage(write: Write, isReady = isSendable): void {
   }
   for (const edit of edits) {
     const home = edit.layer;
-    // A draft's edit is the latest word from the moment that the app can see it.
-    alterEdit(edit, { write, home, layer: SENT, stamp: home > EDITED ? graph.now() : edit.stamp });
+    // A draft's edit is the latest word from the moment that it is saved.
+    const stamp = Math.max(edit.stamp, home > EDITED ? write.stamp : 0);
+    alterEdit(edit, { write, home, layer: SENT, stamp });
     write.edits.push(edit);
+    // A mark for removal remembers what the record was like when it was made.
+    if (write.seen) write.seen = (edit.base as Write['seen']) ?? write.seen;
   }
   if (entry.layer) setLayer(entry, undefined);
 }
@@ -100,10 +104,8 @@ export function commit(write: Write, place: number): void {
   if (write.isQueued) write.draft = undefined;
   for (const edit of write.edits.filter(isFiled)) {
     overruleBeneath(edit);
-    // A job's edits stay until the server shows something other than it does now.
-    const isWatched = write.job && edit.slot.kind !== 'many';
-    const base = isWatched ? valueAt(edit.owner, edit.slot, SERVER) : edit.base;
-    alterEdit(edit, { home: EDITED, refusal: undefined, base });
+    alterEdit(edit, { home: EDITED, refusal: undefined });
+    if (write.job) watchEdit(edit);
   }
 }
 
@@ -161,6 +163,9 @@ export function giveBack(write: Write): void {
   for (const edit of write.edits) {
     const isHeld = isFiled(edit);
     edit.write = undefined;
+    // If a read then brings the resource under its client id, a different value is someone else's.
+    if (arrived && kind === 'create' && entry.id !== undefined && edit.slot.kind !== 'many')
+      edit.base ??= intendedValue(edit);
     if (
       isShared &&
       edit.slot.name &&
@@ -208,17 +213,17 @@ export function dropOverruled(write: Write, counts: (later: Edit) => boolean): v
 }
 
 /** Has the later edits that were made over one which is gone rest on what is there instead. */
-export function restOn(gone: Edit, base: unknown): void {
+function restOn(gone: Edit, base: unknown): void {
   const { owner, slot } = gone;
   for (const later of slot.kind === 'many' ? [] : [...(owner.edits?.get(slot) ?? [])]) {
     const isResting = later.owner === owner && isSameBase(slot, later.base, intendedValue(gone));
-    if (isResting && later.write?.state !== 'job') rebase(later, base);
+    if (isResting) rebase(later, base);
   }
 }
 
 /** Changes the value that an edit counts as made over. */
 export function rebase(edit: Edit, base: unknown): void {
-  if (isSameBase(edit.slot, edit.base, base)) return;
+  if (!isFiled(edit) || isSameBase(edit.slot, edit.base, base)) return;
   alterEdit(edit, { base });
   if (edit.write) coreOf(edit.owner).outbox?.note(edit.write as Write);
 }

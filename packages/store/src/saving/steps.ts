@@ -83,10 +83,12 @@ export function planSteps(write: Write, progress?: Progress): Step[] {
   // While a job runs, what the server last showed is not what it is going to hold.
   const followsJob = (edit: Edit) =>
     rivalEdits(edit, SENT).some(([rival]) => rival.write?.state === 'job');
+  // A read may show what a first try did, and a repeat under its key or id has to be the same.
+  const isSentAsIs = (isCreate && entry.state !== NEW) || (write.batch && write.key);
   const edits = sent.filter(
     (edit) =>
       (edit.kind === 'order' ? !waiting.has(edit.slot) : exists(edit.target)) &&
-      ((isCreate && entry.state !== NEW) || !isHeld(edit) || followsJob(edit)),
+      (isSentAsIs || !isHeld(edit) || followsJob(edit)),
   );
   const members = (slot: Slot) =>
     (membersAt(entry, slot, view) ?? []).filter((member) => exists(member.entry));

@@ -64,7 +64,10 @@ function next(write: Write, event: WriteEvent): Write['state'] {
       write.error = write.errors = undefined;
       // The program has asked for this create in place of one that was in doubt.
       for (const old of writesOf(entry)) {
-        if (old.state === 'inDoubt' && !old.isQueued) transition(old, { type: 'discard' });
+        if (old.state !== 'inDoubt' || old.isQueued) continue;
+        // Under the same key nobody has looked on the server, so the doubt goes on.
+        if (old.key && old.key === write.key) write.arrived = old.arrived;
+        transition(old, { type: 'discard' });
       }
       if (!write.isQueued) clearServerFaults(entry, layerOf(write));
       return 'sending';

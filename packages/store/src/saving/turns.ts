@@ -1,5 +1,7 @@
 import { filedEdits, NEW, rivalEdits, SENT } from '@jsonapi-live/graph';
 import { coreOf } from '../core';
+import { unlessAborted } from '../reading/sharing';
+import { describe } from '../records/handle';
 import { listWrite, writesOf } from '../records/status';
 import { editsOf } from './staging';
 import { entryFor, type Write } from './write';
@@ -29,7 +31,8 @@ export async function awaiting<T>(writes: readonly Write[], call: () => Promise<
  */
 export async function inTurn<T>(writes: readonly Write[], task: () => Promise<T>): Promise<T> {
   try {
-    for (let other = aheadOf(writes); other; other = aheadOf(writes)) await other.turn;
+    for (let other = aheadOf(writes); other; other = aheadOf(writes))
+      await waitFor(other, writes[0] as Write);
     for (const write of writes) {
       coreOf(write.entry).checkSession(write.stamp);
       write.entry = entryFor(write);
@@ -48,6 +51,12 @@ export function inPool<T>(items: readonly T[], size: number, task: (item: T) => 
     for (const item of queue) await task(item);
   };
   return Promise.all(items.slice(0, size).map(work));
+}
+
+/** A write that counts as saved is past the reach of its caller's signal. */
+function waitFor({ turn }: Write, { entry, options, place }: Write) {
+  const signal = place === undefined ? options.signal : undefined;
+  return turn && signal ? unlessAborted(turn, signal, `A write of ${describe(entry)}`) : turn;
 }
 
 function openTurn(write: Write): void {

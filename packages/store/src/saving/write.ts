@@ -3,6 +3,7 @@ import { EDITED, type Edit, type Entry, type Slot } from '@jsonapi-live/graph';
 import type { WriteOptions } from '../options';
 import { joinHeaders } from '../reading/headers';
 import type { DraftLayer, Handle } from '../records/handle';
+import { seenOf } from '../records/locks';
 import { type Lock, statusOf } from '../records/status';
 
 /** What a program asked to have written of one record. */
@@ -33,7 +34,7 @@ export interface Write extends WriteRequest {
   stamp: number;
   /** The record's ETag at that moment. Only the success of an earlier write replaces it. */
   lock?: Lock;
-  /** For a removal with no ETag, the attributes that the record had then. */
+  /** For a removal under a lock, the attributes that the record had then. */
   seen?: Entry['attributes'];
   /** Its `Idempotency-Key`, and the `data` that has left under it, which a repeat sends unchanged. */
   key?: string;
@@ -93,7 +94,7 @@ export function toWrite(request: WriteRequest, kind: Write['kind']): Write {
     edits: [],
     stamp: entry.table.graph.now(),
     lock: statusOf(entry)?.lock,
-    seen: kind === 'remove' ? { ...entry.attributes } : undefined,
+    seen: kind === 'remove' ? seenOf(entry) : undefined,
     key: joinHeaders(options.headers)['idempotency-key'] ?? undefined,
   };
 }
