@@ -20,6 +20,8 @@ export interface Edit {
   target?: Entry | null;
   /** What the layer beneath held when the field was first edited; unused for a to-many. */
   base?: unknown;
+  /** It was made before its field was loaded, and `base` is the first value that came. */
+  isBlind?: boolean;
   /** While it waits for a job: what the server last showed in its place. */
   shown?: unknown;
   /** Sent on behalf of an edit at the other end, which is the one to keep if the write fails. */

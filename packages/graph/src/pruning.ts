@@ -59,6 +59,7 @@ export function pruneEdits(entries: ReadonlySet<Entry>): void {
       const isOlder = (other: Edit) =>
         other.layer <= beneath(edit.layer) && compareEdits(other, edit) < 0;
       edit.base = valueAt(owner, slot, isOlder);
+      edit.isBlind = edit.base !== undefined;
     }
     // A value that is never sent stands only until the server gives one.
     const isOverruled = !slot.isWritable && heardAt(edit, owner, slot) > edit.stamp;

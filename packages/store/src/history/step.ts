@@ -1,4 +1,5 @@
 import {
+  alterEdit,
   dropEdit,
   EDITED,
   type Entry,
@@ -134,6 +135,16 @@ function applyMoves(all: Move[], side: Side): void {
       }
     }
   }
+  for (const move of edited) keepBase(move, side);
+}
+
+/** An edit that comes back is still made over its old value, and in conflict with any that came since. */
+function keepBase(move: Move, side: Side): void {
+  const { entry, slot } = move.trace;
+  const old = move[side].intents?.find(({ layer }) => layer === EDITED);
+  if (slot.kind === 'many' || old?.base === undefined || move[opposite(side)].intents?.length)
+    return;
+  for (const edit of ownEdits(entry, EDITED, slot)) alterEdit(edit, { base: old.base });
 }
 
 /** Drops the unsaved edits that some moves of one field are about. */

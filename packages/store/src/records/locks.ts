@@ -1,5 +1,13 @@
 import { getOwn, isEqual, type ResourceObject, toList } from '@jsonapi-live/document';
-import { type Entry, membersAt, SERVER, type Slot, wireValue } from '@jsonapi-live/graph';
+import {
+  alterEdit,
+  type Entry,
+  filedEdits,
+  membersAt,
+  SERVER,
+  type Slot,
+  wireValue,
+} from '@jsonapi-live/graph';
 import { coreOf } from '../core';
 import { changeStatus, type Lock, statusOf } from './status';
 
@@ -18,7 +26,16 @@ export function noteLock(
   const lock = etag
     ? toLock(entry, etag, resource, held?.etag === etag ? held : undefined)
     : undefined;
-  changeStatus(entry, (status) => Object.assign(status, { lock }));
+  changeStatus(entry, (status) => {
+    status.lock = lock;
+    for (const edit of filedEdits(entry).filter(
+      ({ owner, isBlind }) => isBlind && owner === entry,
+    )) {
+      // The record has changed since, so that value may be someone else's work, which nobody has seen.
+      const unseen = edit.slot.isRelationship ? [] : null;
+      alterEdit(edit, { isBlind: false, base: held && held.etag !== etag ? unseen : edit.base });
+    }
+  });
 }
 
 /** An ETag with the values of its resource, over those of an `earlier` one that still hold. */

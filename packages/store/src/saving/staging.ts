@@ -224,7 +224,7 @@ function restOn(gone: Edit, base: unknown): void {
 /** Changes the value that an edit counts as made over. */
 export function rebase(edit: Edit, base: unknown): void {
   if (!isFiled(edit) || isSameBase(edit.slot, edit.base, base)) return;
-  alterEdit(edit, { base });
+  alterEdit(edit, { base, isBlind: false });
   if (edit.write) coreOf(edit.owner).outbox?.note(edit.write as Write);
 }
 
