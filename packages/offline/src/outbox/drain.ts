@@ -159,7 +159,9 @@ export class Drain {
         const failure = await this.#probe(next);
         // Some gateways leave a HEAD without an answer that a browser may read.
         const isMute =
-          failure instanceof NetworkError && item.write?.error instanceof ResponseError;
+          failure &&
+          !(failure instanceof ResponseError) &&
+          item.write.error instanceof ResponseError;
         return !(isMute ? await this.#probe(next, 'GET') : failure);
       }
       this.#tried.add(item);

@@ -1,4 +1,4 @@
-import { bearer, Collection } from 'jsonapi-live';
+import { attr, bearer, Collection, hasMany, resource } from 'jsonapi-live';
 import { persist } from 'jsonapi-live/offline';
 import { describe, expect, it } from 'vitest';
 import { createBrowser, eventually, statuses } from '../../../../test/support/offline';
@@ -140,4 +140,38 @@ it('repeats the very body that has left under a key', async () => {
   const { offline } = await browser.open(options);
   await offline.flush();
   expect([browser.server.findAll('comments').length, offline.pending]).toEqual([1, []]);
+});
+
+it('goes on past a failing write where HEAD gets no answer', async () => {
+  const { offline, titles } = await withTwoQueued(({ url, method }) => {
+    if (method === 'HEAD') throw new TypeError('Failed to fetch');
+    return method === 'PATCH' && url.endsWith('/1') ? status(502) : undefined;
+  });
+  for (const _ of [1, 2, 3]) await offline.flush();
+  expect(titles()).toEqual(['One', 'Edited']);
+});
+
+it('queues no write whose signal has fired', async () => {
+  const browser = createBrowser();
+  const { offline, one } = await browser.openLoaded();
+  browser.setOnline(false);
+  one.title = 'Edited';
+  const { code } = await failureOf(one.save({ signal: AbortSignal.abort() }));
+  expect([code, offline.pending, one.$.isDirty]).toEqual(['aborted', [], true]);
+});
+
+it('sends what a record owns before an action of that record', async () => {
+  const resources = [
+    resource('orders', { lines: hasMany('lines', { owned: true }) }),
+    resource('lines', { text: attr.string() }),
+  ];
+  const data = { orders: [{ id: '1', lines: ['1'] }], lines: [{ id: '1', text: 'Old' }] };
+  const browser = createBrowser('memory', { resources, data });
+  const { store } = await browser.open();
+  const order = (await store.fetch('orders', '1', { include: ['lines'] })).data;
+  order.lines[0].text = 'New';
+  browser.server.hold('PATCH').then((request) => request.fail(503));
+  await order.save();
+  await order.$.action('submit').catch(() => {});
+  expect(browser.writes().slice(1)).toEqual(['PATCH /lines/1', 'POST /orders/1/submit']);
 });

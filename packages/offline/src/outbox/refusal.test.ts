@@ -132,3 +132,34 @@ describe.each(['direct', 'queued'])('the job of a %s write, after a restart', (w
     );
   });
 });
+
+it('a form lets go of a refused write that another tab has corrected', async () => {
+  const { a, b, expectCorrected } = await refused('update');
+  const draft = createDraft(b.store);
+  const copy = draft.edit(b.offline.pending[0].record);
+  a.one.title = 'Free';
+  await a.one.save();
+  await eventually(() => expect([copy.title, draft.isDirty]).toEqual(['Free', false]));
+  await expectCorrected(a, b);
+});
+
+it("a closed tab's refused write stays beneath a save that was made while persist loaded", async () => {
+  const { browser, a, b } = await refused('update');
+  for (const { offline } of [b, a]) await offline.close();
+  let saving: unknown;
+  const before = async (store) => {
+    const { data } = await store.fetch('articles', '1');
+    queueMicrotask(() =>
+      queueMicrotask(() => {
+        saving = Object.assign(data, { title: 'Free' }).save();
+      }),
+    );
+  };
+  const { store } = await browser.open({}, { before });
+  await saving;
+  await store.saveAll();
+  expect([store.find('articles', '1').title, browser.server.find('articles', '1').title]).toEqual([
+    'Free',
+    'Free',
+  ]);
+});

@@ -89,3 +89,19 @@ describe('an action', () => {
     expect([own.title, other.title]).toEqual(['New', 'New']);
   });
 });
+
+it('a write that waits for its turn heeds its signal, and keeps its edits', async () => {
+  const { server, load } = blog();
+  const tag = await load('tags', '1');
+  const held = server.hold('PATCH');
+  tag.name = 'first';
+  const first = tag.save();
+  const controller = new AbortController();
+  tag.name = 'second';
+  const second = tag.save({ signal: controller.signal });
+  controller.abort();
+  await expect(second).rejects.toMatchObject({ code: 'aborted' });
+  (await held).release();
+  await first;
+  expect([tag.name, tag.$.isDirty]).toEqual(['second', true]);
+});
