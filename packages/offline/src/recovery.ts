@@ -5,7 +5,7 @@ import { type Check, isEdits, isWrite, parse } from './format/checks';
 import { readContents, referencesIn } from './format/contents';
 import { subjectOf } from './format/edits';
 import { restoreError } from './format/errors';
-import { EDITS, type StoredEdits, type StoredWrite, WRITE } from './format/format';
+import { EDITS, type StoredEdit, type StoredEdits, type StoredWrite, WRITE } from './format/format';
 import type { Loader } from './loader';
 import { interrupted } from './outbox/stored';
 import type { Unsaved } from './unsaved';
@@ -44,17 +44,24 @@ export function recover(context: Context, loader: Loader, unsaved: Unsaved, only
       const rows = new Map<string, unknown>();
       const fits = clashCheck(context, unsaved);
       const stayed = new Set<string>();
-      const nameOf = (row: StoredEdits) => row.tab + references.keyOf(row.record);
+      const nameOf = (row: StoredEdits | StoredWrite) => row.tab + references.keyOf(row.record);
       for (const { key, row: whole } of left.sort((a, b) => b.row.stamp - a.row.stamp)) {
         // Another tab may have taken a refused write over, and saved something newer in its place.
-        const edits = whole.edits.filter(
+        const own = whole.edits.filter(
           ({ refusal }) => !refusal || owners.get(refusal) === whole.tab,
         );
+        // A draft's save that was cut short is queued now, and so overrules what lay beneath it.
+        const sent = writes.flatMap(({ row }) =>
+          row.state === 'direct' && nameOf(row) === nameOf(whole) ? row.edits : [],
+        );
+        const overrules = (edit: StoredEdit, older: StoredEdit) =>
+          edit.stamp > older.stamp && subjectOf(references, edit) === subjectOf(references, older);
+        const edits = own.filter((older) => !sent.some((edit) => overrules(edit, older)));
         const row = {
           ...whole,
           tab,
           edits,
-          errors: edits.length < whole.edits.length ? undefined : whole.errors,
+          errors: own.length < whole.edits.length ? undefined : whole.errors,
         };
         if (fits(row)) {
           taken.set(unsaved.nextKey(), row);

@@ -1,3 +1,4 @@
+import { createDraft } from 'jsonapi-live';
 import { describe, expect, it } from 'vitest';
 import { createBrowser, statuses } from '../../../../test/support/offline';
 import { failureOf } from '../../../../test/support/scripted-api';
@@ -42,4 +43,21 @@ it('sends the values of a create that is confirmed under its client id', async (
   expect(statuses(offline)).toEqual(['create unconfirmed']);
   await offline.pending[0].confirm('9');
   expect([statuses(offline), names(server)]).toEqual([[], ['maths', 'mine']]);
+});
+
+it("shows a draft's save that a killed page cut short, over the store's older edit", async () => {
+  const browser = createBrowser();
+  const { store, one, offline, kill } = await browser.openLoaded();
+  one.title = 'Older';
+  await offline.flush();
+  const draft = createDraft(store);
+  draft.edit(one).title = 'Newer';
+  const held = browser.server.hold('PATCH');
+  draft.save();
+  await held;
+  kill();
+  const next = await browser.open();
+  await next.offline.flush();
+  const article = next.store.find('articles', '1');
+  expect([article.title, article.$.isDirty]).toEqual(['Newer', false]);
 });

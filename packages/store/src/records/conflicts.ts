@@ -5,10 +5,10 @@ import {
   type Edit,
   type Entry,
   editsAt,
+  heardAt,
   intendedValue,
   isSameBase,
   type Member,
-  NEW,
   SENT,
   type Slot,
   valueAt,
@@ -27,11 +27,11 @@ export interface Conflict {
 export function conflictUnder(top: Edit): Conflict | undefined {
   const { owner, slot } = top;
   const below = ownAt(owner, slot, beneathOf(top));
-  // Of the queued edits only the first can meet a change on the server.
+  // Of the edits that count as saved, only the first can meet a change on the server.
   const candidates = [
     top,
     below.find(({ layer }) => layer === EDITED),
-    below.find(({ write }) => write?.isQueued),
+    below.find(({ write }) => write?.place !== undefined),
   ];
   for (const edit of candidates) {
     const conflict = edit && conflictOf(edit);
@@ -62,7 +62,7 @@ function conflictOf(edit: Edit): Conflict | undefined {
   if (!slot.name || slot.kind === 'many' || base === undefined) return;
   if (kind === 'value' && slot.isRelationship) return;
   const theirs = valueBeneath(edit);
-  if (theirs === undefined && owner.state === NEW) return;
+  if (theirs === undefined && !heardAt(edit, owner, slot)) return;
   // The value of a write whose answer was lost is the user's own.
   const own = [edit, ...doubtsOf(owner).filter((doubt) => doubt.slot === slot)];
   const known = [base, ...own.map(intendedValue)];

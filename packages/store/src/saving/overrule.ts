@@ -29,8 +29,8 @@ export function resolveConflict(entry: Entry, slot: Slot, layer: number, side: '
   const lowest = top && conflictUnder(top)?.edit;
   for (const edit of edits.slice(lowest ? edits.indexOf(lowest) : edits.length)) {
     const write = edit.write as Write | undefined;
-    // A request that has left cannot be changed.
-    if (write && (!write.isQueued || write.state !== 'waiting')) continue;
+    // A request in flight cannot be changed.
+    if (write && !write.job && (!write.isQueued || write.state !== 'waiting')) continue;
     if (side === 'mine') rebase(edit, valueBeneath(edit));
     else dropEdit(edit);
     if (!write) continue;

@@ -106,7 +106,10 @@ function adoptIfSame(steps: Step[], { write, edits }: Step, reply: Reply): boole
   const wasSent = tries.some((at) => earlier.every((doubt) => doubt.stamp !== at || isHeld(doubt)));
   if (!wasSent && !edits.every(isHeld)) return false;
   core.graph.batch(() => {
-    if (write.arrived && edits.every(isHeld)) assumeApplied(steps);
+    // A record that was posted before says nothing of the rest of an atomic save.
+    if (write.arrived && edits.every(isHeld) && !(write.batch && earlier.length))
+      assumeApplied(steps);
+    for (const each of write.batch ?? []) each.key = undefined;
     absorb(core, readReply(core, 'GET', reply), { stamp: core.graph.now(), source: reply.url });
     Object.assign(write, { kind: 'update', key: undefined, frozen: undefined });
   });

@@ -60,6 +60,7 @@ export async function send(writes: Write[]): Promise<void> {
       await recover(steps, error, () => plan().flat());
       // What an earlier try has done needs no request now.
       for (const write of writes) write.errors = undefined;
+      if (core.options.locking) await checkLocks(plan().flat());
       requests.splice(0, Infinity, ...plan().filter((left) => left.length));
     }
   }
