@@ -8,6 +8,7 @@ type Init = {
   headers?: unknown;
   body?: unknown;
   signal?: unknown;
+  redirect?: string;
 };
 
 const encoder = new TextEncoder();
@@ -45,6 +46,7 @@ class LeanRequest {
   readonly method: string;
   readonly headers: LeanHeaders;
   readonly signal: unknown;
+  readonly redirect: string;
   readonly #bytes: Uint8Array;
 
   constructor(input: LeanRequest | URL | string, init: Init = {}) {
@@ -53,7 +55,8 @@ class LeanRequest {
     this.method = init.method ?? source?.method ?? 'GET';
     this.headers = new LeanHeaders(init.headers ?? source?.headers);
     this.signal = init.signal ?? source?.signal ?? new AbortController().signal;
-    this.#bytes = source ? source.#bytes : toBytes(init.body);
+    this.redirect = init.redirect ?? source?.redirect ?? 'follow';
+    this.#bytes = source && init.body == null ? source.#bytes : toBytes(init.body);
   }
 
   get body() {
@@ -74,6 +77,7 @@ class LeanRequest {
 class LeanResponse {
   readonly status: number;
   readonly ok: boolean;
+  readonly redirected = false;
   readonly headers: LeanHeaders;
   readonly #bytes: Uint8Array;
 
