@@ -9,7 +9,7 @@ import { ensure } from './violation';
 export type Check = (user: User, records: UntypedRecord[]) => void;
 
 function editsStay(user: User): void {
-  const { intents, forms, isWriting } = user;
+  const { intents, forms, isUnsettled } = user;
   for (const each of [user, ...forms]) each.intents.tidy();
   const saving = forms.flatMap(({ saves }) => saves.flat());
   // What a draft is saving shows in the store. It overrules the store's edit only if it succeeds.
@@ -20,19 +20,23 @@ function editsStay(user: User): void {
       ensure(isShown(intent), 'no edit disappears from a draft', () => describeFact(intent));
     }
   }
-  intents.check(isWriting, (intent) => isHidden(intent) || isCovered(intent));
+  intents.check(isUnsettled, isCovered);
 }
 
 function onlyEditsAreDirty(user: User, records: UntypedRecord[]): void {
   const isDirty = ({ subject, field }: User['edited'][number]) => field in subject.$.changes;
   // An order means nothing to a list of one, and something again when a member returns.
-  if (!user.isWriting) user.edited = user.edited.filter((each) => each.isOrder || isDirty(each));
+  if (!user.isUnsettled) user.edited = user.edited.filter((each) => each.isOrder || isDirty(each));
   for (const record of records) {
     for (const field of Object.keys(record.$.changes)) {
-      if (record.$.isNew && ATTRIBUTES.includes(field)) continue;
       const isEdited = user.edited.some(
         (each) => each.field === field && isSame(each.subject, record),
       );
+      // A new record's attributes are all edits, and stay so if a read finds that it was created.
+      if (!isEdited && record.$.isNew && ATTRIBUTES.includes(field)) {
+        user.edited.push({ subject: record, field, value: record[field] });
+        continue;
+      }
       ensure(isEdited, 'only what was edited is dirty', () => `${nameOf(record)}.${field}`);
     }
   }
@@ -44,10 +48,12 @@ function attributesAreCurrent(user: User, records: UntypedRecord[]): void {
     for (const field of ATTRIBUTES) {
       const place = `${nameOf(record)}.${field}`;
       const [shown, told] = [record[field], user.told.get(place)?.value];
-      if (shown === told) continue;
+      if (shown === told || user.mayShowFromAction(place, shown)) continue;
       const isEdit = user.isWriting || field in record.$.changes;
       const detail = () => `${place} is ${shown}, and the server last said ${told}`;
-      ensure(isEdit, 'the newest answer wins', detail);
+      const job = isEdit ? undefined : user.jobs.explain(place, shown);
+      ensure(job !== 'outdated', 'a pending value gives way to news', detail);
+      ensure(isEdit || job, 'the newest answer wins', detail);
       ensure(user.published.has(shown), 'a draft is private', detail);
     }
   }
@@ -109,8 +115,10 @@ function flagsSettle(user: User, records: UntypedRecord[]): void {
   ensure(!isIdle || !(read + write), 'every call ends', () => `${read} reads, ${write} writes`);
   if (write || !user.hasWritten) return;
   user.hasWritten = false;
-  for (const { $ } of records) {
-    ensure(!$.isSaving && !$.isRemoving && !$.isPending, 'flags settle', () => $.lid);
+  for (const record of records) {
+    const { $ } = record;
+    const isStuck = $.isPending && !user.jobs.isOpenFor(record);
+    ensure(!$.isSaving && !$.isRemoving && !isStuck, 'flags settle', () => $.lid);
   }
   for (const { draft } of user.forms) ensure(!draft.isSaving, 'flags settle', () => 'a draft');
 }
@@ -125,8 +133,8 @@ export const CHECKS: Check[] = [
   flagsSettle,
 ];
 
-/** Call it before the answer to a read, and its result after: the read undoes no later write. */
-export function watchLateAnswer(user: User, sentAt: number): () => void {
+/** Call it before the answer to a read or an action, and its result after: it undoes no later write. */
+export function watchLateAnswer(user: User, sentAt: number, kind: 'read' | 'action'): () => void {
   const find = (name: unknown) => user.store.find(...(`${name}`.split(':') as [string, string]));
   const holds = ({ fact }: User['written'][number]) => {
     const record = find(fact.subject);
@@ -136,9 +144,9 @@ export function watchLateAnswer(user: User, sentAt: number): () => void {
   const deleted = [...user.deleted].filter(([name, stamp]) => stamp > sentAt && !find(name));
   return () => {
     for (const each of written) {
-      ensure(holds(each), 'no read undoes a later write', () => describeFact(each.fact));
+      ensure(holds(each), `no ${kind} undoes a later write`, () => describeFact(each.fact));
     }
-    for (const [name] of deleted) ensure(!find(name), 'no read undoes a deletion', () => name);
+    for (const [name] of deleted) ensure(!find(name), `no ${kind} undoes a deletion`, () => name);
   };
 }
 

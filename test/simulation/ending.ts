@@ -1,6 +1,8 @@
 import type { UntypedRecord } from 'jsonapi-live';
+import { conflictsIn, resolve } from './commands/conflicts';
 import { discard } from './commands/drafts';
 import { say } from './commands/editing';
+import { follow } from './commands/jobs';
 import { fetchAll } from './commands/requests';
 import { describeFact, isBorneOut, nameOf, namesIn } from './facts';
 import { ATTRIBUTES, TYPES } from './schema';
@@ -29,13 +31,23 @@ function reportDeletions(user: User): void {
   }
 }
 
+/** Follows each job to its end. One that fails ends its `followJob`, so that can take several. */
+async function followTheRest(user: User): Promise<void> {
+  for (const job of user.jobs.open) {
+    if (job.endedAt || !job.record) continue;
+    follow(user, job.record);
+    await user.world.calm();
+  }
+}
+
 /** On a calm network, what a save reports as saved is on the server. */
 async function saveTheRest(user: User): Promise<void> {
   const { world } = user;
+  for (const conflict of conflictsIn(user)) resolve(user, undefined, conflict, 'mine');
   const intents = [...user.intents.list];
   let isSaved = false;
   say(user, undefined, 'saves all');
-  const saving = user.store.saveAll().then((outcomes) => {
+  const saving = user.store.saveAll(undefined, user.callOptions()).then((outcomes) => {
     isSaved = outcomes.every(({ ok }) => ok);
   });
   user.start('write', saving);
@@ -75,7 +87,7 @@ async function saveTheRest(user: User): Promise<void> {
 
 function giveUp(user: User): void {
   for (const record of user.records()) {
-    if (record.$.isNew) user.start('write', record.remove());
+    if (record.$.isNew) user.start('write', record.remove(user.callOptions()));
     else record.$.rollback();
   }
   user.intents.list = [];
@@ -99,6 +111,7 @@ export async function end(world: World): Promise<void> {
   world.note('the network calms');
   await world.calm();
   for (const user of world.users) {
+    await followTheRest(user);
     for (const form of user.forms)
       if (form.edited.length || form.draft.isDirty) discard(user, form);
     reportDeletions(user);

@@ -24,6 +24,10 @@ export function nameOf(subject: Subject | { type: string; id?: string; lid?: str
   return `${type}:${id ?? (subject as UntypedRecord).$?.lid ?? subject.lid}`;
 }
 
+export function placeOf({ subject, field }: Pick<Fact, 'subject' | 'field'>): string {
+  return `${nameOf(subject)}.${field}`;
+}
+
 export function targetOf({ end, value }: Fact): string | undefined {
   return end && value ? nameOf(value as Subject) : undefined;
 }

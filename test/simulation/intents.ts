@@ -1,4 +1,5 @@
 import type { UntypedRecord } from 'jsonapi-live';
+import type { Doubts } from './doubts';
 import { compareFacts, describeFact, type Fact, isBorneOut, isLink, show } from './facts';
 import type { End } from './schema';
 import { ensure } from './violation';
@@ -63,8 +64,9 @@ export class Intents {
     }
   }
 
-  hearFailure(): void {
-    for (const intent of this.list) intent.isHeard ||= intent.isReversal;
+  /** A failure fulfils a reversal, unless the write that it takes back may have arrived. */
+  hearFailure(doubts: Doubts): void {
+    for (const intent of this.list) intent.isHeard ||= intent.isReversal && !doubts.has(intent);
   }
 
   /** Forgets what cannot be wanted any more, since a record is gone or turned out to be another. */
@@ -81,6 +83,8 @@ export class Intents {
   /** Each intent still shows, and is still an edit unless the wire has made it needless. */
   check(isWriting: boolean, isCovered: (intent: Intent) => boolean): void {
     this.drop((intent) => {
+      // A record that is being removed may yet come back, but not the edits that it has saved.
+      if (isHidden(intent)) return !!intent.isHeard && isShown(intent) && isBeneath(intent);
       if (isCovered(intent)) return false;
       ensure(isShown(intent), 'no edit disappears', () => describeFact(intent));
       if (!isBeneath(intent)) {
@@ -100,10 +104,16 @@ export function isShown(intent: Intent): boolean {
 /** Whether the record says that the layer beneath holds this already. */
 export function isBeneath(intent: Intent): boolean {
   const change = intent.subject.$.changes[intent.field];
-  return !change || (intent.end?.isMany !== false && isBorneOut(intent, change.from));
+  if (!change) return true;
+  // A field in doubt is dirty with its old value.
+  if (!intent.end && change.from === change.to) return false;
+  return intent.end?.isMany !== false && isBorneOut(intent, change.from);
 }
 
 /** A record that is being removed optimistically is out of sight, and so are the links to it. */
 export function isHidden({ subject, value }: Intent): boolean {
-  return [subject, value as UntypedRecord | null].some((record) => record?.$?.isRemoving);
+  return [subject, value as UntypedRecord | null].some((record) => {
+    const { $ } = record ?? {};
+    return $?.isRemoving || ($?.isPending && $.isMarkedForRemoval);
+  });
 }

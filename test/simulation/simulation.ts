@@ -1,8 +1,10 @@
 import fc from 'fast-check';
 import { autorun } from 'mobx';
 import { Chooser, type Command } from './commands/command';
+import { conflicts } from './commands/conflicts';
 import { drafts } from './commands/drafts';
 import { editing } from './commands/editing';
+import { jobs } from './commands/jobs';
 import { network } from './commands/network';
 import { requests } from './commands/requests';
 import { undoing } from './commands/undoing';
@@ -14,8 +16,8 @@ import { dirtOf, viewOf } from './view';
 import { ensure } from './violation';
 import { type Setup, type StoreMaker, World } from './world';
 
-// Two stores share a memory server over a network that delays, reorders, duplicates, drops and
-// fails. A scenario is plain data: a setup, and steps that each name a command and who runs it.
+// Two stores share a memory server over a network that delays, reorders, duplicates, drops, fails
+// and redirects. A scenario is plain data: a setup, and steps that name a command and who runs it.
 // `checks.ts` follows every step and `ending.ts` the last. To add an event, add a `Command`.
 
 export const COMMANDS: Record<string, Command> = {
@@ -24,6 +26,8 @@ export const COMMANDS: Record<string, Command> = {
   ...network,
   ...drafts,
   ...undoing,
+  ...conflicts,
+  ...jobs,
 };
 
 export interface Scenario {
@@ -40,7 +44,7 @@ export interface Options {
   prepare?(world: World): unknown;
 }
 
-const MAX_STEPS = 40;
+const MAX_STEPS = 50;
 
 function scenarios(commands: Record<string, Command>): fc.Arbitrary<Scenario> {
   const sometimes = (odds: number) => fc.nat(odds - 1).map((number) => number === odds - 1);
@@ -58,6 +62,8 @@ function scenarios(commands: Record<string, Command>): fc.Arbitrary<Scenario> {
         noContent: sometimes(2),
         isLinkageSparse: sometimes(3),
         isObserved: sometimes(5),
+        isLocking: sometimes(3),
+        hasJobs: sometimes(4),
       }),
       // The first user acts more, since most faults need several things to happen in one store.
       steps: stepsOf(commands, sometimes(3).map(Number), MAX_STEPS),

@@ -8,11 +8,25 @@ import {
   type UntypedRecord,
 } from 'jsonapi-live';
 import type { Exchange } from 'jsonapi-live/testing';
-import { compareFacts, type Fact, nameOf } from './facts';
+import { ActionOrder } from './actions';
+import { Doubts } from './doubts';
+import { compareFacts, type Fact, nameOf, placeOf } from './facts';
 import { type Intent, Intents, isShown } from './intents';
+import { Jobs } from './jobs';
 import { ATTRIBUTES, type End, TYPES } from './schema';
 import { ensure } from './violation';
-import { factsAnswered, factsAsked, isCreate, operationsOf, resourcesOf } from './wire';
+import {
+  actionOf,
+  factsAnswered,
+  factsAsked,
+  isCreate,
+  isPoll,
+  isRefused,
+  type Operation,
+  operationsOf,
+  originOf,
+  resourcesOf,
+} from './wire';
 import type { World } from './world';
 
 /** A draft, and what its user has done in it. */
@@ -35,10 +49,14 @@ export class User {
   readonly ends: End[];
   /** The fields that were edited here, and so may be dirty. */
   edited: (Intent & { isOrder?: boolean })[] = [];
+  /** All that they ever edited in the store, which undo may make dirty again. */
+  readonly everEdited: Intent[] = [];
   /** The values that they put in the store, or asked a draft to save. */
   readonly published = new Set<unknown>();
   /** The newest word that reached them on each attribute, by `type:id.field`. */
   readonly told = new Map<string, { value: unknown; stamp: number }>();
+  /** What the answers to their actions said of attributes, and when those were sent and came. */
+  readonly #acted: { place: string; value: unknown; sentAt: number; now: number }[] = [];
   /** When the answer to each of their deletions came, and to each of their other writes. */
   readonly deleted = new Map<string, number>();
   readonly written: { fact: Fact; stamp: number }[] = [];
@@ -46,6 +64,9 @@ export class User {
   readonly created = new Set<unknown>();
   /** The records that they are removing optimistically. */
   readonly hidden = new Set<UntypedRecord>();
+  readonly doubts = new Doubts();
+  readonly jobs = new Jobs(this);
+  readonly #actions = new ActionOrder();
   /** The calls whose promises have not settled. */
   readonly running = { read: 0, write: 0 };
   /** Since the flags were last seen to be down. */
@@ -96,6 +117,16 @@ export class User {
     return this.running.write > 0;
   }
 
+  /** A write of theirs may yet fail and hand its edits back: it is running, or it is a job. */
+  get isUnsettled(): boolean {
+    return this.isWriting || this.jobs.open.length > 0;
+  }
+
+  /** Marks the requests of a call with the time of that call. */
+  callOptions() {
+    return { headers: { 'x-request-id': `${this.world.now()}` } };
+  }
+
   records(types = TYPES): UntypedRecord[] {
     return types.flatMap((type) => this.store.findAll(type));
   }
@@ -112,7 +143,7 @@ export class User {
         if (!isOk) this.world.note(`  ${this.name} is told: ${error}`);
         const isTyped = isOk || error instanceof JsonApiError;
         ensure(isTyped, 'any failure is a typed error', () => `${(error as Error).stack}`);
-        if (!isOk) this.intents.hearFailure();
+        if (!isOk) this.intents.hearFailure(this.doubts);
         onEnd?.(isOk);
       });
     this.running[kind]++;
@@ -125,6 +156,7 @@ export class User {
 
   /** Checks a request as it leaves. */
   send(exchange: Exchange): void {
+    this.#actions.check(exchange, () => this.world.pendingOf(this));
     for (const operation of operationsOf(exchange)) {
       const { attributes = {}, id, relationships } = operation.data ?? {};
       if (isCreate(operation) && id === undefined) {
@@ -152,30 +184,56 @@ export class User {
     const operations = operationsOf(exchange);
     const [first] = operations;
     const isDeletion = exchange.method === 'DELETE' && !first?.relationship;
-    if (!(status >= 200 && status < 300) && !(status === 404 && isDeletion)) {
-      // After a refusal it is certain that nothing was created.
-      for (const { data } of status && status !== 504 ? operations.filter(isCreate) : []) {
-        this.created.delete(originOf(data.attributes));
-      }
-      if (first) this.intents.hearFailure();
-      return;
+    const isSuccess = (status >= 200 && status < 300) || (status === 404 && isDeletion);
+    // The store cannot follow a job of several operations.
+    if (!isSuccess || (status === 202 && exchange.path === '/operations')) {
+      if (first) this.#fail(operations, isRefused(exchange), now);
+    } else if (isPoll(exchange)) this.jobs.hear(exchange);
+    else if (first && exchange.job)
+      this.#hear(this.jobs.accept(exchange.job.url, first, now), [], now);
+    else this.#succeed(exchange, operations, sentAt, now);
+  }
+
+  #fail(operations: Operation[], isCertain: boolean, now: number): void {
+    for (const operation of operations) {
+      if (!isCreate(operation)) {
+        if (!isCertain) this.doubts.raise(factsAsked(operation, this.ends), now);
+      } else if (isCertain) this.created.delete(originOf(operation.data.attributes));
     }
+    this.intents.hearFailure(this.doubts);
+  }
+
+  #succeed(exchange: Exchange, operations: Operation[], sentAt: number, now: number): void {
     const learn = (subject: string, values: object | undefined, stamp: number) => {
       if (sentAt < (this.deleted.get(subject) ?? 0)) return;
       for (const [field, value] of Object.entries(values ?? {})) {
         const place = `${subject}.${field}`;
+        this.jobs.learn(value, sentAt);
         if (stamp >= (this.told.get(place)?.stamp ?? 0)) this.told.set(place, { value, stamp });
       }
     };
-    for (const resource of resourcesOf(exchange))
+    for (const resource of resourcesOf(exchange)) {
       learn(nameOf(resource), resource.attributes, sentAt);
+      for (const [field, value] of actionOf(exchange)
+        ? Object.entries(resource.attributes ?? {})
+        : [])
+        this.#acted.push({ place: `${nameOf(resource)}.${field}`, value, sentAt, now });
+    }
     for (const { kind, subject, relationship, data } of operations) {
       if (kind === 'remove' && !relationship) this.deleted.set(subject, now);
       else learn(subject, data?.attributes, now);
     }
     const asked = operations.flatMap((operation) => factsAsked(operation, this.ends));
     for (const fact of asked) this.written.push({ fact, stamp: now });
-    const facts = [...asked, ...factsAnswered(exchange, this.ends)];
+    const answered = factsAnswered(exchange, this.ends);
+    this.doubts.settle(answered, sentAt);
+    this.#hear(asked, answered, now);
+  }
+
+  /** Takes in what the API has taken, and what it has said. */
+  #hear(asked: Fact[], answered: Fact[], now: number): void {
+    const facts = [...asked, ...answered];
+    this.doubts.settle(asked, now);
     // Deferred, so that a new record has the id by which the facts name it.
     this.world.defer(() => {
       for (const { intents } of [this, ...this.forms]) intents.hear(facts);
@@ -190,6 +248,20 @@ export class User {
     });
   }
 
+  /** Nobody can tell whether an action or a read that overlapped it is newer. A save always is. */
+  mayShowFromAction(place: string, shown: unknown): boolean {
+    const toldAt = this.told.get(place)?.stamp ?? 0;
+    const isSavedSince = (sentAt: number) =>
+      this.written.some(({ fact, stamp }) => stamp > sentAt && placeOf(fact) === place);
+    return this.#acted.some(
+      (each) =>
+        each.place === place &&
+        each.value === shown &&
+        toldAt < each.now &&
+        !isSavedSince(each.sentAt),
+    );
+  }
+
   /** They save a record by name. If its create is in doubt, that is asking for it again. */
   allowRepeat(record: UntypedRecord): void {
     const isInFlight = this.world
@@ -199,11 +271,7 @@ export class User {
           (each) => isCreate(each) && originOf(each.data.attributes) === originOf(record),
         ),
       );
-    if (record.$.isNew && !isInFlight) this.created.delete(originOf(record));
+    if (!record.$.isNew || isInFlight || this.jobs.isOpenFor(record)) return;
+    this.created.delete(originOf(record));
   }
-}
-
-/** Every name that a new record is given starts with its first one. */
-function originOf(attributes: Record<string, unknown> | undefined): string {
-  return `${attributes?.name}`.split('/')[0] as string;
 }

@@ -16,8 +16,47 @@ export interface Operation {
 
 const KINDS: Record<string, Operation['kind']> = { POST: 'add', PATCH: 'update', DELETE: 'remove' };
 
-export function operationsOf({ method, path, body, document }: Exchange): Operation[] {
-  if (method === 'GET') return [];
+/** The options of `fail` for a 503 that says when to come back. */
+export const BUSY = { errors: [{ status: '503', code: 'busy' }], headers: { 'Retry-After': '1' } };
+
+/** The name of the user who sent a request. */
+export function senderOf({ url }: Exchange): string {
+  return url.slice('https://'.length, url.indexOf('.'));
+}
+
+/** When the call was made that a request serves: see `User.callOptions`. */
+export function callOf({ headers }: Exchange): number {
+  return Number(headers.get('x-request-id'));
+}
+
+export function actionOf({ headers }: Exchange): string | null {
+  return headers.get('x-action');
+}
+
+/** The record that a request's path names. */
+export function subjectOf({ path }: Exchange): string {
+  return path.split('/').slice(1, 3).join(':');
+}
+
+export function isPoll({ path }: Exchange): boolean {
+  return path.startsWith('/_jobs/');
+}
+
+/** Whether the answer to a request that failed proves that nothing was done. */
+export function isRefused({ state, status = 0, document }: Exchange): boolean {
+  if (state !== 'answered') return false;
+  return (status >= 400 && status < 500) || document?.errors?.[0]?.code === 'busy';
+}
+
+/** Every name that a new record is given starts with its first one. */
+export function originOf(attributes: Record<string, unknown> | undefined): string {
+  return `${attributes?.name}`.split('/')[0] as string;
+}
+
+export function operationsOf(exchange: Exchange): Operation[] {
+  const { method, path, body } = exchange;
+  if (method === 'GET' || actionOf(exchange)) return [];
+  const document = exchange.job ? undefined : exchange.document;
   const [, type, id, , relationship] = path.split('/');
   const given = (body?.['atomic:operations'] ?? [
     { op: KINDS[method], data: body?.data, ref: id && { type, id, relationship } },
@@ -40,6 +79,10 @@ export function operationsOf({ method, path, body, document }: Exchange): Operat
 
 export function isCreate({ kind, relationship }: Operation): boolean {
   return kind === 'add' && !relationship;
+}
+
+export function isRemoval({ kind, relationship }: Operation): boolean {
+  return kind === 'remove' && !relationship;
 }
 
 /** The resources in an answer. Those of a relationship's own endpoint are only identifiers. */

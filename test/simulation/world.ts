@@ -1,9 +1,14 @@
 import { Collection, type CollectionOptions } from 'jsonapi-live';
 import { createMemoryServer, type Exchange, type MemoryServer } from 'jsonapi-live/testing';
+import { withActions } from './actions';
 import { CHECKS, type Check, watchLateAnswer } from './checks';
+import { Locks } from './locks';
 import { type End, RELATIONSHIPS, type RelationshipKind, TYPES, toResources } from './schema';
+import { withSignInPage } from './sign-in';
+import { PollTimers } from './timers';
 import { User } from './user';
 import { ensure } from './violation';
+import { actionOf, senderOf } from './wire';
 
 /** What stays the same for a whole scenario. */
 export interface Setup {
@@ -20,6 +25,9 @@ export interface Setup {
   isLinkageSparse: boolean;
   /** The stores are read by a reaction, which has to see what a plain read does. */
   isObserved: boolean;
+  isLocking: boolean;
+  /** The server may answer a write with 202. */
+  hasJobs: boolean;
 }
 
 /** Makes a user's store. A test can put a faulty one in. */
@@ -30,6 +38,7 @@ export class World {
   readonly ends: End[];
   readonly server: MemoryServer;
   readonly users: User[];
+  readonly locks?: Locks;
   /** The scenario in words, for a failure's report. */
   readonly log: string[] = [];
   readonly checks: Check[] = [...CHECKS];
@@ -38,6 +47,8 @@ export class World {
   /** The requests that a store waits for, with when each was sent. */
   readonly #flights = new Map<Exchange, { user: User; sentAt: number }>();
   readonly #deferred: (() => void)[] = [];
+  readonly #duplicates = new Set<Exchange>();
+  readonly #timers?: PollTimers;
   readonly #resources;
   #seen = 0;
   #clock = 0;
@@ -58,6 +69,9 @@ export class World {
     });
     for (const number of setup.links) this.#link(number);
     this.server.pause();
+    if (setup.isLocking) this.locks = new Locks(this.server, this.ends);
+    if (setup.hasJobs) this.#timers = new PollTimers();
+    this.disposers.push(() => this.#timers?.dispose());
     this.users = [new User(this, 'a', true), new User(this, 'b', !setup.isSecondSchemaless)];
     for (const user of this.users) user.open(this.createStore(user));
   }
@@ -65,13 +79,19 @@ export class World {
   createStore({ name, hasSchema }: User): Collection {
     return this.makeStore({
       baseUrl: `https://${name}.example.com`,
-      fetch: this.server.fetch,
+      fetch: withSignInPage(withActions(this.server.fetch, () => this.token('s'))),
+      locking: this.setup.isLocking,
       resources: hasSchema ? this.#resources : undefined,
       generateId: this.setup.hasClientIds ? () => this.token(name) : undefined,
       retry: false,
       timeout: false,
       onWarning: (message) => this.defer(() => ensure(false, 'nothing warns', () => message)),
     });
+  }
+
+  /** A time that is later than all before it. */
+  now(): number {
+    return ++this.#clock;
   }
 
   /** A value that nothing else has. */
@@ -92,11 +112,36 @@ export class World {
     return [...this.#flights].filter(([, flight]) => flight.user === user).map(([each]) => each);
   }
 
+  labelOf(exchange: Exchange): string {
+    return `#${this.server.requests.indexOf(exchange)}`;
+  }
+
+  /** Has the server act on a request, if it has not yet. */
+  handle(exchange: Exchange): Exchange {
+    if (exchange.isHandled) return exchange;
+    exchange.handle();
+    this.note(`  the server says ${exchange.status}`);
+    this.locks?.check(this.now(), exchange, this.#duplicates.has(exchange));
+    return exchange;
+  }
+
+  /** The writes whose jobs have not ended. */
+  runningJobs(): Exchange[] {
+    return this.server.requests.filter(({ job }) => job?.state === 'running');
+  }
+
+  endJob(exchange: Exchange, isCarriedOut: boolean): void {
+    exchange.job?.[isCarriedOut ? 'complete' : 'fail']();
+    this.note(`the job of ${this.labelOf(exchange)} is ${exchange.job?.state}`);
+    this.locks?.check(this.now(), exchange, this.#duplicates.has(exchange));
+  }
+
   /** Ends a request in some way, and lets its user's model and then its store hear of it. */
   finish(exchange: Exchange, end: () => void): User | undefined {
     const flight = this.#flights.get(exchange);
-    if (flight && exchange.method === 'GET')
-      this.defer(watchLateAnswer(flight.user, flight.sentAt));
+    const kind = exchange.method === 'GET' ? 'read' : actionOf(exchange) && 'action';
+    if (flight && kind && !flight.user.jobs.isPollOfRemoval(exchange))
+      this.defer(watchLateAnswer(flight.user, flight.sentAt, kind));
     end();
     this.#flights.delete(exchange);
     flight?.user.receive(exchange, flight.sentAt, ++this.#clock);
@@ -106,12 +151,13 @@ export class World {
   /** Lets the stores do all that they can without the network, then checks the rules on a user. */
   async rest(user?: User): Promise<void> {
     // Every promise runs before the next turn of the event loop, and no time has to pass.
-    await new Promise(setImmediate);
+    do await new Promise(setImmediate);
+    while (this.#timers?.fire());
     for (const run of this.#deferred.splice(0)) run();
     const { requests } = this.server;
     for (const exchange of requests.slice(this.#seen)) {
-      const sender = this.users.find(({ name }) => exchange.url.startsWith(`https://${name}.`));
-      this.note(`  #${requests.indexOf(exchange)} ${describeRequest(exchange)}`);
+      const sender = this.users.find(({ name }) => name === senderOf(exchange));
+      this.note(`  ${this.labelOf(exchange)} ${describeRequest(exchange)}`);
       this.#flights.set(exchange, { user: sender as User, sentAt: ++this.#clock });
       sender?.send(exchange);
     }
@@ -122,17 +168,19 @@ export class World {
 
   /** Has a request arrive a second time, with no store waiting for it. */
   duplicate(exchange: Exchange): void {
-    exchange.duplicate();
+    this.#duplicates.add(exchange.duplicate());
     this.#seen++;
   }
 
-  /** Answers every request in order, and those that follow from them. */
+  /** Completes every job. Answers every request in order, and those that follow from them. */
   async calm(isChecked = true): Promise<void> {
+    for (const exchange of this.runningJobs()) this.endJob(exchange, true);
     await this.rest();
     for (let [next] = this.server.pending; next; [next] = this.server.pending) {
       const exchange = next;
-      this.note(`answer #${this.server.requests.indexOf(exchange)}`);
-      const user = this.finish(exchange, () => exchange.release());
+      ensure(this.#seen < 500, 'every call ends', () => 'The requests go on and on.');
+      this.note(`answer ${this.labelOf(exchange)}`);
+      const user = this.finish(exchange, () => this.handle(exchange).release());
       await this.rest(isChecked ? user : undefined);
     }
   }
@@ -149,6 +197,8 @@ export class World {
   }
 }
 
-function describeRequest({ method, url, body }: Exchange): string {
-  return `${method} ${url} ${body ? JSON.stringify(body) : ''}`;
+function describeRequest(exchange: Exchange): string {
+  const { method, url, body, headers } = exchange;
+  const parts = [actionOf(exchange) ?? method, url, headers.get('if-match'), JSON.stringify(body)];
+  return parts.filter(Boolean).join(' ');
 }

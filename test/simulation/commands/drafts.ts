@@ -1,5 +1,6 @@
 import { isSame, type UntypedRecord } from 'jsonapi-live';
 import { endSave, recordsIn } from '../checks';
+import { claimSaved, markedIn } from '../claims';
 import { nameOf } from '../facts';
 import { type Intent, isBeneath, isShown } from '../intents';
 import type { Form, User } from '../user';
@@ -26,6 +27,7 @@ export function commit(user: User, form: Form): void {
   const intents = form.intents.list.filter((intent) => isShown(intent) && !isBeneath(intent));
   say(user, form, 'commits');
   form.draft.commit();
+  for (const { subject, field } of form.edited) user.jobs.disturb(subject, field);
   // Every edit that it holds is now the last word, even one that is in flight or changed nothing.
   for (const fact of form.edited.filter(({ isOrder }) => !isOrder)) {
     user.intents.drop((each) => !isShown(each) && user.intents.isContrary(each, fact));
@@ -75,8 +77,17 @@ function save(user: User, form: Form, atomic: boolean): void {
   }
   for (const { value } of sent) user.published.add(value);
   say(user, form, atomic ? 'saves atomically' : 'saves');
+  for (const { subject, field } of sent) user.jobs.disturb(subject, field);
+  // What equals the store's own unsaved edit is the store's to send.
+  const owed = form.intents.list.filter(
+    (each) => !isBeneath(each) || form.saves.flat().includes(each),
+  );
+  const claim = claimSaved(user, owed, markedIn(recordsIn(user, form)), form);
   form.saves.push(sent);
-  user.start('write', form.draft.save({ atomic }), (isOk) => endSave(user, form, sent, isOk));
+  user.start('write', form.draft.save({ atomic, ...user.callOptions() }), (isOk) => {
+    if (isOk) claim();
+    endSave(user, form, sent, isOk);
+  });
 }
 
 export const drafts: Record<string, Command> = {
@@ -92,5 +103,13 @@ export const drafts: Record<string, Command> = {
   saveDraft: {
     weight: 4,
     run: (user, choose) => save(user, formOf(user, choose), choose.oneIn(3)),
+  },
+  /** A second click, while a draft is saving. */
+  saveDraftAgain: {
+    weight: 2,
+    run(user, choose) {
+      const form = choose.of(user.forms.filter(({ saves }) => saves.length));
+      if (form) save(user, form, choose.oneIn(3));
+    },
   },
 };

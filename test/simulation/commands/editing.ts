@@ -17,22 +17,34 @@ export function say(user: User, form: Form | undefined, text: string): void {
 /** Tells the model of an edit that has been made. */
 export function intend(user: User, form: Form | undefined, intent: Intent, wasShown = false): void {
   (form ?? user).edited.push(intent);
+  if (!form) user.everEdited.push(intent);
+  user.jobs.disturb(intent.subject, intent.field);
   if (!intent.end && (!form || form.saves.length)) user.published.add(intent.value);
   const { intents, saves } = form ?? { intents: user.intents, saves: [] };
   for (const sent of saves) sent.push(intent);
   if (wasShown) intents.restate(intent);
-  else intents.add(intent, user.isWriting);
+  else intents.add(intent, user.isUnsettled);
 }
 
 function perform(user: User, form: Form | undefined, intent: Intent, act: () => void): void {
+  const { subject, field } = intent;
+  const { locks } = user.world;
   const wasShown = isShown(intent);
+  const wasClean = locks && !(field in subject.$.changes);
   say(user, form, describeFact(intent));
+  locks?.see(user.name, intent);
   act();
+  // An edit at a link's other end can cover what the store knows, and shows in `$.changes` now.
+  const change = wasClean && intent.end && subject.$.changes[field];
+  if (change) locks.see(user.name, intent, change.from);
   ensure(isShown(intent), 'an edit shows at once', () => describeFact(intent));
-  intend(user, form, intent, wasShown);
+  const isDoubted = !form && !user.isUnsettled && user.doubts.has(intent);
+  const isDirty = () => field in subject.$.changes;
+  ensure(!isDoubted || isDirty(), 'a field in doubt is sent again', () => describeFact(intent));
+  intend(user, form, intent, wasShown && !isDoubted);
 }
 
-const setAttribute: Edit = (user, choose, form) => {
+export const setAttribute: Edit = (user, choose, form) => {
   const subject = choose.of(recordsIn(user, form));
   const field = choose.of(ATTRIBUTES) as string;
   if (!subject) return;
@@ -112,6 +124,7 @@ const rollback: Edit = (user, choose, form) => {
   const isDropped = (field: string) => !fields.length || fields.includes(field);
   say(user, form, `rolls back ${nameOf(record)} ${fields}`);
   record.$.rollback(...fields);
+  user.jobs.disturb(record, fields[0]);
   (form ?? user).intents.drop(({ subject, field }) => isSame(subject, record) && isDropped(field));
   const left = Object.keys(record.$.changes).filter(isDropped);
   ensure(!left.length, 'a rollback leaves nothing dirty', () => `${nameOf(record)} ${left}`);
@@ -132,5 +145,18 @@ export const EDITS = [
 ];
 
 export const editing: Record<string, Command> = {
-  edit: { weight: 24, run: (user, choose) => choose.of(EDITS)?.(user, choose) },
+  edit: { weight: 20, run: (user, choose) => choose.of(EDITS)?.(user, choose) },
+  /** Assigns the server's last value to an attribute that was edited: it may be in flight, or in doubt. */
+  takeBack: {
+    weight: 3,
+    run(user, choose) {
+      const edit = choose.of(user.edited.filter(({ end, isOrder }) => !end && !isOrder));
+      const subject = user.records().find((record) => edit && isSame(record, edit.subject));
+      if (!edit || !subject) return;
+      const { field } = edit;
+      const value = user.told.get(`${nameOf(subject)}.${field}`)?.value;
+      if (value === undefined) return;
+      perform(user, undefined, { subject, field, value }, () => subject.$.set(field, value));
+    },
+  },
 };

@@ -1,4 +1,4 @@
-import type { UntypedRecord } from 'jsonapi-live';
+import { isSame, type UntypedRecord } from 'jsonapi-live';
 import { type Fact, nameOf, namesIn, show } from '../facts';
 import { type Intent, isBeneath, isHidden, isShown } from '../intents';
 import { ATTRIBUTES } from '../schema';
@@ -29,6 +29,7 @@ function travel(user: User, way: 'undo' | 'redo'): void {
   );
   const known = new Map(user.records().map((record) => [nameOf(record), record]));
   say(user, undefined, way);
+  user.jobs.disturb();
   ensure(history[way]() === isPromised, 'canUndo and canRedo are true to their word', () => way);
   for (const record of user.records()) known.set(nameOf(record), record);
   const subjectOf = (name: string): UntypedRecord | string => known.get(name) ?? name;
@@ -37,9 +38,15 @@ function travel(user: User, way: 'undo' | 'redo'): void {
     const name = `${nameOf(place.subject)}.${place.field}`;
     const old = before.get(name);
     const [was, is] = place.end ? [namesIn(old), namesIn(plain)] : [[old], [plain]];
-    if (place.field in place.subject.$.changes && (`${was}` !== `${is}` || !before.has(name)))
-      user.edited.push(place);
+    const isTouched = () =>
+      `${was}` !== `${is}` ||
+      !before.has(name) ||
+      user.everEdited.some(
+        ({ subject, field }) => field === place.field && isSame(subject, place.subject),
+      );
+    if (place.field in place.subject.$.changes && isTouched()) user.edited.push(place);
     if (`${was}` === `${is}`) return [];
+    if (before.has(name)) user.world.locks?.see(user.name, place, old);
     if (!place.end) {
       const told = user.told.get(name)?.value;
       const isOwn = (value: unknown) => user.published.has(value);
@@ -99,7 +106,8 @@ export const undoing: Record<string, Command> = {
           `after ${way}:\n${view}\n${dirt}\nand not\n${expected.view}\n${expected.dirt}`;
         ensure(view === expected.view, 'undo and redo restore what was shown', detail);
         const isClean = dirt.every((place) => [...before.dirt, ...after.dirt].includes(place));
-        ensure(isClean, 'undo leaves the mirrored side clean', detail);
+        // A rollback drops a pending value, and undo can bring that back only as an edit.
+        ensure(isClean || user.jobs.open.length, 'undo leaves the mirrored side clean', detail);
       }
     },
   },
