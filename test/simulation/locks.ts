@@ -1,6 +1,6 @@
 import type { UntypedRecord } from 'jsonapi-live';
 import type { Exchange, MemoryServer } from 'jsonapi-live/testing';
-import { describeFact, nameOf, namesIn, show, targetOf } from './facts';
+import { describeFact, type Fact, nameOf, namesIn, show, targetOf } from './facts';
 import { ATTRIBUTES, type End, TYPES } from './schema';
 import { ensure } from './violation';
 import { actionOf, callOf, factsAsked, isCreate, operationsOf, senderOf, subjectOf } from './wire';
@@ -24,6 +24,8 @@ export class Locks {
   constructor(
     private readonly server: MemoryServer,
     private readonly ends: End[],
+    /** All that a user has edited, in their store and their drafts. */
+    private readonly editsOf: (user: string) => Fact[],
   ) {
     this.#survey(0);
   }
@@ -63,6 +65,7 @@ export class Locks {
           if (`${nameOf(subject)}.${field}` !== place) return false;
           return value === undefined || toValue(value, fact.end) === old.value;
         });
+        if (this.editsOf(author).some((edit) => covers(edit, fact, old.value))) continue;
         const detail = () => `${author} wrote that ${describeFact(fact)}, over ${old.value}`;
         ensure(isSeen, 'nothing is overwritten unseen', detail);
       }
@@ -83,6 +86,14 @@ export class Locks {
       }
     }
   }
+}
+
+/** Whether an edit at the other end of a to-one would show in place of the target that it `held`. */
+function covers(edit: Fact, { subject, end }: Fact, held: unknown): boolean {
+  if (!end?.inverse || edit.field !== end.inverse) return false;
+  const name = nameOf(edit.subject);
+  const isOwnEnd = name === subject && edit.field === end.name;
+  return !isOwnEnd && (name === held || targetOf(edit) === subject);
 }
 
 function toValue(plain: unknown, end?: End): unknown {

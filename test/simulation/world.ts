@@ -2,6 +2,7 @@ import { Collection, type CollectionOptions } from 'jsonapi-live';
 import { createMemoryServer, type Exchange, type MemoryServer } from 'jsonapi-live/testing';
 import { withActions } from './actions';
 import { CHECKS, type Check, watchLateAnswer } from './checks';
+import type { Fact } from './facts';
 import { Locks } from './locks';
 import { type End, RELATIONSHIPS, type RelationshipKind, TYPES, toResources } from './schema';
 import { withSignInPage } from './sign-in';
@@ -69,7 +70,8 @@ export class World {
     });
     for (const number of setup.links) this.#link(number);
     this.server.pause();
-    if (setup.isLocking) this.locks = new Locks(this.server, this.ends);
+    if (setup.isLocking)
+      this.locks = new Locks(this.server, this.ends, (name) => this.#editsOf(name));
     if (setup.hasJobs) this.#timers = new PollTimers();
     this.disposers.push(() => this.#timers?.dispose());
     this.users = [new User(this, 'a', true), new User(this, 'b', !setup.isSecondSchemaless)];
@@ -183,6 +185,11 @@ export class World {
       const user = this.finish(exchange, () => this.handle(exchange).release());
       await this.rest(isChecked ? user : undefined);
     }
+  }
+
+  #editsOf(name: string): Fact[] {
+    const { everEdited, forms } = this.users.find((user) => user.name === name) as User;
+    return [...everEdited, ...forms.flatMap(({ edited }) => edited)];
   }
 
   #link(number: number): void {
