@@ -35,7 +35,11 @@ export class Locks {
     if (end?.isMany) return;
     const seen = this.#seen.get(user) ?? [];
     this.#seen.set(user, seen);
-    seen.push({ subject, field, value: plain });
+    // A create under a client id has left without this to-one, so the store knows no value of it.
+    const { $, type, id } = subject;
+    const hasLeft = $.isNew && id !== undefined && ($.isSaving || this.server.find(type, id));
+    const isBlind = end && hasLeft && !namesIn(plain).length;
+    seen.push({ subject, field, value: isBlind ? undefined : plain });
   }
 
   /** Call it when the server has acted: on an exchange, or for someone who has no store. */
