@@ -1,29 +1,40 @@
 import { setMaxListeners } from 'node:events';
-import { Collection, JsonApiError, type UntypedRecord } from 'jsonapi-live';
-import { createMemoryStorage, type Persistence, persist } from 'jsonapi-live/offline';
-import { createMemoryServer, type Exchange, type MemoryServer } from 'jsonapi-live/testing';
+import type { Collection, JsonApiError, Schema, UntypedRecord } from 'jsonapi-live';
+import { createMemoryStorage, type Persistence } from 'jsonapi-live/offline';
+import type { Exchange, MemoryServer } from 'jsonapi-live/testing';
 import { createPage } from '../../support/page';
-import { type End, RELATIONSHIPS, type RelationshipKind, TYPES, toResources } from '../schema';
+import { type End, RELATIONSHIPS, TYPES } from '../schema';
+import { withSignInPage } from '../sign-in';
 import { ensure } from '../violation';
+import { Backend } from './backend';
 import { Ledger } from './ledger';
+import { CURRENT, type Release } from './release';
+import { Actions, asServed } from './rules/actions';
+import { AtomicSaves } from './rules/atomic-saves';
+import { Locks } from './rules/locks';
+import { Saves } from './rules/saves';
+import { Upgrade } from './rules/upgrade';
+import type { Hazard, Setup } from './setup';
+import { Timers } from './timers';
+import { resourcesOf, withOwnerAsList } from './versions';
 
-/** What stays the same for a whole scenario. */
-export interface Setup {
-  relationship: RelationshipKind;
-  tabs: number;
-  /** What makes a create safe to repeat. */
-  safeguard: 'none' | 'client id' | 'key';
-  noContent: boolean;
-  isLinkageSparse: boolean;
+/** What a test can put in place of the real thing. */
+export interface Parts {
+  storage?: () => Browser['storage'];
+  /** Gives the library for each tab, by its name. */
+  release?: (tab: string) => Release;
 }
 
 /** One life of a tab, from when it opens until it is killed. */
 export interface Tab {
   /** The same for the tab that opens in its place. */
   name: string;
+  release: Release;
   store: Collection;
   offline: Persistence;
   page: ReturnType<typeof createPage>;
+  /** Every record that it has shown or listed. One whose removal waits for a job is out of sight. */
+  known: Set<UntypedRecord>;
   /** The calls whose promises have not settled. */
   running: number;
   /** It is killed as it writes to the disk for the nth time, before or after the commit. */
@@ -33,48 +44,74 @@ export interface Tab {
 /** A browser with tabs on one storage, and the server behind it. Nothing happens but by a command. */
 export class Browser {
   readonly ends: End[];
+  readonly storage: ReturnType<typeof createMemoryStorage>;
+  readonly backend: Backend;
   readonly server: MemoryServer;
   readonly ledger: Ledger;
+  readonly saves = new Saves(this);
+  readonly atomicSaves = new AtomicSaves(this);
+  readonly actions = new Actions(this);
+  readonly upgrade = new Upgrade(this);
+  readonly locks: Locks;
   readonly tabs: Tab[] = [];
-  readonly log: string[] = [];
   readonly navigator = { onLine: true };
   readonly events = new EventTarget();
-  readonly #resources;
-  readonly #faults: (() => void)[] = [];
-  readonly #timers = new Set<() => void>();
+  readonly timers = new Timers();
+  /** The schema of the tabs that open from now on. */
+  resources: Schema;
+  readonly #log: (string | Exchange)[] = [];
+  readonly #deferred: (() => void)[] = [];
   #seen = 0;
   #clock = 0;
 
   constructor(
     readonly setup: Setup,
-    readonly storage = createMemoryStorage(),
+    private readonly parts: Parts = {},
   ) {
+    this.storage = parts.storage?.() ?? createMemoryStorage();
     this.ends = RELATIONSHIPS[setup.relationship];
-    this.#resources = toResources(this.ends);
-    const rows = (type: string) => ['1', '2'].map((id) => ({ id, name: type + id, note: '' }));
-    this.server = createMemoryServer({
-      resources: this.#resources,
-      data: Object.fromEntries(TYPES.map((type) => [type, rows(type)])),
+    this.resources = resourcesOf(this.ends, this.has('upgrade') ? setup.change : undefined);
+    this.backend = new Backend({
+      resources: this.resources as never,
       noContent: setup.noContent,
       linkage: setup.isLinkageSparse ? 'included' : 'always',
     });
-    this.server.pause();
+    this.server = this.backend.server;
+    this.ledger = new Ledger(this.ends, this.backend, setup.tabs === 1);
+    this.locks = new Locks(this);
     setMaxListeners(0, this.events);
-    this.ledger = new Ledger(this.ends, this.server, setup.tabs === 1);
   }
 
-  /** The globals of its pages. No time passes: only a timer with no delay ever fires. */
+  /** The globals of its pages. */
   get globals() {
     return {
       navigator: this.navigator,
       addEventListener: this.events.addEventListener.bind(this.events),
       removeEventListener: this.events.removeEventListener.bind(this.events),
-      setTimeout: (run: () => void, delay: number) => {
-        if (!delay) this.#timers.add(run);
-        return run;
-      },
-      clearTimeout: (run: () => void) => this.#timers.delete(run),
+      setTimeout: this.timers.set,
+      clearTimeout: this.timers.clear,
     };
+  }
+
+  /** The scenario in words, for a failure's report. */
+  get story(): string {
+    const describe = (exchange: Exchange) => {
+      const { headers, method, path, body } = exchange;
+      const extras = [headers.get('x-action'), headers.get('if-match'), JSON.stringify(body)];
+      const words = [headers.get('x-tab'), method, path, ...extras].filter(Boolean).join(' ');
+      return `  #${this.server.requests.indexOf(exchange)} ${words.replaceAll('"', '')}`;
+    };
+    const lines = this.#log.map((line) => (typeof line === 'string' ? line : describe(line)));
+    return [JSON.stringify(this.setup), ...lines].join('\n');
+  }
+
+  /** Grows with everything that happens. */
+  get moment(): number {
+    return this.#log.length;
+  }
+
+  has(hazard: Hazard): boolean {
+    return this.setup.hazards.includes(hazard);
   }
 
   token(prefix: string): string {
@@ -82,11 +119,17 @@ export class Browser {
   }
 
   note(line: string): void {
-    this.log.push(line);
+    this.#log.push(line);
+  }
+
+  /** Runs a check once the tabs have come to rest. */
+  defer(check: () => void): void {
+    this.#deferred.push(check);
   }
 
   async open(name: string): Promise<Tab> {
     const { safeguard } = this.setup;
+    const release = this.parts.release?.(name) ?? CURRENT;
     const page = createPage(this.storage, this.storage, () => {
       const { doom } = tab;
       if (!doom || doom.writes--) return;
@@ -94,27 +137,26 @@ export class Browser {
       page.kill();
       if (!doom.isCommitted) throw new Error('Killed');
     });
-    const store = new Collection({
+    const store = new release.Collection({
       baseUrl: this.server.baseUrl,
-      headers: { 'x-tab': name },
-      resources: this.#resources,
-      fetch: (request) =>
-        page.alive(() =>
-          this.navigator.onLine ? this.server.fetch(request) : Promise.reject(new TypeError()),
-        ),
+      resources: this.resources,
+      fetch: (request) => page.alive(() => this.#fetch(name, request)),
       generateId: safeguard === 'client id' ? () => this.token('id') : undefined,
+      locking: this.has('locking'),
       retry: false,
       timeout: false,
       onWarning: (message, cause) => {
-        const isExpected = (cause as JsonApiError)?.code === 'unconfirmed';
-        this.#faults.push(() =>
+        const isExpected =
+          (cause as JsonApiError)?.code === 'unconfirmed' || this.upgrade.explains(message);
+        this.defer(() =>
           ensure(isExpected, 'nothing warns', () => `${message} ${(cause as Error)?.stack}`),
         );
       },
     }) as Collection;
-    const tab = { name, store, page, running: 0 } as Tab;
+    const tab = { name, release, store, page, known: new Set(), running: 0 } as Tab;
     const outbox = { idempotencyKey: safeguard === 'key' };
-    tab.offline = await persist(store, { name: 'simulation', storage: page.storage, outbox });
+    const options = { name: 'simulation', storage: page.storage, outbox };
+    tab.offline = await release.persist(store, options);
     return tab;
   }
 
@@ -130,9 +172,8 @@ export class Browser {
     promise
       .catch((error) => {
         this.note(`  ${tab.name} is told: ${error}`);
-        this.#faults.push(() =>
-          ensure(error instanceof JsonApiError, 'any failure is a typed error', () => error.stack),
-        );
+        const isTyped = error instanceof tab.release.JsonApiError;
+        this.defer(() => ensure(isTyped, 'any failure is a typed error', () => error.stack));
       })
       .then(() => tab.running--);
   }
@@ -144,22 +185,26 @@ export class Browser {
   /** Lets the tabs do all that they can without the network. A dead one is opened again. */
   async rest(): Promise<void> {
     do {
-      for (const run of this.#timers) if (this.#timers.delete(run)) run();
+      this.timers.runDue();
       await new Promise(setImmediate);
       for (const exchange of this.server.requests.slice(this.#seen)) {
-        const body = JSON.stringify(exchange.body ?? '').replaceAll('"', '');
-        this.note(
-          `  #${this.#seen++} ${exchange.headers.get('x-tab')} ${exchange.method} ${exchange.path} ${body}`,
-        );
+        this.#seen++;
+        this.#log.push(exchange);
+        this.atomicSaves.checkRequest(exchange);
+        this.actions.checkRequest(exchange);
       }
       for (const [at, tab] of this.tabs.entries()) {
         if (!tab.page.isDead) continue;
         for (const exchange of this.pendingOf(tab)) exchange.drop();
         this.tabs[at] = await this.open(tab.name);
       }
-    } while (this.#timers.size);
-    for (const check of this.#faults.splice(0)) check();
-    this.ledger.checkCreates();
+    } while (this.timers.isDue || this.#seen < this.server.requests.length);
+    for (const check of this.#deferred.splice(0)) check();
+    this.atomicSaves.review();
+    for (const tab of this.has('jobs') ? this.tabs : []) {
+      const listed = tab.offline.pending.map(({ record }) => record);
+      for (const record of [...recordsOf(tab), ...listed]) tab.known.add(record);
+    }
   }
 
   /** Answers every request in order, and those that follow from them. */
@@ -167,10 +212,21 @@ export class Browser {
     await this.rest();
     for (let [next] = this.server.pending; next; [next] = this.server.pending) {
       ensure(this.#seen < 500, 'the outbox comes to rest', () => '');
-      next.release();
-      this.note(`answer #${this.server.requests.indexOf(next)}: ${next.status}`);
+      this.note(`answer #${this.server.requests.indexOf(next)}`);
+      this.backend.handle(next).release();
+      this.#log[this.moment - 1] += `: ${next.status}`;
       await this.rest();
     }
+  }
+
+  #fetch(tab: string, request: Request): Promise<Response> {
+    if (!this.navigator.onLine) return Promise.reject(new TypeError());
+    const served = asServed(request);
+    // Set here, since a store follows no redirect of a request with a header that it does not know.
+    served.headers.set('x-tab', tab);
+    const fetch = this.has('sign-in') ? withSignInPage(this.server.fetch) : this.server.fetch;
+    const isList = this.upgrade.isDone && this.setup.change === 'to-many';
+    return isList ? fetch(served).then(withOwnerAsList) : fetch(served);
   }
 }
 

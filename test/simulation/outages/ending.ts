@@ -1,30 +1,74 @@
 import { nameOf, namesIn, show } from '../facts';
 import { TYPES } from '../schema';
 import { ensure } from '../violation';
+import { originOf } from './backend';
 import { type Browser, fetchAll, recordsOf, type Tab } from './browser';
-import { decide } from './commands';
+import { conflictsIn, resolve } from './commands/conflicts';
+import { endJob, follow, pendingIn } from './commands/jobs';
+import { mayName } from './commands/naming';
+import { decide, discard, undecided } from './commands/outbox';
 
-const ROUNDS = 12;
+const ROUNDS = 16;
+
+/** Brings a tab's records in line with what the app finds on the server. */
+function lookOnServer(browser: Browser, tab: Tab): void {
+  for (const record of recordsOf(tab)) {
+    const { type, id, $ } = record;
+    // A list does not say what was deleted, so the app has to, as a live update would.
+    if (id && !$.isNew && !browser.server.find(type, id)) tab.store.syncRemoval({ type, id });
+    else if (!mayName(browser, record) && !isListed(tab, record)) {
+      // Its create failed and did arrive. Outside the outbox, nothing can confirm it.
+      browser.note(`${tab.name}: drops its copy of ${originOf(record)}`);
+      browser.ledger.giveUp(originOf(record), true);
+      browser.start(tab, record.remove());
+    }
+  }
+}
+
+function isListed({ offline }: Tab, record: unknown): boolean {
+  return offline.pending.some((write) => write.record === record);
+}
+
+/** Every job has ended by now. */
+async function followJobs(browser: Browser, tab: Tab): Promise<void> {
+  // A record may have several jobs, and `followJob` stops at the first that has failed.
+  for (let count = 0; count < ROUNDS && pendingIn(tab).length; count++) {
+    for (const record of pendingIn(tab)) follow(browser, tab, record);
+    await browser.calm();
+  }
+  const left = pendingIn(tab).map(originOf);
+  ensure(!left.length, 'a job can be followed to its end', () => `${left} in ${tab.name}`);
+}
 
 /** Saves, retries and confirms whatever a tab has, and says whether there was anything. */
-async function saveTheRest(browser: Browser, tab: Tab): Promise<boolean> {
+async function saveTheRest(browser: Browser, tab: Tab, retried: Set<string>): Promise<boolean> {
   const { store, offline } = tab;
-  const isUnsaved = recordsOf(tab).some(({ $ }) => $.isDirty || $.isNew);
-  if (!isUnsaved && !offline.pending.length) return false;
-  browser.note(`${tab.name}: flushes and saves all`);
+  const unsaved = () => recordsOf(tab).filter(({ $ }) => $.isDirty || $.isNew);
+  if (!unsaved().length && !offline.pending.length && !pendingIn(tab).length) return false;
+  browser.note(`${tab.name}: flushes`);
   browser.start(tab, offline.flush());
   await browser.calm();
-  // A list does not say what was deleted, so the app has to, as a live update would.
-  for (const { type, id, $ } of recordsOf(tab)) {
-    if (id && !$.isNew && !browser.server.find(type, id)) store.syncRemoval({ type, id });
-  }
-  browser.start(tab, store.saveAll());
+  await followJobs(browser, tab);
+  lookOnServer(browser, tab);
   await browser.calm();
-  const write = offline.pending.find(
-    ({ status }) => status === 'refused' || status === 'unconfirmed',
-  );
-  if (write?.record.$.isRemoved) browser.start(tab, write.discard());
-  else if (write) decide(browser, tab, write);
+  for (const conflict of browser.has('locking') ? conflictsIn(tab) : []) {
+    resolve(browser, tab, conflict, 'mine');
+  }
+  const named = unsaved().filter((record) => mayName(browser, record));
+  if (named.length) {
+    browser.note(`${tab.name}: saves ${named.map(originOf)}`);
+    browser.saves.saveMany(tab, named, () => store.saveAll(named));
+    await browser.calm();
+  }
+  // Each gets its turn, since one may be refused for as long as another is undecided.
+  const writes = undecided(tab);
+  const write = writes.find(({ key }) => !retried.has(key)) ?? writes[0];
+  if (!write) return true;
+  const isHopeless = retried.has(write.key) && browser.upgrade.isOutdated(write);
+  if (isHopeless) browser.upgrade.check(tab, write.record);
+  if (isHopeless || write.record.$.isRemoved) discard(browser, tab, write);
+  else decide(browser, tab, write);
+  retried.add(write.key);
   await browser.calm();
   return true;
 }
@@ -35,7 +79,7 @@ function compareWithServer(browser: Browser, tab: Tab): void {
     const links = ends.map((end) => `${end.name}=[${namesIn(linkage(end)).sort()}]`);
     return [nameOf(row as never), row.name, row.note, ...links].join(' ');
   };
-  const rows = TYPES.flatMap((type) => browser.server.findAll(type));
+  const { rows } = browser.backend;
   const [shown, held] = [
     recordsOf(tab).map((record) => lineOf(record, (end) => show(record, end.name, end))),
     rows.map((row) => lineOf(row, (end) => row[end.name])),
@@ -54,8 +98,15 @@ export async function end(browser: Browser): Promise<void> {
     tab.doom = undefined;
     tab.page.catchUp();
   }
+  if (browser.upgrade.isWorthwhile) browser.upgrade.restart();
+  await browser.rest();
   browser.setOnline(true);
+  for (const job of browser.backend.jobs) endJob(browser, job);
+  browser.timers.poll();
   await browser.calm();
+  // A look at a job may have been answered before it ended.
+  browser.timers.poll();
+  const retried = new Set<string>();
   for (let round = 0, isBusy = true; isBusy; round++) {
     const left = () =>
       `${tabs.map(({ offline }) => offline.pending.map((each) => `${each.kind} ${each.status} ${each.record.name} ${each.error}`))}`;
@@ -63,12 +114,15 @@ export async function end(browser: Browser): Promise<void> {
     // A new tab gets the edits of closed ones that clashed with those of the others.
     const spare = await browser.open('spare');
     isBusy = false;
-    for (const tab of [...tabs, spare]) isBusy = (await saveTheRest(browser, tab)) || isBusy;
+    for (const tab of [...tabs, spare]) {
+      isBusy = (await saveTheRest(browser, tab, retried)) || isBusy;
+    }
     spare.page.kill();
   }
+  const [first] = tabs as [Tab];
+  browser.upgrade.check(first);
   browser.ledger.checkServer();
 
-  const [first] = tabs as [Tab];
   for (const { type, id } of recordsOf(first)) {
     if (!browser.server.find(type, id as string))
       first.store.syncRemoval({ type, id: id as string });

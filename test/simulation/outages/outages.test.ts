@@ -1,6 +1,6 @@
-import { createMemoryStorage } from 'jsonapi-live/offline';
 import { expect, it } from 'vitest';
 import { withLeanHttp } from '../lean-http';
+import * as broken from './broken';
 import { simulateOutages } from './outages';
 
 it.each([1, 51])(
@@ -10,24 +10,33 @@ it.each([1, 51])(
   },
 );
 
+const LOST = /is lost|on the server|changes nothing|empties|"saved" is true/;
+
 it.each([
-  ['unsaved edits', (key) => key.startsWith('edits/'), /is lost|on the server|changes nothing/],
+  ['a storage that loses unsaved edits', broken.losing('edits/'), [], LOST],
+  ['a storage that loses queued writes', broken.losing('write/'), [], LOST],
+  ['a store that ignores locks', broken.ignoresLocks, ['locking'], /overwritten unseen/],
+  ['a store that drops the edits of a failed job', broken.dropsFailedJobs, ['jobs'], /failed job/],
+  ['a store that cannot follow a job', broken.forgetsJobs, ['jobs'], /followed to its end/],
+  ['a store that trusts a sign-in page', broken.trustsSignInPages, ['sign-in'], /"saved" is true/],
   [
-    'queued writes',
-    (key) => key.startsWith('write/'),
-    /is lost|on the server|changes nothing|empties/,
+    'a store that repeats a create after a 5xx',
+    broken.repeatsAfterServerErrors,
+    ['server errors'],
+    /created twice/,
   ],
-])('the simulation catches a storage that loses %s', async (_, isLost, rule) => {
-  const faulty = () => {
-    const storage = createMemoryStorage();
-    const open = async (name) => {
-      const connection = await storage.open(name);
-      const list = async (prefix) =>
-        (await connection.list(prefix)).filter(([key]) => !isLost(key));
-      return { ...connection, list };
-    };
-    return { ...storage, open };
-  };
-  const failure = await withLeanHttp(() => simulateOutages(1, 50, faulty));
-  expect(failure.error.rule).toMatch(rule);
+  ['a store whose actions do not wait', broken.rushesActions, ['actions'], /no action overtakes/],
+  ['a store that splits an atomic save', broken.splitsAtomicSaves, ['atomic'], /one request/],
+  ['a store that queues no atomic save', broken.failsAtomicSavesOffline, ['atomic'], /is queued/],
+  ['a draft that skips a second save', broken.skipsSecondDraftSaves, ['drafts'], /a draft saved/],
+  ['a store that drops outdated writes', broken.dropsOutdatedWrites, ['upgrade'], /its schema/],
+])('the simulation catches %s', async (_, parts, hazards, rule) => {
+  // One fault can break several rules, so the search goes on until it breaks the one that is meant.
+  const rules = [];
+  for (let seed = 1; seed <= 500 && !rule.test(rules.at(-1)); seed++) {
+    const variant = { ...parts, setup: { hazards }, shrinks: false };
+    const failure = await withLeanHttp(() => simulateOutages(seed, 1, variant));
+    if (failure) rules.push(failure.error.rule);
+  }
+  expect(rules).toContainEqual(expect.stringMatching(rule));
 });

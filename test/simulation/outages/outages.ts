@@ -1,23 +1,17 @@
 import fc from 'fast-check';
 import { Chooser } from '../commands/command';
-import { RELATIONSHIPS, type RelationshipKind, TYPES } from '../schema';
+import { TYPES } from '../schema';
 import { type Step, search, stepsOf } from '../seeds';
-import { Browser, fetchAll, type Tab } from './browser';
-import { COMMANDS } from './commands';
+import { Browser, fetchAll, type Parts, type Tab } from './browser';
+import { COMMANDS, WRITING } from './commands/all';
 import { end } from './ending';
+import { type Setup, setups } from './setup';
 
 // One or two tabs share a storage and an outbox, while the network comes and goes and pages are
-// killed, also in the middle of a commit. `ledger.ts` has what the server must hold in the end.
+// killed, also in the middle of a commit. `ledger.ts` has what the server must hold in the end,
+// and `rules/` what must hold on the way.
 
-const steps = stepsOf(COMMANDS, fc.nat(1), 60);
-
-const setups = fc.record({
-  relationship: fc.constantFrom(...(Object.keys(RELATIONSHIPS) as RelationshipKind[])),
-  tabs: fc.constantFrom(1, 2),
-  safeguard: fc.constantFrom('none', 'client id', 'key'),
-  noContent: fc.boolean(),
-  isLinkageSparse: fc.boolean(),
-});
+const steps = stepsOf(COMMANDS, fc.nat(1), 70);
 
 async function play(browser: Browser, steps: Step[]): Promise<void> {
   const { setup, tabs, globals } = browser;
@@ -34,15 +28,18 @@ async function play(browser: Browser, steps: Step[]): Promise<void> {
     for (const [name, at, numbers] of steps) {
       const tab = tabs[at % tabs.length] as Tab;
       const command = COMMANDS[name];
+      if (!command || (command.needs && !browser.has(command.needs))) continue;
       const { doom } = tab;
-      if (command?.isEdit) tab.doom = undefined;
-      await command?.run(browser, tab, new Chooser(numbers));
-      await browser.rest();
+      const { moment } = browser;
+      if (command.isEdit) tab.doom = undefined;
+      if (WRITING.has(name)) browser.actions.begun++;
+      await command.run(browser, tab, new Chooser(numbers));
+      if (browser.moment > moment) await browser.rest();
       tab.doom ??= doom;
     }
     await end(browser);
   } catch (error) {
-    (error as Error).message += `\n\n${JSON.stringify(setup)}\n${browser.log.join('\n')}`;
+    (error as Error).message += `\n\n${browser.story}`;
     throw error;
   } finally {
     for (const tab of tabs) tab.page.kill();
@@ -53,14 +50,18 @@ async function play(browser: Browser, steps: Step[]): Promise<void> {
   }
 }
 
-/** Plays the scenario of each seed, and gives the first failure. A test can put a faulty storage in. */
-export async function simulateOutages(
-  first: number,
-  count: number,
-  faulty?: () => Browser['storage'],
-) {
+/** How a run differs from the usual one. */
+export interface Variant extends Parts {
+  /** What every scenario has, whatever its seed says. */
+  setup?: Partial<Setup>;
+  /** `false` reports a failure as it was found, which is quicker. */
+  shrinks?: boolean;
+}
+
+/** Plays the scenario of each seed, and gives the first failure. */
+export async function simulateOutages(first: number, count: number, variant: Variant = {}) {
   const property = fc.asyncProperty(fc.noBias(setups), fc.noBias(steps), (setup, steps) =>
-    play(new Browser(setup, faulty?.()), steps),
+    play(new Browser({ ...setup, ...variant.setup }, variant), steps),
   );
-  return search(property, first, count, !faulty);
+  return search(property, first, count, variant.shrinks);
 }

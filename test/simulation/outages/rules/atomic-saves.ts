@@ -1,0 +1,89 @@
+import type { UntypedRecord } from 'jsonapi-live';
+import type { Exchange } from 'jsonapi-live/testing';
+import { ATTRIBUTES } from '../../schema';
+import { ensure } from '../../violation';
+import { carries, originOf } from '../backend';
+import type { Browser, Tab } from '../browser';
+import { type Text, textsOf } from './saves';
+
+/** An atomic save that nothing has given leave to fall apart. */
+interface Group {
+  tab: Tab;
+  origins: string[];
+  texts: Text[];
+  /** The tries so far. */
+  requests: Exchange[];
+  isSaved: boolean;
+}
+
+/** Checks that an atomic save goes as one request, until it fails or the app breaks it up. */
+export class AtomicSaves {
+  readonly #groups = new Set<Group>();
+  /** The records of every atomic save so far. */
+  readonly #members: string[][] = [];
+
+  constructor(private readonly browser: Browser) {}
+
+  save(tab: Tab, records: UntypedRecord[]): void {
+    const dirty = ({ $ }: UntypedRecord) => ATTRIBUTES.filter((field) => field in $.changes);
+    const texts = records.flatMap((record) => textsOf(record, dirty(record)));
+    const group = { tab, origins: records.map(originOf), texts, requests: [], isSaved: false };
+    this.#members.push(group.origins);
+    // A save that is waiting takes its edits in its turn, and may take some of these.
+    if (!tab.running) this.#groups.add(group);
+    this.browser.saves
+      .saveMany(tab, records, () => tab.store.saveAll(records, { atomic: true }))
+      .then((isSaved) => {
+        group.isSaved = isSaved;
+        if (!isSaved) this.#groups.delete(group);
+      });
+  }
+
+  /** The records whose writes may be discarded along with one of this record. */
+  savedWith(origin: string): string[] {
+    return this.#members.filter((origins) => origins.includes(origin)).flat();
+  }
+
+  /** After a `confirm`, a discard, a removal or an upgrade, the rest of a save may go on alone. */
+  release(): void {
+    this.#groups.clear();
+  }
+
+  /** Lets go of the saves that were refused, or whose tab died before it stored them. */
+  review(): void {
+    for (const group of this.#groups) {
+      const { tab, origins, requests, isSaved } = group;
+      const isRefused = this.browser.tabs.some(({ offline }) =>
+        offline.pending.some(
+          ({ status, record, error }) =>
+            status === 'refused' && error?.status === 412 && origins.includes(originOf(record)),
+        ),
+      );
+      const isLost = tab.page.isDead && !isSaved && !requests.length;
+      if (isRefused || isLost || requests.some(isRefusal)) this.#groups.delete(group);
+    }
+  }
+
+  checkRequest(exchange: Exchange): void {
+    const { ledger } = this.browser;
+    for (const { texts, requests } of this.#groups) {
+      if (requests.some(isRefusal) || !texts.some(({ value }) => carries(exchange, value)))
+        continue;
+      requests.push(exchange);
+      const missing = texts.filter(
+        ({ origin, field, value }) =>
+          ledger.isOwed(origin, field, value) && !carries(exchange, value),
+      );
+      ensure(
+        exchange.path.endsWith('/operations') && !missing.length,
+        'an atomic save is one request',
+        () =>
+          `${exchange.method} ${exchange.path} has a part of ${texts.map((each) => each.value)}`,
+      );
+    }
+  }
+}
+
+function isRefusal({ state, status = 0 }: Exchange): boolean {
+  return state === 'answered' && status >= 400 && status <= 500 && status !== 401;
+}
