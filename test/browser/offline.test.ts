@@ -1,3 +1,6 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
@@ -5,7 +8,7 @@ import { createMemoryServer } from 'jsonapi-live/testing';
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { articles, comments, people, tags } from '../../docs/blog';
 import { serve } from '../support/socket-server';
-import { launchChromium } from './chromium';
+import { launchChromium, launchWithProfile } from './chromium';
 
 const PAGE =
   '<!doctype html><link rel="icon" href="data:,"><script type="module" src="/page.js"></script>';
@@ -33,7 +36,7 @@ beforeAll(async () => {
 
 afterAll(() => browser?.close());
 
-async function start() {
+async function startSite() {
   const server = createMemoryServer({
     baseUrl: '/api',
     resources: [people, articles, comments, tags],
@@ -51,8 +54,16 @@ async function start() {
     const answer = await server.fetch(site.baseUrl + url, init);
     response.writeHead(answer.status, Object.fromEntries(answer.headers)).end(await answer.text());
   });
-  const context = await browser.newContext();
-  onTestFinished(() => context.close().then(site.close));
+  onTestFinished(site.close);
+  const writes = () =>
+    server.requests
+      .filter(({ method }) => method !== 'GET' && method !== 'HEAD')
+      .map(({ method, path }) => `${method} ${path.replace('/api', '')}`);
+  return { server, feeds, baseUrl: site.baseUrl, writes };
+}
+
+async function visit({ baseUrl }, context) {
+  onTestFinished(() => context.close());
   // As a service worker would, so that the page opens without a network.
   await context.route(/\/(\?keys)?$/, (route) =>
     route.fulfill({ contentType: 'text/html', body: PAGE }),
@@ -65,7 +76,7 @@ async function start() {
     page.waitForFunction(() => globalThis.offline, undefined, { polling: 20 });
   const open = async (search = '') => {
     const page = await context.newPage();
-    await page.goto(`${site.baseUrl}/${search}`);
+    await page.goto(`${baseUrl}/${search}`);
     await ready(page);
     return page;
   };
@@ -77,11 +88,12 @@ async function start() {
     await crashed;
     await page.close();
   };
-  const writes = () =>
-    server.requests
-      .filter(({ method }) => method !== 'GET' && method !== 'HEAD')
-      .map(({ method, path }) => `${method} ${path.replace('/api', '')}`);
-  return { server, context, feeds, open, ready, kill, writes };
+  return { context, open, ready, kill };
+}
+
+async function start() {
+  const site = await startSite();
+  return { ...site, ...(await visit(site, await browser.newContext())) };
 }
 
 const load = (page) => page.evaluate(() => store.fetchMany('articles').then(offline.flush));
@@ -142,7 +154,37 @@ it('sends each offline write once after the page was killed', async () => {
   ]);
 });
 
-it('does the same with two tabs, and keeps the unsaved edits of each', async () => {
+it('sends each offline write once after the whole browser has quit', async () => {
+  const profile = await mkdtemp(join(tmpdir(), 'jsonapi-live-profile-'));
+  onTestFinished(() => rm(profile, { recursive: true, force: true, maxRetries: 5 }));
+  const site = await startSite();
+  const launch = async () => visit(site, await launchWithProfile(profile));
+
+  const first = await launch();
+  const page = await first.open();
+  await load(page);
+  await first.context.setOffline(true);
+  expect(await rename(page, '1', 'Edited')).toBe(true);
+  await page.evaluate(async () => void (await store.add('articles', { title: 'Four' }).save()));
+  await first.context.close();
+  expect(site.writes()).toEqual([]);
+
+  const second = await launch();
+  const reopened = await second.open();
+  await expect.poll(() => pending(reopened), PATIENT).toEqual([]);
+  expect(site.writes()).toEqual(['PATCH /articles/1', 'POST /articles']);
+  await reopened.evaluate(() => offline.flush());
+  await second.context.close();
+
+  const last = await (await launch()).open();
+  await last.evaluate(() => offline.flush());
+  const expected = ['Edited', 'Two', 'Three', 'Four'];
+  expect([await titles(last), await pending(last)]).toEqual([expected, []]);
+  expect(site.server.findAll('articles').map(({ title }) => title)).toEqual(expected);
+  expect(site.writes()).toHaveLength(2);
+});
+
+it('sends the writes of two killed tabs once, and keeps the unsaved edits of each', async () => {
   const { server, context, open, kill, writes } = await start();
   const [a, b] = [await open(), await open()];
   await load(a);
