@@ -105,7 +105,7 @@ export const skipsSecondDraftSaves = withRelease({
 export const dropsOutdatedWrites = withRelease({
   async persist(store, options) {
     const offline = await CURRENT.persist(store, options);
-    for (const write of offline.pending) if ('label' in write.changes) write.discard();
+    for (const write of offline.pending) if (write.changes.label) write.discard();
     return offline;
   },
 });

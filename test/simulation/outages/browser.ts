@@ -57,8 +57,6 @@ export class Browser {
   readonly navigator = { onLine: true };
   readonly events = new EventTarget();
   readonly timers = new Timers();
-  /** The schema of the tabs that open from now on. */
-  resources: Schema;
   readonly #log: (string | Exchange)[] = [];
   readonly #deferred: (() => void)[] = [];
   #seen = 0;
@@ -70,9 +68,8 @@ export class Browser {
   ) {
     this.storage = parts.storage?.() ?? createMemoryStorage();
     this.ends = RELATIONSHIPS[setup.relationship];
-    this.resources = resourcesOf(this.ends, this.has('upgrade') ? setup.change : undefined);
     this.backend = new Backend({
-      resources: this.resources as never,
+      resources: this.#resourcesFor(CURRENT) as never,
       noContent: setup.noContent,
       linkage: setup.isLinkageSparse ? 'included' : 'always',
     });
@@ -139,7 +136,7 @@ export class Browser {
     });
     const store = new release.Collection({
       baseUrl: this.server.baseUrl,
-      resources: this.resources,
+      resources: this.#resourcesFor(release),
       fetch: (request) => page.alive(() => this.#fetch(name, request)),
       generateId: safeguard === 'client id' ? () => this.token('id') : undefined,
       locking: this.has('locking'),
@@ -217,6 +214,11 @@ export class Browser {
       this.#log[this.moment - 1] += `: ${next.status}`;
       await this.rest();
     }
+  }
+
+  #resourcesFor(release: Release): Schema {
+    const change = this.has('upgrade') ? this.setup.change : undefined;
+    return resourcesOf(release, this.ends, change, this.upgrade.isDone);
   }
 
   #fetch(tab: string, request: Request): Promise<Response> {

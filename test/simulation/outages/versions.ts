@@ -1,32 +1,35 @@
-import { attr, codec, hasMany, hasOne, resource, type Schema } from 'jsonapi-live';
+import type { Schema } from 'jsonapi-live';
 import { type End, TYPES } from '../schema';
+import type { Release } from './release';
 
 // Two versions of an app's schema. They differ in one field that nothing else in a scenario uses.
 
-const bracketed = codec({
-  decode: (text: string) => `<${text}>`,
-  encode: (text) => text.slice(1, -1),
-});
+const text = ({ attr }: Release) => attr.string().optional();
 
-const text = () => attr.string().optional();
+const bracketed = ({ attr, codec }: Release) =>
+  attr(codec({ decode: (wire: string) => `<${wire}>`, encode: (value) => value.slice(1, -1) }));
+
+const BEFORE = {
+  label: (release: Release) => ({ label: text(release) }),
+  owner: ({ hasOne }: Release) => ({ owner: hasOne('people') }),
+};
 
 /** The field in the first version, and what stands in its place in the second. */
 export const CHANGES = {
-  codec: { field: 'label', after: { label: attr(bracketed).optional() } },
-  renamed: { field: 'label', after: { caption: text().key('label') } },
-  'renamed with its key': { field: 'label', after: { caption: text() } },
-  'read-only': { field: 'label', after: { label: text().readOnly() } },
-  'to-many': { field: 'owner', after: { owner: hasMany('people') } },
-};
+  codec: ['label', (release) => ({ label: bracketed(release).optional() })],
+  renamed: ['label', (release) => ({ caption: text(release).key('label') })],
+  'renamed with its key': ['label', (release) => ({ caption: text(release) })],
+  'read-only': ['label', (release) => ({ label: text(release).readOnly() })],
+  'to-many': ['owner', ({ hasMany }) => ({ owner: hasMany('people') })],
+} satisfies Record<string, [keyof typeof BEFORE, (release: Release) => object]>;
 
 export type Change = keyof typeof CHANGES;
 
-const BEFORE = { label: { label: text() }, owner: { owner: hasOne('people') } };
-
 /** The server keeps the first version's schema, since it still serves that version. */
-export function resourcesOf(ends: End[], change?: Change, isUpgraded = false): Schema {
-  const { field, after } = change ? CHANGES[change] : {};
-  const changing = isUpgraded ? after : BEFORE[field as keyof typeof BEFORE];
+export function resourcesOf(release: Release, ends: End[], change?: Change, isUpgraded = false) {
+  const { attr, hasMany, hasOne, resource } = release;
+  const [field, after] = change ? CHANGES[change] : [];
+  const changing = (isUpgraded ? after : field && BEFORE[field])?.(release);
   return TYPES.map((type) => {
     const relationships = ends
       .filter((end) => end.type === type)
@@ -36,7 +39,7 @@ export function resourcesOf(ends: End[], change?: Change, isUpgraded = false): S
       ]);
     const attributes = { name: attr.string(), note: attr.string() };
     return resource(type, { ...attributes, ...Object.fromEntries(relationships), ...changing });
-  });
+  }) as Schema;
 }
 
 /** An answer as the version with the to-many gets it. */

@@ -3,7 +3,7 @@ import type { PendingWrite } from 'jsonapi-live/offline';
 import { ensure } from '../../violation';
 import { carries, originOf, placeOf } from '../backend';
 import type { Browser, Tab } from '../browser';
-import { CHANGES, resourcesOf } from '../versions';
+import { CHANGES } from '../versions';
 
 /** The last value that the first version gave to the field that changes. */
 interface Entered {
@@ -22,7 +22,7 @@ export class Upgrade {
 
   /** The field's name in the first version. */
   get field(): string {
-    return CHANGES[this.browser.setup.change].field;
+    return CHANGES[this.browser.setup.change][0];
   }
 
   /** Whether the outbox holds a value for the field. */
@@ -50,7 +50,6 @@ export class Upgrade {
     this.#entered.clear();
     for (const [origin, entered] of owed) this.#entered.set(origin, entered);
     this.isDone = true;
-    browser.resources = resourcesOf(browser.ends, browser.setup.change, true);
     browser.atomicSaves.release();
     for (const tab of browser.tabs) tab.page.kill();
   }
