@@ -22,7 +22,8 @@ export function decide(browser: Browser, tab: Tab, write: PendingWrite): void {
 }
 
 export function discard(browser: Browser, tab: Tab, write: PendingWrite): void {
-  const origin = originOf(write.record);
+  // A record that was removed may have lost its name.
+  const origin = `${browser.backend.plain(write.record) ?? originOf(write.record)}`;
   browser.note(`${tab.name}: discards ${write.status} ${write.kind} ${origin}`);
   for (const each of [origin, ...browser.atomicSaves.savedWith(origin)]) {
     browser.ledger.giveUp(each, true);
