@@ -9,7 +9,6 @@ import { type Text, textsOf } from './saves';
 /** An atomic save that nothing has given leave to fall apart. */
 interface Group {
   tab: Tab;
-  origins: string[];
   texts: Text[];
   /** The tries so far. */
   requests: Exchange[];
@@ -27,8 +26,8 @@ export class AtomicSaves {
   save(tab: Tab, records: UntypedRecord[]): void {
     const dirty = ({ $ }: UntypedRecord) => ATTRIBUTES.filter((field) => field in $.changes);
     const texts = records.flatMap((record) => textsOf(record, dirty(record)));
-    const group = { tab, origins: records.map(originOf), texts, requests: [], isSaved: false };
-    this.#members.push(group.origins);
+    const group = { tab, texts, requests: [], isSaved: false };
+    this.#members.push(records.map(originOf));
     // A save that is waiting takes its edits in its turn, and may take some of these.
     if (!tab.running) this.#groups.add(group);
     this.browser.saves
@@ -52,11 +51,12 @@ export class AtomicSaves {
   /** Lets go of the saves that were refused, or whose tab died before it stored them. */
   review(): void {
     for (const group of this.#groups) {
-      const { tab, origins, requests, isSaved } = group;
+      const { tab, texts, requests, isSaved } = group;
+      // With no request: for a conflict, or since one of its records is gone.
       const isRefused = this.browser.tabs.some(({ offline }) =>
         offline.pending.some(
-          ({ status, record, error }) =>
-            status === 'refused' && error?.status === 412 && origins.includes(originOf(record)),
+          ({ status, changes }) =>
+            status === 'refused' && texts.some(({ field, value }) => changes?.[field] === value),
         ),
       );
       const isLost = tab.page.isDead && !isSaved && !requests.length;
