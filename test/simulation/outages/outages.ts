@@ -60,8 +60,13 @@ export interface Variant extends Parts {
 
 /** Plays the scenario of each seed, and gives the first failure. */
 export async function simulateOutages(first: number, count: number, variant: Variant = {}) {
+  let broken: { rule?: string } | undefined;
   const property = fc.asyncProperty(fc.noBias(setups), fc.noBias(steps), (setup, steps) =>
-    play(new Browser({ ...setup, ...variant.setup }, variant), steps),
+    play(new Browser({ ...setup, ...variant.setup }, variant), steps).catch((error) => {
+      // Shrinking has to keep to the rule that was broken first, or it may end at another fault.
+      broken ??= error;
+      if (error.rule === broken?.rule) throw error;
+    }),
   );
   return search(property, first, count, variant.shrinks);
 }
