@@ -231,12 +231,11 @@ describe.skipIf(!releases.old)('beside an open tab of 0.1.0, where the history h
 
     async function pushOut({ offline, store }) {
       await offline.flush();
-      for (const write of offline.pending) await write.retry();
       await store.saveAll();
       await offline.flush();
     }
 
-    it('is never sent in parts by the old one', async () => {
+    it('is not sent in parts when the old one flushes or saves', async () => {
       const { tabs, writes, expectAtRest } = await startAtomic();
       await pushOut(tabs.old);
       await tabs.new.offline.flush();
@@ -262,10 +261,24 @@ describe.skipIf(!releases.old)('beside an open tab of 0.1.0, where the history h
       tabs.new.offline.flush();
       await held;
       tabs.new.page.kill();
-      await pushOut(tabs.old);
-      await pushOut(await open('old'));
+      for (const tab of [tabs.old, await open('old')]) {
+        await pushOut(tab);
+        for (const write of tab.offline.pending) await write.retry();
+      }
       expect(writes()).toEqual(['new POST /operations']);
       expect((await open('new')).offline.pending).toHaveLength(3);
+    });
+
+    it('shows as unconfirmed in the old one, whose retry() takes it apart and loses nothing', async () => {
+      const { tabs, writes, expectAtRest } = await startAtomic();
+      const listed = () => tabs.old.offline.pending;
+      await eventually(() =>
+        expect(listed().map(({ status }) => status)).toEqual(Array(3).fill('unconfirmed')),
+      );
+      for (const write of listed()) await write.retry();
+      await tabs.new.offline.flush();
+      await expectAtRest(['Uno', 'Dos', 'Tres']);
+      expect(writes().length).toBeLessThanOrEqual(3);
     });
 
     it('does not undo a later write of the old one', async () => {
