@@ -37,7 +37,10 @@ function refuse(exchange: Exchange, backend: Backend): void {
     (each) => each.method === method && each.path === path && isDeepStrictEqual(each.body, body),
   );
   const isTaken = method === 'POST' && (body?.data as ResourceObject | undefined)?.id !== undefined;
-  if (exchange.isHandled || (isRepeat && !isTaken)) backend.handle(exchange).release();
+  // A 422 for a job would say that it has failed.
+  const isAboutJob = path.startsWith('/_jobs/');
+  if (exchange.isHandled || isAboutJob || (isRepeat && !isTaken))
+    backend.handle(exchange).release();
   else exchange.fail(422);
 }
 
