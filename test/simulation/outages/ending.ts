@@ -25,6 +25,18 @@ function lookOnServer(browser: Browser, tab: Tab): void {
   }
 }
 
+/** A create under a client id keeps failing if it did arrive, and someone has changed the resource since. */
+async function fetchTaken(browser: Browser, tab: Tab): Promise<void> {
+  for (const record of recordsOf(tab)) {
+    const { type, id, $ } = record;
+    const isChanged = browser.ledger.isShared(originOf(record));
+    if (!id || !$.isNew || $.isQueued || !isChanged) continue;
+    browser.note(`${tab.name}: fetches ${originOf(record)}`);
+    browser.start(tab, tab.store.fetch(type, id));
+    await browser.calm();
+  }
+}
+
 function isListed({ offline }: Tab, record: unknown): boolean {
   return offline.pending.some((write) => write.record === record);
 }
@@ -59,6 +71,7 @@ async function saveTheRest(browser: Browser, tab: Tab, retried: Set<string>): Pr
     browser.note(`${tab.name}: saves ${named.map(originOf)}`);
     browser.saves.saveMany(tab, named, () => store.saveAll(named));
     await browser.calm();
+    await fetchTaken(browser, tab);
   }
   // Each gets its turn, since one may be refused for as long as another is undecided.
   const writes = undecided(tab);

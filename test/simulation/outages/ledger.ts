@@ -74,6 +74,11 @@ export class Ledger {
     this.#shared.add(placeOf(origin, field));
   }
 
+  /** Whether someone else has written to a record. */
+  isShared(origin: string): boolean {
+    return [...this.#shared].some((place) => place.startsWith(placeOf(origin, '')));
+  }
+
   giveUp(origin: string, isDiscard: boolean): void {
     this.#givenUp.add(origin);
     this.#areLinksInDoubt ||= isDiscard;
