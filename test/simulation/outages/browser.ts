@@ -198,10 +198,7 @@ export class Browser {
     } while (this.timers.isDue || this.#seen < this.server.requests.length);
     for (const check of this.#deferred.splice(0)) check();
     this.atomicSaves.review();
-    for (const tab of this.has('jobs') ? this.tabs : []) {
-      const listed = tab.offline.pending.map(({ record }) => record);
-      for (const record of [...recordsOf(tab), ...listed]) tab.known.add(record);
-    }
+    for (const tab of this.tabs) this.#lookAt(tab);
   }
 
   /** Answers every request in order, and those that follow from them. */
@@ -213,6 +210,19 @@ export class Browser {
       this.backend.handle(next).release();
       this.#log[this.moment - 1] += `: ${next.status}`;
       await this.rest();
+    }
+  }
+
+  /** Notes what a tab shows now, and may not show later. */
+  #lookAt(tab: Tab): void {
+    const { pending } = tab.offline;
+    for (const { status, changes = {} } of this.setup.tabs > 1 ? pending : []) {
+      if (status === 'refused')
+        for (const value of Object.values(changes)) this.ledger.noteRefused(value);
+    }
+    if (!this.has('jobs')) return;
+    for (const record of [...recordsOf(tab), ...pending.map((write) => write.record)]) {
+      tab.known.add(record);
     }
   }
 

@@ -1,3 +1,4 @@
+import type { UntypedRecord } from 'jsonapi-live';
 import { namesIn, show } from '../../facts';
 import { ensure } from '../../violation';
 import { originOf } from '../backend';
@@ -6,7 +7,11 @@ import type { Commands } from './command';
 import { savable } from './naming';
 
 function viewOf(browser: Browser, tab: Tab): string {
-  const lines = recordsOf(tab).map((record) => {
+  // An optimistic removal that waits for a job shows again, or the app could not follow that job.
+  const isLeaving = (record: UntypedRecord) =>
+    record.$.isPending && browser.ledger.isGivenUp(originOf(record));
+  const records = recordsOf(tab).filter((record) => !isLeaving(record));
+  const lines = records.map((record) => {
     const links = browser.ends
       .filter(({ type }) => type === record.type)
       .map((end) => `${end.name}=[${namesIn(show(record, end.name, end)).sort()}]`);

@@ -2,7 +2,7 @@ import type { UntypedRecord } from 'jsonapi-live';
 import type { Exchange } from 'jsonapi-live/testing';
 import { ATTRIBUTES } from '../../schema';
 import { ensure } from '../../violation';
-import { carries, originOf } from '../backend';
+import { carries, isWrite, originOf } from '../backend';
 import type { Browser, Tab } from '../browser';
 import { type Text, textsOf } from './saves';
 
@@ -12,6 +12,8 @@ interface Group {
   texts: Text[];
   /** The tries so far. */
   requests: Exchange[];
+  /** How many requests had been sent before it. */
+  from: number;
   isSaved: boolean;
 }
 
@@ -26,7 +28,8 @@ export class AtomicSaves {
   save(tab: Tab, records: UntypedRecord[]): void {
     const dirty = ({ $ }: UntypedRecord) => ATTRIBUTES.filter((field) => field in $.changes);
     const texts = records.flatMap((record) => textsOf(record, dirty(record)));
-    const group = { tab, texts, requests: [], isSaved: false };
+    const from = this.browser.server.requests.length;
+    const group = { tab, texts, requests: [], from, isSaved: false };
     this.#members.push(records.map(originOf));
     // A save that is waiting takes its edits in its turn, and may take some of these.
     if (!tab.running) this.#groups.add(group);
@@ -60,15 +63,15 @@ export class AtomicSaves {
         ),
       );
       const isLost = tab.page.isDead && !isSaved && !requests.length;
-      if (isRefused || isLost || requests.some(isRefusal)) this.#groups.delete(group);
+      if (isRefused || isLost) this.#groups.delete(group);
     }
   }
 
   checkRequest(exchange: Exchange): void {
     const { ledger } = this.browser;
-    for (const { texts, requests } of this.#groups) {
-      if (requests.some(isRefusal) || !texts.some(({ value }) => carries(exchange, value)))
-        continue;
+    for (const group of this.#groups) {
+      const { texts, requests } = group;
+      if (!texts.some(({ value }) => carries(exchange, value)) || this.#hasFailed(group)) continue;
       requests.push(exchange);
       const missing = texts.filter(
         ({ origin, field, value }) =>
@@ -81,6 +84,12 @@ export class AtomicSaves {
           `${exchange.method} ${exchange.path} has a part of ${texts.map((each) => each.value)}`,
       );
     }
+  }
+
+  /** With `locking`, the reads that guard it count too. */
+  #hasFailed({ requests, from }: Group): boolean {
+    const since = this.browser.has('locking') ? this.browser.server.requests.slice(from) : [];
+    return [...requests, ...since.filter((each) => !isWrite(each))].some(isRefusal);
   }
 }
 

@@ -90,12 +90,20 @@ export class Locks {
     if (!theirs || !cause || !isNamedIn(cause, theirs)) return;
     // A link to a record that is being removed shows as empty.
     if (this.browser.ledger.isGivenUp(before)) return;
+    if (this.#isClaimed(theirs, before)) return;
     const entered = this.#entered.get(place)?.get(after);
     ensure(
       entered?.over.has(before) || this.#isTooLate(theirs, cause, entered?.sent ?? 0),
       'nothing is overwritten unseen',
       () => `${place} was ${before}, and ${cause.method} ${cause.path} made it ${after}`,
     );
+  }
+
+  /** The user has given the target of their one-to-one to another record, which no lock can stop. */
+  #isClaimed({ row, field }: Theirs, target: unknown): boolean {
+    const end = this.browser.ends.find(({ type, name }) => type === row.type && name === field);
+    const owners = end?.inverse ? this.#entered.get(placeOf(target, end.inverse)) : undefined;
+    return [...(owners?.keys() ?? [])].some((owner) => owner !== originOf(row));
   }
 
   /** A request that can carry no `If-Match` is guarded by a read before it, which misses what follows it. */
