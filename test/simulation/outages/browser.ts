@@ -3,10 +3,10 @@ import type { Collection, JsonApiError, Schema, UntypedRecord } from 'jsonapi-li
 import { createMemoryStorage, type Persistence } from 'jsonapi-live/offline';
 import type { Exchange, MemoryServer } from 'jsonapi-live/testing';
 import { createPage } from '../../support/page';
-import { type End, RELATIONSHIPS, TYPES } from '../schema';
+import { ATTRIBUTES, type End, RELATIONSHIPS, TYPES } from '../schema';
 import { withSignInPage } from '../sign-in';
 import { ensure } from '../violation';
-import { Backend } from './backend';
+import { Backend, originOf } from './backend';
 import { Ledger } from './ledger';
 import { CURRENT, type Release } from './release';
 import { Actions, asServed } from './rules/actions';
@@ -175,6 +175,19 @@ export class Browser {
       .then(() => tab.running--);
   }
 
+  /** Call it before anything that may begin a write. */
+  beforeWriting(): void {
+    this.actions.begun++;
+    // The edits of a closed tab, and those of a failed job, may have come to a tab that did not make them.
+    for (const tab of this.setup.tabs > 1 ? this.tabs : []) {
+      for (const record of recordsOf(tab).filter(({ $ }) => $.isDirty)) {
+        for (const field of ATTRIBUTES.filter((name) => name in record.$.changes)) {
+          this.ledger.noteUnsaved(tab.name, originOf(record), field, record[field]);
+        }
+      }
+    }
+  }
+
   pendingOf({ name }: Tab): Exchange[] {
     return this.server.pending.filter(({ headers }) => headers.get('x-tab') === name);
   }
@@ -198,7 +211,10 @@ export class Browser {
     } while (this.timers.isDue || this.#seen < this.server.requests.length);
     for (const check of this.#deferred.splice(0)) check();
     this.atomicSaves.review();
-    for (const tab of this.tabs) this.#lookAt(tab);
+    for (const tab of this.has('jobs') ? this.tabs : []) {
+      const listed = tab.offline.pending.map(({ record }) => record);
+      for (const record of [...recordsOf(tab), ...listed]) tab.known.add(record);
+    }
   }
 
   /** Answers every request in order, and those that follow from them. */
@@ -210,19 +226,6 @@ export class Browser {
       this.backend.handle(next).release();
       this.#log[this.moment - 1] += `: ${next.status}`;
       await this.rest();
-    }
-  }
-
-  /** Notes what a tab shows now, and may not show later. */
-  #lookAt(tab: Tab): void {
-    const { pending } = tab.offline;
-    for (const { status, changes = {} } of this.setup.tabs > 1 ? pending : []) {
-      if (status === 'refused')
-        for (const value of Object.values(changes)) this.ledger.noteRefused(value);
-    }
-    if (!this.has('jobs')) return;
-    for (const record of [...recordsOf(tab), ...pending.map((write) => write.record)]) {
-      tab.known.add(record);
     }
   }
 

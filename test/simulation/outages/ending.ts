@@ -66,6 +66,7 @@ async function saveTheRest(browser: Browser, tab: Tab, retried: Set<string>): Pr
   for (const conflict of browser.has('locking') ? conflictsIn(tab) : []) {
     resolve(browser, tab, conflict, 'mine');
   }
+  browser.beforeWriting();
   const named = unsaved().filter((record) => mayName(browser, record));
   if (named.length) {
     browser.note(`${tab.name}: saves ${named.map(originOf)}`);

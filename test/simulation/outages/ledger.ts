@@ -1,7 +1,7 @@
 import { compareFacts, describeFact, type Fact, isBorneOut, targetOf } from '../facts';
 import type { End } from '../schema';
 import { ensure } from '../violation';
-import { type Backend, carries, placeOf } from './backend';
+import { type Backend, placeOf } from './backend';
 
 /** A fact that the user has asked for. */
 export interface Wish extends Fact {
@@ -24,8 +24,6 @@ export class Ledger {
   readonly #linked = new Set<unknown>();
   /** The fields that someone else has written too. */
   readonly #shared = new Set<string>();
-  /** The values that a refused write has shown, with how many requests had been handled by then. */
-  readonly #refused = new Map<unknown, number>();
   #areLinksInDoubt = false;
 
   constructor(
@@ -76,8 +74,10 @@ export class Ledger {
     this.#shared.add(placeOf(origin, field));
   }
 
-  noteRefused(value: unknown): void {
-    if (!this.#refused.has(value)) this.#refused.set(value, this.backend.handled.length);
+  /** A tab holds an unsaved value. If the last word is another tab's and differs, either may be saved last. */
+  noteUnsaved(tab: string, origin: string, field: string, value: unknown): void {
+    const wish = this.wishFor(origin, field);
+    if (wish && wish.tab !== tab && wish.value !== value) wish.tab = undefined;
   }
 
   /** Whether someone else has written to a record. */
@@ -121,7 +121,6 @@ export class Ledger {
       return true;
     if (wish.isInDraft && (!earlier || this.#isMet(earlier, held))) return true;
     if (wish.rivals.includes(held)) return true;
-    if (this.#wasCorrected(wish, held)) return true;
     const place = placeOf(subject, field);
     if (this.#shared.has(place)) {
       // A value that waits for its job gives way to someone else's.
@@ -130,13 +129,6 @@ export class Ledger {
     }
     // A closed tab's refused edit goes to another tab, which may save it after a later one.
     return !this.isOneTab && backend.hasHeld(place, value);
-  }
-
-  /** A tab that saves a field of another tab's refused write replaces that value. */
-  #wasCorrected({ value, tab }: Wish, held: unknown): boolean {
-    return this.backend.handled
-      .slice(this.#refused.get(value) ?? Infinity)
-      .some((each) => each.headers.get('x-tab') !== tab && carries(each, held));
   }
 
   #ruleFor({ end, value }: Wish): string {

@@ -32,7 +32,7 @@ async function play(browser: Browser, steps: Step[]): Promise<void> {
       const { doom } = tab;
       const { moment } = browser;
       if (command.isEdit) tab.doom = undefined;
-      if (WRITING.has(name)) browser.actions.begun++;
+      if (WRITING.has(name)) browser.beforeWriting();
       await command.run(browser, tab, new Chooser(numbers));
       if (browser.moment > moment) await browser.rest();
       tab.doom ??= doom;

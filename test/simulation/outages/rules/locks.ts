@@ -49,21 +49,28 @@ export class Locks {
     if (!before.length) return;
     shown().forEach(([place, value], at) => {
       const old = before[at]?.[1];
-      if (old === value) return;
-      const values = this.#entered.get(place) ?? new Map<unknown, Entered>();
-      const sent = this.browser.server.requests.length;
-      const entered = values.get(value) ?? { over: new Set(), sent };
-      for (const each of [old, ...(values.get(old)?.over ?? [])]) entered.over.add(each);
-      this.#entered.set(place, values.set(value, entered));
+      if (old !== value) this.#enter(place, value, old);
     });
   }
 
   /** Resolves a conflict. To keep one's own value is to have seen the other. */
   resolve(record: UntypedRecord, field: string, side: 'mine' | 'theirs'): void {
+    const place = placeOf(originOf(record), field);
     const theirs = this.browser.backend.plain(record.$.conflicts[field]?.theirs);
-    const values = this.#entered.get(placeOf(originOf(record), field))?.values();
-    if (side === 'mine') for (const { over } of values ?? []) over.add(theirs);
+    const shown = new Map(this.#fieldsOf(record)).get(place);
+    // Earlier values of the field may be queued beneath the one that shows.
+    const mine = side === 'mine' ? [shown, ...(this.#entered.get(place)?.keys() ?? [])] : [];
+    for (const value of mine) this.#enter(place, value, theirs);
     this.edit([record], () => record.$.resolve(field, side));
+  }
+
+  /** Whoever replaces a value also replaces all that it replaced. */
+  #enter(place: string, value: unknown, old: unknown): void {
+    const values = this.#entered.get(place) ?? new Map<unknown, Entered>();
+    const sent = this.browser.server.requests.length;
+    const entered = values.get(value) ?? { over: new Set(), sent };
+    for (const each of [old, ...(values.get(old)?.over ?? [])]) entered.over.add(each);
+    this.#entered.set(place, values.set(value, entered));
   }
 
   #fieldsOf(record: UntypedRecord): [place: string, value: unknown][] {
