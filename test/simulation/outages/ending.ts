@@ -137,11 +137,16 @@ export async function end(browser: Browser): Promise<void> {
   browser.upgrade.check(first);
   browser.ledger.checkServer();
 
-  for (const { type, id } of recordsOf(first)) {
-    if (!browser.server.find(type, id as string))
-      first.store.syncRemoval({ type, id: id as string });
+  // The others hear from the first. One of 0.1.0 misses the last write of a newer tab that is killed as it stores it.
+  for (const tab of tabs.filter(
+    (each) => each === first || each.release.Collection !== first.release.Collection,
+  )) {
+    for (const { type, id } of recordsOf(tab)) {
+      if (!browser.server.find(type, id as string))
+        tab.store.syncRemoval({ type, id: id as string });
+    }
+    for (const type of TYPES) fetchAll(browser, tab, type);
   }
-  for (const type of TYPES) fetchAll(browser, first, type);
   await browser.calm();
   for (const tab of tabs) ensure(!tab.running, 'every call ends', () => tab.name);
   for (const tab of [...tabs, await browser.open('last')]) compareWithServer(browser, tab);
