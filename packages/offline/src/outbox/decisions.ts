@@ -1,5 +1,5 @@
 import { refuse, toId } from '@jsonapi-live/document';
-import { NEW } from '@jsonapi-live/graph';
+import { intendedValue, isInDoubt, NEW } from '@jsonapi-live/graph';
 import {
   absorb,
   assumeApplied,
@@ -77,8 +77,11 @@ export class Decisions {
       const isNew = write.kind === 'create';
       const { core } = this.context;
       core.graph.batch(() => {
-        // The resource under a client id has not shown all the values, so they follow as an update.
-        if (entryOf(item).id === id && isNew && !write.batch && !write.job) {
+        // Under a client id, what arrived may be an earlier try with other values. These follow it.
+        const isOther = !write.arrived || write.edits.some(isInDoubt);
+        if (entryOf(item).id === id && isNew && isOther && !write.batch && !write.job) {
+          for (const edit of write.edits.filter(({ slot }) => slot.kind !== 'many'))
+            edit.base ??= intendedValue(edit);
           const data = { type: item.stored.record.type, id };
           absorb(core, { data }, { stamp: core.graph.now(), source: '' });
           Object.assign(write, { kind: 'update', key: undefined, frozen: undefined });

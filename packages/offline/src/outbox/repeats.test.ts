@@ -32,17 +32,34 @@ describe('a create that got a 500 after it took effect', () => {
   });
 });
 
-it('sends the values of a create that is confirmed under its client id', async () => {
-  const { server, open, setOnline } = createBrowser('memory', { clientIds: true });
-  const { store, offline } = await open();
-  setOnline(false);
-  await store.add('tags', { id: '9', name: 'mine' }).save();
-  failAfterCommit(server).then(() => server.update('tags', '9', { name: 'other' }));
-  setOnline(true, { silently: true });
-  await offline.flush();
-  expect(statuses(offline)).toEqual(['create unconfirmed']);
-  await offline.pending[0].confirm('9');
-  expect([statuses(offline), names(server)]).toEqual([[], ['maths', 'mine']]);
+describe('a create that is confirmed under its client id', () => {
+  it("leaves someone else's later change alone", async () => {
+    const { server, open, setOnline } = createBrowser();
+    const { store, offline } = await open();
+    setOnline(false);
+    await store.add('tags', { id: '9', name: 'mine' }).save();
+    failAfterCommit(server).then(() => server.update('tags', '9', { name: 'theirs' }));
+    setOnline(true, { silently: true });
+    await offline.flush();
+    await offline.pending[0].confirm('9');
+    expect([statuses(offline), names(server)]).toEqual([[], ['maths', 'theirs']]);
+  });
+
+  it('sends the values that the try which arrived did not have', async () => {
+    const { server, open, setOnline } = createBrowser();
+    const first = await open();
+    const tag = first.store.add('tags', { id: '9', name: 'first' });
+    failAfterCommit(server);
+    await failureOf(tag.save());
+    setOnline(false);
+    await Object.assign(tag, { name: 'second' }).save();
+    await first.offline.close();
+    setOnline(true, { silently: true });
+    const { offline } = await open();
+    await offline.flush();
+    await offline.pending[0].confirm('9');
+    expect([statuses(offline), names(server)]).toEqual([[], ['maths', 'second']]);
+  });
 });
 
 it("shows a draft's save that a killed page cut short, over the store's older edit", async () => {

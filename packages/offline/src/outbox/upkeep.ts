@@ -69,7 +69,8 @@ export function localTaskFor(context: Context, queue: Queue, item: Item): (() =>
       group.map((each) => each.write),
       error,
     );
-    for (const each of group) settleRefusal(context, queue, each);
+    for (const each of group)
+      if (each.write.state === 'refused') settleRefusal(context, queue, each);
   };
 }
 
