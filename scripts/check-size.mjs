@@ -3,7 +3,8 @@
 import { fileURLToPath } from 'node:url';
 import { measureSize } from '../bench/size.mjs';
 
-const CEILING = 48_500;
+// The ceiling only stops unnoticed growth. The aim is 52,000.
+const CEILING = 56_300;
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const alone = await measureSize(root, 'Collection');

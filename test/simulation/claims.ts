@@ -45,6 +45,10 @@ function isExcused(user: User, intent: Intent, form?: Form): boolean {
   const row =
     subject.id === undefined ? undefined : user.world.server.find(subject.type, subject.id);
   if (row && isBorneOut(intent, row[field])) return true;
+  // A draft's later word on it has reached the server, while the rest of that draft is still saving.
+  const isOverruled = (sent: Intent) =>
+    user.intents.isContrary(sent, intent) && row && isBorneOut(sent, row[field]);
+  if (!form && user.forms.some(({ saves }) => saves.flat().some(isOverruled))) return true;
   const isSameFact = (fact: Fact) => compareFacts(fact, intent, user.ends) === 'same';
   // A draft does not send what the store shows already, saved or not.
   if (form && user.intents.list.some(isSameFact)) return true;
