@@ -15,6 +15,8 @@ export default defineConfig({
     include: ['{packages,test,examples}/**/*.test.{ts,tsx}'],
     exclude: ['**/node_modules/**', 'test/browser/**'],
     execArgv: ['--expose-gc'],
+    // The build of the first release has to get the same MobX as the source.
+    server: { deps: { inline: [/\.cache\/jsonapi-live/] } },
     testTimeout: 30_000,
   },
 });

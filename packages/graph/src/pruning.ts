@@ -71,14 +71,17 @@ export function pruneEdits(entries: ReadonlySet<Entry>): void {
 
 /** Has an edit that waits for a job stay until the server shows something other than it does now. */
 export function watchEdit(edit: Edit): void {
-  const held = edit.slot.kind === 'many' ? undefined : valueAt(edit.owner, edit.slot, SERVER);
-  edit.shown = held === undefined ? edit.base : held;
+  const { owner, slot, base } = edit;
+  if (slot.kind === 'many') return;
+  const held = valueAt(owner, slot, SERVER);
+  edit.shown = isInDoubt(edit) ? undefined : { value: held === undefined ? base : held };
 }
 
 /**
  * Drops an edit that waits for a job once the server shows its outcome. The server may have tidied
  * the value, so any change counts that came with a read which was sent after the 202. That may also
- * be someone else's change: the write then keeps the edit, to hand it back if the job fails.
+ * be someone else's change: the write then keeps the edit, to hand it back if the job fails, unless
+ * a later job has replaced it.
  */
 function endIfShown(edit: Edit): void {
   const { owner, slot, shown } = edit;
@@ -86,10 +89,12 @@ function endIfShown(edit: Edit): void {
   const rivals = rivalEdits(edit, SENT).map(([rival]) => rival);
   // With two jobs on one field, the second may ask for the value that the first has yet to replace.
   if (rivals.some((rival) => compareEdits(rival, edit) < 0)) return;
-  const isChanged = slot.kind !== 'many' && !isSameValue(slot, shown, valueAt(owner, slot, SERVER));
-  if (isChanged) [edit, ...rivals.filter((rival) => rival.owner === owner)].forEach(watchEdit);
-  if (redundancyCheck(SERVER)(edit)) write.edits = write.edits.filter((each) => each !== edit);
-  else if (!isChanged || heardAt(edit, owner, slot) < (write.place ?? 0)) return;
+  const isChanged = shown && !isSameValue(slot, shown.value, valueAt(owner, slot, SERVER));
+  const later = rivals.filter((rival) => rival.owner === owner && rival.write?.state === 'job');
+  if (isChanged || !shown) [edit, ...later].forEach(watchEdit);
+  const isDone = redundancyCheck(SERVER)(edit);
+  if (!isDone && (!isChanged || heardAt(edit, owner, slot) < (write.place ?? 0))) return;
+  if (isDone || later.length) write.edits = write.edits.filter((each) => each !== edit);
   dropEdit(edit);
 }
 

@@ -52,6 +52,11 @@ async function followJobs(browser: Browser, tab: Tab): Promise<void> {
   ensure(!left.length, 'a job can be followed to its end', () => `${left} in ${tab.name}`);
 }
 
+function keepMine(browser: Browser, tab: Tab): void {
+  for (const conflict of browser.has('locking') ? conflictsIn(tab) : [])
+    resolve(browser, tab, conflict, 'mine');
+}
+
 /** Saves, retries and confirms whatever a tab has, and says whether there was anything. */
 async function saveTheRest(browser: Browser, tab: Tab, retried: Set<string>): Promise<boolean> {
   const { store, offline } = tab;
@@ -63,9 +68,7 @@ async function saveTheRest(browser: Browser, tab: Tab, retried: Set<string>): Pr
   await followJobs(browser, tab);
   lookOnServer(browser, tab);
   await browser.calm();
-  for (const conflict of browser.has('locking') ? conflictsIn(tab) : []) {
-    resolve(browser, tab, conflict, 'mine');
-  }
+  keepMine(browser, tab);
   browser.beforeWriting();
   const named = unsaved().filter((record) => mayName(browser, record));
   if (named.length) {
@@ -73,6 +76,8 @@ async function saveTheRest(browser: Browser, tab: Tab, retried: Set<string>): Pr
     browser.saves.saveMany(tab, named, () => store.saveAll(named));
     await browser.calm();
     await fetchTaken(browser, tab);
+    // The save may have taken over another tab's refused write, with its conflict.
+    keepMine(browser, tab);
   }
   // Each gets its turn, since one may be refused for as long as another is undecided.
   const writes = undecided(tab);

@@ -1,6 +1,6 @@
 import { Collection, followJob } from 'jsonapi-live';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { answer, scripted } from '../../../../test/support/saving';
+import { answer, blog, scripted } from '../../../../test/support/saving';
 import { failureOf, json, scriptedApi } from '../../../../test/support/scripted-api';
 
 const job = (status: string, rest = {}) => ({
@@ -279,5 +279,36 @@ describe('followJob', () => {
     await article.remove();
     await expect(followJob(article)).rejects.toThrow(message);
     expect(seen).toHaveLength(1);
+  });
+});
+
+describe('a job that fails', () => {
+  const accepted = async (server, record, title) => {
+    const held = server.hold('PATCH');
+    const saving = Object.assign(record, { title }).save();
+    const patch = await held;
+    patch.accept().release();
+    await saving;
+    return patch.job;
+  };
+
+  it('gives nothing back over a later job that a read has shown', async () => {
+    const { server, load } = blog();
+    const article = await load('articles', '1');
+    (await accepted(server, article, 'First')).fail();
+    (await accepted(server, article, 'Second')).complete();
+    await article.$.reload();
+    await followJob(article);
+    expect([article.title, article.$.isDirty]).toEqual(['Second', false]);
+  });
+
+  it('is still pending after a read that shows an earlier write whose answer was lost', async () => {
+    const { server, load } = blog();
+    const article = await load('articles', '1');
+    server.hold('PATCH').then((patch) => patch.handle().drop());
+    await failureOf(Object.assign(article, { title: 'Lost' }).save());
+    (await accepted(server, article, 'Mine')).fail();
+    await article.$.reload();
+    expect([article.title, article.$.isPending]).toEqual(['Mine', true]);
   });
 });

@@ -17,6 +17,7 @@ import { changeStatus } from '../records/status';
 import { absorb, type Contents } from '../sync';
 import { passLock } from './locking';
 import { settle } from './settle';
+import { restOnNothing } from './staging';
 import { isCreation, isRemoval, type Step, typesOf } from './steps';
 import { transition } from './transition';
 import { entryFor, type Write } from './write';
@@ -52,6 +53,7 @@ export function assumeApplied(steps: Step[], id?: string): void {
   for (const step of steps) {
     const entry = entryFor(step.write);
     const { graph, type } = entry.table;
+    if (isCreation(step)) graph.write(() => restOnNothing(entry));
     const document = isCreation(step) ? { data: { type, id: id ?? entry.id } } : {};
     settle(step, { document, sentAt: graph.now(), source: '' });
     afterWrite(coreOf(entry), typesOf(step));

@@ -9,6 +9,7 @@ import { describe } from '../records/handle';
 import { absorb } from '../sync';
 import { refresh, replacedBy } from './locking';
 import { assumeApplied, resourceIn } from './receive';
+import { restOnNothing } from './staging';
 import { isCreation, isRemoval, type Step } from './steps';
 import { entryFor } from './write';
 
@@ -109,6 +110,7 @@ function adoptIfSame(steps: Step[], { write, edits }: Step, reply: Reply): boole
     // A record that was posted before says nothing of the rest of an atomic save.
     if (write.arrived && edits.every(isHeld) && !(write.batch && earlier.length))
       assumeApplied(steps);
+    core.graph.write(() => restOnNothing(entry));
     for (const each of write.batch ?? []) each.key = undefined;
     absorb(core, readReply(core, 'GET', reply), { stamp: core.graph.now(), source: reply.url });
     Object.assign(write, { kind: 'update', key: undefined, frozen: undefined });

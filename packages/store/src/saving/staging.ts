@@ -221,9 +221,18 @@ function restOn(gone: Edit, base: unknown): void {
   }
 }
 
+/** For a record whose create turns out to have arrived: someone may have filled its empty fields since. */
+export function restOnNothing(entry: Entry): void {
+  for (const edit of filedEdits(entry)) {
+    const { owner, slot, base } = edit;
+    if (owner === entry && base === undefined && slot.name && slot.kind !== 'many')
+      rebase(edit, slot.isRelationship ? [] : null);
+  }
+}
+
 /** Changes the value that an edit counts as made over. */
 export function rebase(edit: Edit, base: unknown): void {
-  if (!isFiled(edit) || isSameBase(edit.slot, edit.base, base)) return;
+  if (!isFiled(edit) || (edit.base !== undefined && isSameBase(edit.slot, edit.base, base))) return;
   alterEdit(edit, { base, isBlind: false });
   if (edit.write) coreOf(edit.owner).outbox?.note(edit.write as Write);
 }

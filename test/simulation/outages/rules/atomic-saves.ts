@@ -68,14 +68,19 @@ export class AtomicSaves {
   }
 
   checkRequest(exchange: Exchange): void {
-    const { ledger } = this.browser;
+    const { ledger, backend } = this.browser;
     for (const group of this.#groups) {
       const { texts, requests } = group;
       if (!texts.some(({ value }) => carries(exchange, value)) || this.#hasFailed(group)) continue;
       requests.push(exchange);
+      // A repeat leaves out what a read has shown of the first try.
+      const isHeld = ({ field, value }: Text) =>
+        requests.length > 1 && backend.rows.some((row) => row[field] === value);
       const missing = texts.filter(
-        ({ origin, field, value }) =>
-          ledger.isOwed(origin, field, value) && !carries(exchange, value),
+        ({ origin, field, value }, at) =>
+          ledger.isOwed(origin, field, value) &&
+          !carries(exchange, value) &&
+          !isHeld(texts[at] as Text),
       );
       ensure(
         exchange.path.endsWith('/operations') && !missing.length,

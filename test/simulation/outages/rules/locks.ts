@@ -21,11 +21,15 @@ interface Theirs {
   handled: number;
 }
 
+type Shown = [place: string, value: unknown, link?: { isEdited: boolean; isLoaded: boolean }];
+
 /** Checks that nothing which a second editor wrote is overwritten by an edit that was made without seeing it. */
 export class Locks {
   /** By place, then by value. */
   readonly #entered = new Map<string, Map<unknown, Entered>>();
   readonly #theirs = new Map<string, Theirs>();
+  /** The to-ones that were edited from their other ends, or before they were loaded. No lock guards those. */
+  readonly #unguarded = new Set<string>();
 
   constructor(private readonly browser: Browser) {
     browser.backend.listeners.push((...change) => this.#check(...change));
@@ -47,9 +51,11 @@ export class Locks {
     const before = this.browser.has('locking') ? shown() : [];
     assign();
     if (!before.length) return;
-    shown().forEach(([place, value], at) => {
-      const old = before[at]?.[1];
+    shown().forEach(([place, value, link], at) => {
+      const [, old, oldLink] = before[at] as Shown;
       if (old !== value) this.#enter(place, value, old);
+      const isBlind = link?.isEdited && !oldLink?.isLoaded;
+      if (isBlind || (old !== value && link?.isEdited === false)) this.#unguarded.add(place);
     });
   }
 
@@ -57,7 +63,7 @@ export class Locks {
   resolve(record: UntypedRecord, field: string, side: 'mine' | 'theirs'): void {
     const place = placeOf(originOf(record), field);
     const theirs = this.browser.backend.plain(record.$.conflicts[field]?.theirs);
-    const shown = new Map(this.#fieldsOf(record)).get(place);
+    const shown = this.#fieldsOf(record).find(([each]) => each === place)?.[1];
     // Earlier values of the field may be queued beneath the one that shows.
     const mine = side === 'mine' ? [shown, ...(this.#entered.get(place)?.keys() ?? [])] : [];
     for (const value of mine) this.#enter(place, value, theirs);
@@ -73,16 +79,20 @@ export class Locks {
     this.#entered.set(place, values.set(value, entered));
   }
 
-  #fieldsOf(record: UntypedRecord): [place: string, value: unknown][] {
+  #fieldsOf(record: UntypedRecord): Shown[] {
     const { ends, backend } = this.browser;
     const origin = originOf(record);
     const links = ends
       .filter(({ type, isMany }) => type === record.type && !isMany)
-      .map(({ name }): [string, unknown] => {
+      .map(({ name }): Shown => {
         const target = record[name] as UntypedRecord | null | undefined;
         const { identifiers } = record.$.relationship(name);
         const value = target ? originOf(target) : backend.plain([identifiers].flat()[0]);
-        return [placeOf(origin, name), value ?? null];
+        const link = {
+          isEdited: name in record.$.changes,
+          isLoaded: identifiers !== undefined && !record.$.isNew,
+        };
+        return [placeOf(origin, name), value ?? null, link];
       });
     return [
       [placeOf(origin, 'name'), record.name],
@@ -97,7 +107,7 @@ export class Locks {
     if (!theirs || !cause || !isNamedIn(cause, theirs)) return;
     // A link to a record that is being removed shows as empty.
     if (this.browser.ledger.isGivenUp(before)) return;
-    if (this.#isClaimed(theirs, before)) return;
+    if (this.#unguarded.has(place) || this.#isClaimed(theirs, before)) return;
     const entered = this.#entered.get(place)?.get(after);
     ensure(
       entered?.over.has(before) || this.#isTooLate(theirs, cause, entered?.sent ?? 0),
