@@ -86,11 +86,11 @@ export class Locks {
       .filter(({ type, isMany }) => type === record.type && !isMany)
       .map(({ name }): Shown => {
         const target = record[name] as UntypedRecord | null | undefined;
-        const { identifiers } = record.$.relationship(name);
+        const { identifiers, linkage } = record.$.relationship(name);
         const value = target ? originOf(target) : backend.plain([identifiers].flat()[0]);
         const link = {
           isEdited: name in record.$.changes,
-          isLoaded: identifiers !== undefined && !record.$.isNew,
+          isLoaded: linkage !== 'unknown' && !record.$.isNew,
         };
         return [placeOf(origin, name), value ?? null, link];
       });
