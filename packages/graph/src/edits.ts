@@ -22,8 +22,8 @@ export interface Edit {
   base?: unknown;
   /** It was made before its field was loaded, and `base` is the first value that came. */
   isBlind?: boolean;
-  /** While it waits for a job: what the server last showed in its place, unless that is in doubt. */
-  shown?: { value: unknown };
+  /** While it waits for a job: the values that the server may show without having run it, if they are known. */
+  shown?: unknown[];
   /** Sent on behalf of an edit at the other end, which is the one to keep if the write fails. */
   isImplied?: boolean;
   /** The layer that a sent edit came from, and returns to if the write fails. */

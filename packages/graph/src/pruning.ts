@@ -1,5 +1,5 @@
 import { isEqual } from '@jsonapi-live/document';
-import { heardAt, isInDoubt } from './doubts';
+import { doubtsOf, heardAt, isInDoubt } from './doubts';
 import { dropEdit, type Edit, type EditOwner, ownEdits, rivalEdits } from './edits';
 import { type Entry, type Member, NEW } from './entry';
 import {
@@ -74,7 +74,8 @@ export function watchEdit(edit: Edit): void {
   const { owner, slot, base } = edit;
   if (slot.kind === 'many') return;
   const held = valueAt(owner, slot, SERVER);
-  edit.shown = isInDoubt(edit) ? undefined : { value: held === undefined ? base : held };
+  const lost = doubtsOf(owner).filter((doubt) => doubt.owner === owner && doubt.slot === slot);
+  edit.shown = [held === undefined ? base : held, ...lost.map(intendedValue)];
 }
 
 /**
@@ -89,9 +90,11 @@ function endIfShown(edit: Edit): void {
   const rivals = rivalEdits(edit, SENT).map(([rival]) => rival);
   // With two jobs on one field, the second may ask for the value that the first has yet to replace.
   if (rivals.some((rival) => compareEdits(rival, edit) < 0)) return;
-  const isChanged = shown && !isSameValue(slot, shown.value, valueAt(owner, slot, SERVER));
+  const isChanged = shown?.every(
+    (value) => !isSameValue(slot, value, valueAt(owner, slot, SERVER)),
+  );
   const later = rivals.filter((rival) => rival.owner === owner && rival.write?.state === 'job');
-  if (isChanged || !shown) [edit, ...later].forEach(watchEdit);
+  if (isChanged || (!shown && !isInDoubt(edit))) [edit, ...later].forEach(watchEdit);
   const isDone = redundancyCheck(SERVER)(edit);
   if (!isDone && (!isChanged || heardAt(edit, owner, slot) < (write.place ?? 0))) return;
   if (isDone || later.length) write.edits = write.edits.filter((each) => each !== edit);

@@ -52,7 +52,7 @@ export function recover(context: Context, loader: Loader, unsaved: Unsaved, only
         );
         // A draft's save that was cut short is queued now, and so overrules what lay beneath it.
         const sent = writes.flatMap(({ row }) =>
-          row.state === 'direct' && nameOf(row) === nameOf(whole) ? row.edits : [],
+          row.isFromDraft && nameOf(row) === nameOf(whole) ? row.edits : [],
         );
         const overrules = (edit: StoredEdit, older: StoredEdit) =>
           edit.stamp > older.stamp && subjectOf(references, edit) === subjectOf(references, older);

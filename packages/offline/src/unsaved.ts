@@ -74,9 +74,16 @@ export class Unsaved {
     const items = this.#queue.at(entry);
     if (entry.layer || (state === REMOVED && !items.length) || !privacy.allowsType(table.type))
       return;
+    // A job's value must not come back over a later write, which another tab may send.
+    const isReplaced = (edit: Edit) =>
+      edit.slot.kind !== 'many' &&
+      ownEdits(entry, SENT, edit.slot).some(
+        (later) => this.#queue.itemOf(later.write) && later.stamp > edit.stamp,
+      );
     const sent = ownEdits(entry, SENT).filter(
-      ({ write, isImplied }) =>
-        !this.#queue.itemOf(write) && (write?.state === 'job' || !isImplied),
+      (edit) =>
+        !this.#queue.itemOf(edit.write) &&
+        (edit.write?.state === 'job' ? !isReplaced(edit) : !edit.isImplied),
     );
     const edits = [...sent, ...ownEdits(entry, EDITED)].flatMap((edit) => this.#store(edit));
     const isUncreated = state === NEW && !items.length;
@@ -144,7 +151,8 @@ export class Unsaved {
         );
         if (!write) continue;
         write.edits.push(edit);
-        watchEdit(edit);
+        // What the write in doubt had sent is not stored, so the next read may show anything.
+        if (!stored.isInDoubt) watchEdit(edit);
         if (edit.kind === 'value') edit.wire ??= wireOrPlain(edit);
       }
     }

@@ -125,6 +125,8 @@ export interface StoredWrite {
   relationship?: string;
   edits: StoredEdit[];
   options: StoredOptions;
+  /** A draft has saved it, and the store's older edits to its fields may still be on disk. */
+  isFromDraft?: true;
   etag?: string;
   /** For a removal under a lock, the attributes that the record had when it was asked for. */
   seen?: Record<string, unknown>;

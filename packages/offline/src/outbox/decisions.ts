@@ -75,24 +75,17 @@ export class Decisions {
       const { write } = item;
       const group = this.queue.groupOf(item);
       const isNew = write.kind === 'create';
-      const { core } = this.context;
-      core.graph.batch(() => {
-        // Under a client id, what arrived may be an earlier try with other values. These follow it.
-        const isOther = !write.arrived || write.edits.some(isInDoubt);
-        if (entryOf(item).id === id && isNew && isOther && !write.batch && !write.job) {
-          for (const edit of write.edits.filter(({ slot }) => slot.kind !== 'many'))
-            edit.base ??= intendedValue(edit);
-          const data = { type: item.stored.record.type, id };
-          absorb(core, { data }, { stamp: core.graph.now(), source: '' });
-          Object.assign(write, { kind: 'update', key: undefined, frozen: undefined });
-          return this.#sendAgain(item);
-        }
+      this.context.core.graph.batch(() => {
         // The whole of an atomic save arrived. Each other part is now repeated, or confirmed, on its own.
         for (const each of write.batch ? group : []) each.write.batch = each.write.key = undefined;
         for (const each of group.filter((other) => other !== item)) {
           if (isRepeatable(each.write)) this.#sendAgain(each);
           else this.queue.note(each.write);
         }
+        // Under a client id, what arrived may be an earlier try with other values.
+        const isOther = !write.arrived || write.edits.some(isInDoubt);
+        if (entryOf(item).id === id && isNew && isOther && !write.job)
+          return this.#sendAsUpdate(item, id);
         assumeApplied(planSteps(write), id);
         transition(write, { type: 'succeed', saved: { isNew } });
       });
@@ -120,6 +113,21 @@ export class Decisions {
   #sendAgain(item: Loaded): void {
     transition(item.write, { type: 'retry' });
     this.queue.update(item, { retryAt: undefined });
+  }
+
+  #sendAsUpdate(item: Loaded, id: string): void {
+    const { core } = this.context;
+    const { write, stored } = item;
+    // With a lock, any other value that the resource holds is a conflict.
+    for (const edit of write.edits)
+      if (edit.slot.kind !== 'many') edit.base ??= intendedValue(edit);
+    absorb(
+      core,
+      { data: { type: stored.record.type, id } },
+      { stamp: core.graph.now(), source: '' },
+    );
+    Object.assign(write, { kind: 'update', key: undefined, frozen: undefined });
+    this.#sendAgain(item);
   }
 
   async #saveAgain(items: Loaded[]): Promise<void> {

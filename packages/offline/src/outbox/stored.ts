@@ -55,6 +55,7 @@ export function toRow(context: Context, { stored, write, rest }: Loaded): Stored
     relationship: write.isRelationship ? write.slots?.[0]?.name : undefined,
     edits: [...edits, ...rest],
     options: { ...stored.options, headers, replace: write.options.replace },
+    isFromDraft: write.draft && true,
     ...storeLock(context, write),
     atomic: write.batch && stored.atomic,
     body: write.frozen,
