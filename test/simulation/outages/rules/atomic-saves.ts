@@ -4,6 +4,7 @@ import { ATTRIBUTES } from '../../schema';
 import { ensure } from '../../violation';
 import { carries, isWrite, originOf } from '../backend';
 import type { Browser, Tab } from '../browser';
+import { conflictsIn } from '../commands/conflicts';
 import { type Text, textsOf } from './saves';
 
 /** An atomic save that nothing has given leave to fall apart. */
@@ -91,8 +92,10 @@ export class AtomicSaves {
     }
   }
 
-  /** With `locking`, the reads that guard it count too. */
-  #hasFailed({ requests, from }: Group): boolean {
+  /** With `locking`, the reads that guard it count too, and so does a conflict, which needs no request. */
+  #hasFailed({ tab, requests, from }: Group): boolean {
+    const isStopped = this.browser.has('locking') && !requests.length;
+    if (isStopped && conflictsIn(tab).length) return true;
     const since = this.browser.has('locking') ? this.browser.server.requests.slice(from) : [];
     return [...requests, ...since.filter((each) => !isWrite(each))].some(isRefusal);
   }
