@@ -10,6 +10,16 @@ it.each([1, 51])(
   },
 );
 
+it.each([
+  [4458, 'a create in doubt that a new schema rules out is not joined and posted again'],
+  [15418, "a failed job's value does not come back over a later queued one"],
+  [31267, 'a job outlasts a restart and a read that shows an earlier write'],
+  [36641, "the store's older edit does not come back over a draft's queued save"],
+  [37618, 'a confirmed part of an atomic save sends the values that did not arrive'],
+])('in seed %i, %s', async (seed) => {
+  expect(await withLeanHttp(() => simulateOutages(seed, 1))).toBeUndefined();
+});
+
 const LOST = /is lost|on the server|changes nothing|empties|"saved" is true/;
 
 it.each([
