@@ -74,16 +74,9 @@ export class Unsaved {
     const items = this.#queue.at(entry);
     if (entry.layer || (state === REMOVED && !items.length) || !privacy.allowsType(table.type))
       return;
-    // A job's value must not come back over a later write, which another tab may send.
-    const isReplaced = (edit: Edit) =>
-      edit.slot.kind !== 'many' &&
-      ownEdits(entry, SENT, edit.slot).some(
-        (later) => this.#queue.itemOf(later.write) && later.stamp > edit.stamp,
-      );
     const sent = ownEdits(entry, SENT).filter(
-      (edit) =>
-        !this.#queue.itemOf(edit.write) &&
-        (edit.write?.state === 'job' ? !isReplaced(edit) : !edit.isImplied),
+      ({ write, isImplied }) =>
+        !this.#queue.itemOf(write) && (write?.state === 'job' || !isImplied),
     );
     const edits = [...sent, ...ownEdits(entry, EDITED)].flatMap((edit) => this.#store(edit));
     const isUncreated = state === NEW && !items.length;
@@ -169,6 +162,11 @@ export class Unsaved {
     this.#dirty.clear();
   }
 
+  #isReplaced({ owner, slot, stamp }: Edit): boolean {
+    const isLater = (edit: Edit) => this.#queue.itemOf(edit.write) && edit.stamp > stamp;
+    return slot.kind !== 'many' && ownEdits(owner, SENT, slot).some(isLater);
+  }
+
   #store(edit: Edit): StoredEdit | [] {
     const { core, privacy, references } = this.#context;
     const { owner, slot } = edit;
@@ -177,6 +175,8 @@ export class Unsaved {
       const { job } = (edit.write ?? {}) as Partial<Write>;
       return {
         ...storeEdit(references, edit),
+        // If its job fails, it must not come back over a later write, which another tab may send.
+        isImplied: edit.isImplied || (job && this.#isReplaced(edit)) || undefined,
         refusal: edit.refusal,
         isAccepted: job && true,
         job,

@@ -15,6 +15,7 @@ it.each([
   [15418, "a failed job's value does not come back over a later queued one"],
   [31267, 'a job outlasts a restart and a read that shows an earlier write'],
   [36641, "the store's older edit does not come back over a draft's queued save"],
+  [51654, 'a job beneath a queued write survives a restart'],
   [37618, 'a confirmed part of an atomic save sends the values that did not arrive'],
 ])('in seed %i, %s', async (seed) => {
   expect(await withLeanHttp(() => simulateOutages(seed, 1))).toBeUndefined();
