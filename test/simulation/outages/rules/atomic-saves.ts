@@ -74,9 +74,8 @@ export class AtomicSaves {
       const { texts, requests } = group;
       if (!texts.some(({ value }) => carries(exchange, value)) || this.#hasFailed(group)) continue;
       requests.push(exchange);
-      // A repeat leaves out what a read has shown of the first try.
-      const isHeld = ({ field, value }: Text) =>
-        requests.length > 1 && backend.rows.some((row) => row[field] === value);
+      // It leaves out what a read has shown that an earlier try did.
+      const isHeld = ({ field, value }: Text) => backend.rows.some((row) => row[field] === value);
       const missing = texts.filter(
         ({ origin, field, value }, at) =>
           ledger.isOwed(origin, field, value) &&
@@ -93,9 +92,9 @@ export class AtomicSaves {
   }
 
   /** With `locking`, the reads that guard it count too, and so does a conflict, which needs no request. */
-  #hasFailed({ tab, requests, from }: Group): boolean {
+  #hasFailed({ requests, from }: Group): boolean {
     const isStopped = this.browser.has('locking') && !requests.length;
-    if (isStopped && conflictsIn(tab).length) return true;
+    if (isStopped && this.browser.tabs.some((tab) => conflictsIn(tab).length)) return true;
     const since = this.browser.has('locking') ? this.browser.server.requests.slice(from) : [];
     return [...requests, ...since.filter((each) => !isWrite(each))].some(isRefusal);
   }
