@@ -51,18 +51,24 @@ export const RELATIONSHIPS = {
 
 export type RelationshipKind = keyof typeof RELATIONSHIPS;
 
-export function toResources(ends: End[]): Schema {
-  return TYPES.map((type) => {
-    const relationships = ends
+/** The relationships of one type, made with the builders of this source or of another release. */
+export function relationshipsOf(type: string, ends: End[], builders = { hasMany, hasOne }) {
+  return Object.fromEntries(
+    ends
       .filter((end) => end.type === type)
       .map(({ name, isMany, targets, inverse }) => [
         name,
-        (isMany ? hasMany : hasOne)(targets, { inverse }),
-      ]);
-    return resource(type, {
+        (isMany ? builders.hasMany : builders.hasOne)(targets, { inverse }),
+      ]),
+  );
+}
+
+export function toResources(ends: End[]): Schema {
+  return TYPES.map((type) =>
+    resource(type, {
       name: attr.string(),
       note: attr.string().require((note) => !note.endsWith('!'), 'is too loud'),
-      ...Object.fromEntries(relationships),
-    });
-  });
+      ...relationshipsOf(type, ends),
+    }),
+  );
 }

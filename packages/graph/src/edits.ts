@@ -116,7 +116,7 @@ export function rivalEdits(edit: Edit, layer: number): [rival: Edit, at: End][] 
 }
 
 /** Whether two edits that are filed at one end are about the same other end. */
-export function isSamePair(a: Edit, b: Edit, end: End): boolean {
+function isSamePair(a: Edit, b: Edit, end: End): boolean {
   return otherEnd(a, ...end) === otherEnd(b, ...end) && (!!end[1].kind || a.slot === b.slot);
 }
 

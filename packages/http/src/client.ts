@@ -3,7 +3,7 @@ import { abortable } from './abort';
 import { isTrusted, resolveLink, toUrl } from './origins';
 import { describeRequest } from './redact';
 import { kindOf, readContent, toFailure, unreadable } from './reply';
-import { setHeaders, toRequest } from './request';
+import { isWrite, setHeaders, toRequest } from './request';
 import { retryStep } from './retry';
 import { timeoutStep } from './timeout';
 import { type Progress, transport } from './transport';
@@ -74,7 +74,7 @@ async function send(
       const { ok, status, headers } = response;
       const { method } = request;
       const { redirect } = progress;
-      const content = await readContent(response, options.limits, !/^(GET|HEAD)$/.test(method));
+      const content = await readContent(response, options.limits, isWrite(method));
       const body = kindOf(content, headers, redirect === 'away' ? call.subject : undefined);
       const verdict = judge({ ...call, method, status, headers, redirect, body });
       // A 401 stands because no new token could be fetched, and not because the login has ended.

@@ -6,6 +6,7 @@ export { logger } from './logger';
 export { lastStep } from './origins';
 export { describeRequest } from './redact';
 export { requireApplied } from './reply';
+export { isWrite } from './request';
 export { retryAfter } from './retry';
 export type * from './types';
 export { type Verdict, verdictOf, withVerdict } from './verdict';

@@ -39,3 +39,7 @@ export function setHeaders(request: Request, headers: HeaderValues = {}): void {
     }
   }
 }
+
+export function isWrite(method: string): boolean {
+  return !/^(get|head)$/i.test(method);
+}

@@ -5,6 +5,7 @@ import { adaptFetch } from './own-fetch';
 import { describeRequest, redact } from './redact';
 import { fetchWrite } from './redirect';
 import { isPage, readBytes, unreadable } from './reply';
+import { isWrite } from './request';
 import type { ClientOptions } from './types';
 import { neverConnected } from './unreachable';
 import { type Answer, judge, type Verdict, withVerdict } from './verdict';
@@ -42,8 +43,7 @@ export async function transport(
   const credential = [...request.headers.keys()].find((name) => !SAFE_TO_REDIRECT.test(name));
   const sent = credential ? new Request(request, { redirect: 'manual' }) : request;
   // A browser hides a redirect that it does not follow, so there it has to follow them all.
-  const followsByHand =
-    sent.redirect === 'follow' && !/^(GET|HEAD)$/.test(sent.method) && !globalThis.location;
+  const followsByHand = sent.redirect === 'follow' && isWrite(sent.method) && !globalThis.location;
   const offline = globalThis.navigator?.onLine === false;
   const before = progress.verdict;
   const start = performance.now();

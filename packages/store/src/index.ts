@@ -51,6 +51,14 @@ export { dropOverruled, editsOf } from './saving/staging';
 export { planSteps } from './saving/steps';
 export { transition } from './saving/transition';
 export { inTurn } from './saving/turns';
-export { entryFor, isRepeatable, type Job, type Outbox, toWrite, type Write } from './saving/write';
+export {
+  entryFor,
+  isRepeatable,
+  type Job,
+  type Outbox,
+  toWrite,
+  turnIntoUpdate,
+  type Write,
+} from './saving/write';
 export { absorb, absorbRemoval, checkDocument, pruneEntries, scopeOf } from './sync';
 export type * from './types';

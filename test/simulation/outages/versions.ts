@@ -1,5 +1,5 @@
 import type { Schema } from 'jsonapi-live';
-import { type End, TYPES } from '../schema';
+import { type End, relationshipsOf, TYPES } from '../schema';
 import type { Release } from './release';
 
 // Two versions of an app's schema. They differ in one field that nothing else in a scenario uses.
@@ -27,18 +27,12 @@ export type Change = keyof typeof CHANGES;
 
 /** The server keeps the first version's schema, since it still serves that version. */
 export function resourcesOf(release: Release, ends: End[], change?: Change, isUpgraded = false) {
-  const { attr, hasMany, hasOne, resource } = release;
+  const { attr, resource } = release;
   const [field, after] = change ? CHANGES[change] : [];
   const changing = (isUpgraded ? after : field && BEFORE[field])?.(release);
   return TYPES.map((type) => {
-    const relationships = ends
-      .filter((end) => end.type === type)
-      .map(({ name, isMany, targets, inverse }) => [
-        name,
-        (isMany ? hasMany : hasOne)(targets, { inverse }),
-      ]);
     const attributes = { name: attr.string(), note: attr.string() };
-    return resource(type, { ...attributes, ...Object.fromEntries(relationships), ...changing });
+    return resource(type, { ...attributes, ...relationshipsOf(type, ends, release), ...changing });
   }) as Schema;
 }
 

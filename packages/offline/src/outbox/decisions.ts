@@ -12,6 +12,7 @@ import {
   saveAll,
   saveRecord,
   transition,
+  turnIntoUpdate,
 } from '@jsonapi-live/store';
 import type { Context } from '../context';
 import { storeError } from '../format/errors';
@@ -126,7 +127,7 @@ export class Decisions {
       { data: { type: stored.record.type, id } },
       { stamp: core.graph.now(), source: '' },
     );
-    Object.assign(write, { kind: 'update', key: undefined, frozen: undefined });
+    turnIntoUpdate(write);
     this.#sendAgain(item);
   }
 

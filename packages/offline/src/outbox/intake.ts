@@ -18,7 +18,7 @@ import { WRITE } from '../format/format';
 import type { Loader } from '../loader';
 import { randomKey } from '../random';
 import { bodyOf, type Drain, freeze, isOffline } from './drain';
-import { entryOf, isRefused, type Loaded } from './item';
+import { entryOf, type Item, isRefused, type Loaded } from './item';
 import { contradictsSome, isDirect, newTargets, readyItems } from './line';
 import { type OutboxOptions, storeOptions } from './options';
 import type { Queue } from './queue';
@@ -197,8 +197,7 @@ export class Intake {
       // If a create is refused again, the writes behind it may put it right.
       queue.at(entryOf(item)).some(({ write }) => write.isQueued);
     if (isOffline() || items.some(waits)) return false;
-    const isHeld = (item: Parameters<typeof isDirect>[0]) =>
-      isDirect(item) && !items.includes(item as Loaded);
+    const isHeld = (item: Item) => isDirect(item) && !items.includes(item as Loaded);
     return readyItems(context, queue, isHeld, first)[0] === first;
   }
 

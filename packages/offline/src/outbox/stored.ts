@@ -92,7 +92,7 @@ export function copyRow(context: Context, item: Loaded): void {
         ? slotOf(entry, first)
         : entry.table.slot(relationship);
   // An older tab may have learnt the id of a create from its job, and not yet have changed the row.
-  const isCreated = record.id === undefined && (entry.successor ?? entry).state === LOADED;
+  const isCreated = record.id === undefined && entryFor(write).state === LOADED;
   Object.assign(write, {
     kind: kind === 'create' && isCreated && !job ? 'update' : kind,
     state: job && state === 'unconfirmed' ? 'job' : LIVE[state],
@@ -116,7 +116,7 @@ export function copyRow(context: Context, item: Loaded): void {
 /** Gives a write the edits of its row. Call it inside a write of the graph. */
 export function copyEdits({ references }: Context, item: Loaded): void {
   const { write, stored } = item;
-  const entry = write.entry.successor ?? write.entry;
+  const entry = entryFor(write);
   item.rest = [];
   item.isIncomplete = referencesIn(stored).some((each) => !references.find(each));
   write.edits = (write.isQueued ? stored.edits : []).flatMap((form) => {

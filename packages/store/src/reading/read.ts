@@ -9,7 +9,13 @@ import {
   toList,
 } from '@jsonapi-live/document';
 import { type Entry, entryOf } from '@jsonapi-live/graph';
-import { describeRequest, type Reply, requireApplied, verdictOf } from '@jsonapi-live/http';
+import {
+  describeRequest,
+  isWrite,
+  type Reply,
+  requireApplied,
+  verdictOf,
+} from '@jsonapi-live/http';
 import { Core, enlist } from '../core';
 import type { RequestOptions } from '../options';
 import { noteLock } from '../records/locks';
@@ -164,10 +170,6 @@ function absorbReply(store: Core, request: Read, key: string, { reply, sentAt }:
   if (isWrite(method)) afterWrite(store, result.types);
   else if (/^get$/i.test(method) && !isBare) core.results.store(result);
   return { core, result, reply, identifiers: isBare ? data : undefined };
-}
-
-export function isWrite(method: string): boolean {
-  return !/^(get|head)$/i.test(method);
 }
 
 function hasResources(body: unknown): boolean {

@@ -11,6 +11,7 @@ import {
   type Member,
   SENT,
   type Slot,
+  type Viewpoint,
   valueAt,
 } from '@jsonapi-live/graph';
 
@@ -40,7 +41,7 @@ export function conflictUnder(top: Edit): Conflict | undefined {
 }
 
 /** An entry's own edits to one field, as a layer sees them. */
-export function ownAt(entry: Entry, slot: Slot, layer: Parameters<typeof editsAt>[2]): Edit[] {
+export function ownAt(entry: Entry, slot: Slot, layer: Viewpoint): Edit[] {
   return editsAt(entry, slot, layer).filter((edit) => edit.owner === entry && edit.slot === slot);
 }
 

@@ -1,8 +1,9 @@
 import type { Entry } from '@jsonapi-live/graph';
+import { isWrite } from '@jsonapi-live/http';
 import { coreOf } from '../core';
 import type { RequestOptions } from '../options';
 import { actionRead } from '../reading/endpoints';
-import { isWrite, read } from '../reading/read';
+import { read } from '../reading/read';
 import { awaiting, inTurn } from './turns';
 import { entryFor, toWrite } from './write';
 

@@ -11,7 +11,7 @@ import { refresh, replacedBy } from './locking';
 import { assumeApplied, resourceIn } from './receive';
 import { restOnNothing } from './staging';
 import { isCreation, isRemoval, type Step } from './steps';
-import { entryFor } from './write';
+import { entryFor, turnIntoUpdate } from './write';
 
 /**
  * Finds out whether a request that failed has done its work all the same, in this try or an earlier
@@ -113,7 +113,7 @@ function adoptIfSame(steps: Step[], { write, edits }: Step, reply: Reply): boole
     core.graph.write(() => restOnNothing(entry));
     for (const each of write.batch ?? []) each.key = undefined;
     absorb(core, readReply(core, 'GET', reply), { stamp: core.graph.now(), source: reply.url });
-    Object.assign(write, { kind: 'update', key: undefined, frozen: undefined });
+    turnIntoUpdate(write);
   });
   return true;
 }

@@ -28,7 +28,7 @@ import { absorb, absorbRemoval, type Contents } from '../sync';
 import { markSeen } from './locking';
 import { rebase, release } from './staging';
 import { isCreation, isRemoval, type Step } from './steps';
-import { entryFor } from './write';
+import { entryFor, turnIntoUpdate } from './write';
 
 /** The answer to one step. For a create, its `data` holds at least the new type and id. */
 interface Outcome {
@@ -56,8 +56,7 @@ export function settle(step: Step, { document, sentAt, source }: Outcome): Conte
     const stamp = graph.now();
     if (isCreation(step) && data) {
       entry = adopt(entry, graph.table(data.type), `${data.id}`);
-      // Whatever is left of it, the record exists now.
-      Object.assign(write, { kind: 'update', key: undefined });
+      turnIntoUpdate(write);
     }
     if (!step.slot) write.frozen = undefined;
     const before = core.options.locking && { ...entry.attributes };

@@ -112,3 +112,8 @@ export function layerOf({ draft }: WriteRequest): number {
 export function isRepeatable(write: Write, keepsKey = write.isQueued): boolean {
   return write.kind !== 'create' || entryFor(write).id !== undefined || !!(keepsKey && write.key);
 }
+
+/** For a create whose resource exists now. Its key and body were those of the POST. */
+export function turnIntoUpdate(write: Write): void {
+  Object.assign(write, { kind: 'update', key: undefined, frozen: undefined });
+}
