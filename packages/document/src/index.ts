@@ -4,6 +4,7 @@ export * from './links';
 export * from './media-types';
 export * from './parse';
 export * from './pointer';
+export * from './printable';
 export * from './read';
 export * from './values';
 export type * from './wire';
