@@ -9,7 +9,7 @@ import { beforeAll, describe, expect, it } from 'vitest';
 const EXPORTS = {
   dialects: {
     values: `conditionsOf django dotnet drupal elide generic graphiti jsonapiResources laravel`,
-    types: 'Dialect DialectOptions WireCondition WireFilter',
+    types: 'Dialect DialectOptions Extent LinkageOrigin WireCondition WireFilter',
   },
   index: {
     values: `Collection ConversionError DocumentError JsonApiError NetworkError ResponseError

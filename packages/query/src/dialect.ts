@@ -6,6 +6,7 @@ import type {
 } from '@jsonapi-live/document';
 import type { KeyCase } from '@jsonapi-live/schema';
 import type { QueryDescription } from './description';
+import type { Extent, LinkageOrigin } from './extent';
 import type { Condition, FilterNode } from './filter';
 import type { Address, PageInfo } from './routes';
 
@@ -65,6 +66,8 @@ export interface Dialect {
   mediaType?: string;
   /** Reads the body of a failure, or returns `undefined` to have it read as usual. */
   readErrors?(body: unknown): ErrorObject[] | undefined;
+  /** Where a reload or a relationship's load goes, given its link and the URL that brought it. */
+  readUrl?(link: string, source: string | undefined): string;
   /** Where a write goes, given the absolute `self` link of its resource or relationship. */
   writeUrl?(self: string): string;
   /** How to-many edits are sent: as differences, as the whole list, or one identifier a request. */
@@ -80,6 +83,8 @@ export interface Dialect {
   isFetchable?(id: string): boolean;
   /** Whether the server may have cut a relationship's linkage short. */
   isPartial?(relationship: RelationshipObject): boolean;
+  /** How much of a relationship some linkage lists, or `undefined` to have it judged as usual. */
+  extent?(relationship: RelationshipObject, origin: LinkageOrigin): Extent | undefined;
   /** The key case of a store that names none. */
   keyCase?: KeyCase;
   /** The length at which a read of several ids is split. */

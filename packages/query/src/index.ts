@@ -9,6 +9,7 @@ export { type DialectOptions, generic } from './dialects/generic';
 export * from './dialects/graphiti';
 export * from './dialects/jsonapi-resources';
 export * from './dialects/laravel';
+export * from './extent';
 export { parseFilter } from './filter';
 export { mergeQuery } from './merge';
 export { toNames } from './names';

@@ -1,5 +1,6 @@
 import type { Dialect, WireCondition, WireFilter } from '../dialect';
 import { boundsOf, pathToId, toSelector, wordFor } from './conditions';
+import { dotnetExtent } from './extents';
 import { type DialectOptions, generic } from './generic';
 
 const FUNCTIONS = {
@@ -28,6 +29,7 @@ export function dotnet(options: DotnetOptions = {}): Dialect {
     filter: (filter) => ({ filter: write(filter) }),
     several: (id) => ({ filter: { id }, page: { size: id.length } }),
     isPartial: ({ data }) => Array.isArray(data) && data.length >= pageSize,
+    extent: dotnetExtent,
     atomicPath: 'operations',
   };
 }

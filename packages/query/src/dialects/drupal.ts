@@ -4,8 +4,10 @@ import { refuseQuery } from '../operands';
 import { searchOf, toCount } from '../page-info';
 import { toSegment } from '../router';
 import { pathToId, withoutNot, wordFor } from './conditions';
+import { drupalExtent } from './extents';
 import { type DialectOptions, generic } from './generic';
 import { toPaging } from './paging';
+import { withAskedRevision } from './revisions';
 
 const MAX_PAGE_SIZE = 50;
 
@@ -48,6 +50,8 @@ export function drupal(options: DrupalOptions = {}): Dialect {
     pageInfo: (_, url) => ({
       pageSize: Math.min(toCount(searchOf(url).get('page[limit]')) ?? Infinity, MAX_PAGE_SIZE),
     }),
+    extent: drupalExtent,
+    readUrl: withAskedRevision,
     writeUrl: withoutRevision,
     isFetchable: (id) => id !== 'virtual' && id !== 'missing',
   };

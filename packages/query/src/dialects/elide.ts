@@ -3,6 +3,7 @@ import { takesList } from '../filter';
 import { commonPageInfo } from '../page-info';
 import { toKey } from '../wire-keys';
 import { pathToId, textsOf, toSelector, withoutNot, wordFor } from './conditions';
+import { elideExtent } from './extents';
 import { type DialectOptions, generic } from './generic';
 import { type CountingOptions, nextByCounting, toCursorPaging } from './paging';
 
@@ -36,6 +37,7 @@ export function elide(options: ElideOptions = {}): Dialect {
     filter: (filter, type) => ({
       [typedFilters && type ? `filter[${toKey(type)}]` : 'filter']: write(withoutNot(filter)),
     }),
+    extent: elideExtent,
     page(page) {
       // Either pair of words works, but not a mix of them.
       const words = toCursorPaging(page.offset === undefined ? 'number' : 'offset', page);

@@ -3,6 +3,7 @@ import { conditionsOf } from '../bracket-filter';
 import type { Dialect, Params, WireCondition } from '../dialect';
 import { toCount } from '../page-info';
 import { boundsOf, refuseCondition, textsOf, wordFor } from './conditions';
+import { graphitiExtent } from './extents';
 import { type DialectOptions, generic } from './generic';
 import { type CountingOptions, nextByCounting, toCursorPaging } from './paging';
 
@@ -38,6 +39,7 @@ export function graphiti(options: DialectOptions & CountingOptions = {}): Dialec
     next: (document, url) => nextByCounting(document, url, { total: totalOf(document), pageSize }),
     pageInfo: (document) => ({ total: totalOf(document) }),
     unlinked: (identifier) => ({ ...identifier, method: 'disassociate' }),
+    extent: graphitiExtent,
     keyCase: 'snake',
   };
 }

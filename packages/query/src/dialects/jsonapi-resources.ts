@@ -1,6 +1,7 @@
 import { conditionsOf } from '../bracket-filter';
 import type { Dialect, Params, WireCondition } from '../dialect';
 import { wordFor } from './conditions';
+import { jsonapiResourcesExtent } from './extents';
 import { type DialectOptions, generic, type PagingOptions, withKebabPaths } from './generic';
 
 /** The dialect of JSONAPI::Resources, for Rails. */
@@ -8,6 +9,7 @@ export function jsonapiResources(options: DialectOptions & PagingOptions = {}): 
   return {
     ...withKebabPaths(generic(options)),
     filter: (filter) => conditionsOf(filter).map(writeCondition),
+    extent: jsonapiResourcesExtent,
     keyCase: 'kebab',
   };
 }
