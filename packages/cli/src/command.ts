@@ -14,11 +14,20 @@ export interface Report {
   hasFaults?: boolean;
 }
 
-export interface Command {
+interface Usage {
   summary: string;
   options: NonNullable<ParseArgsConfig['options']>;
   /** The help for `options`, a line each. */
   help: string[];
+}
+
+/** A command that is given URLs, and decides for itself what to request. */
+export interface ApiCommand extends Usage {
+  visit(urls: readonly string[], headers: Headers): Promise<Report>;
+}
+
+/** A command that works on inputs, which are read for it. */
+export interface Command extends Usage {
   readsYaml?: boolean;
   /** Checks the flags before any input is read, and returns the work to do. */
   prepare(flags: Flags): (inputs: Input[]) => Report;

@@ -1,9 +1,11 @@
 import { parseArgs } from 'node:util';
 import { getOwn, JsonApiError, refuse, toList } from '@jsonapi-live/document';
 import { version } from '../../../package.json';
-import { type Command, EXIT, type Flags } from './command';
+import { type ApiCommand, type Command, EXIT, type Flags, type Report } from './command';
+import { parseHeaders } from './input/download';
 import { readInputs, type Stdin } from './input/read';
 import { inspectCommand } from './inspect/command';
+import { probeCommand } from './probe/command';
 import { schemaCommand } from './schema/command';
 import { printable } from './text';
 import { validateCommand } from './validate';
@@ -14,10 +16,11 @@ interface Outcome {
   exitCode: number;
 }
 
-const COMMANDS: Record<string, Command> = {
+const COMMANDS: Record<string, Command | ApiCommand> = {
   validate: validateCommand,
   inspect: inspectCommand,
   schema: schemaCommand,
+  probe: probeCommand,
 };
 
 const SHARED_OPTIONS = {
@@ -32,6 +35,7 @@ const SHARED_HELP = [
   '  -h, --help             Show this help',
   '',
   'An input is a file, an http(s) URL, or "-". With none, standard input is read.',
+  'The probe command takes only URLs, each of a collection of one API.',
   'Exit codes: 0 done, 1 faults found, 2 wrong usage, 3 an input could not be read or used.',
 ];
 
@@ -57,17 +61,24 @@ async function dispatch([name, ...args]: readonly string[], stdin: Stdin): Promi
   }
   const { values: flags, positionals } = parseFlags(command, args);
   if (flags.help) {
-    const usage = `Usage: jsonapi-live ${name} [options] [input...]`;
+    const usage = `Usage: jsonapi-live ${name} [options] ${'visit' in command ? 'url...' : '[input...]'}`;
     return outcome([usage, '', command.summary, '', ...command.help, ...SHARED_HELP]);
   }
-  const work = command.prepare(flags);
   const headers = toList(flags.header).map(String);
-  const report = work(await readInputs(positionals, { stdin, headers, yaml: command.readsYaml }));
+  let report: Report;
+  if ('visit' in command) report = await command.visit(positionals, parseHeaders(headers));
+  else {
+    const work = command.prepare(flags);
+    report = work(await readInputs(positionals, { stdin, headers, yaml: command.readsYaml }));
+  }
   const stdout = flags.json ? toJsonLines(report.json) : report.lines;
   return outcome(stdout, report.notes, report.hasFaults ? EXIT.faults : EXIT.ok);
 }
 
-function parseFlags(command: Command, args: string[]): { values: Flags; positionals: string[] } {
+function parseFlags(
+  command: Command | ApiCommand,
+  args: string[],
+): { values: Flags; positionals: string[] } {
   const options = { ...command.options, ...SHARED_OPTIONS };
   try {
     return parseArgs({ args, options, allowPositionals: true });

@@ -1,7 +1,7 @@
 import { DocumentError, decodeText, isObject, parseJson } from '@jsonapi-live/document';
-import { parse as parseYaml } from 'yaml';
 import { about } from './about';
-import { explainEncoding, explainJson, explainYaml } from './explain';
+import { explainEncoding, explainJson } from './explain';
+import { readYaml } from './yaml';
 
 interface ParseOptions {
   yaml?: boolean;
@@ -34,12 +34,4 @@ function decode(bytes: Uint8Array, charset?: string): string {
   const problem = text.slice(0, 4).includes('\0') && explainEncoding(bytes);
   if (problem) throw new DocumentError(problem);
   return text;
-}
-
-function readYaml(text: string): unknown {
-  try {
-    return parseYaml(text.replace(/\r\n?/g, '\n'), { merge: true, logLevel: 'error' });
-  } catch (error) {
-    throw new DocumentError(explainYaml(text, error as Error));
-  }
 }

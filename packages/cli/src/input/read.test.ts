@@ -61,6 +61,52 @@ describe('files', () => {
     expect(pasted).toEqual(failure('special space at line 1, column 3'));
   });
 
+  describe('in YAML', () => {
+    const sample = (lines) =>
+      `data:\n  type: a\n  id: "1"\n  attributes:\n    ${lines.join('\n    ')}\n`;
+    const range = (length, make) => Array.from({ length }, (_, index) => make(index));
+
+    it.each(['$&---', '---\n$&---\n# end\n', '$&...\n', '---\n---\n$&...\n---\n'])(
+      'may have empty documents around them (%#)',
+      async (frame) => {
+        const plain = sample(['b: 1']);
+        const framed = plain.replace(/.*/s, frame);
+        expect(await cli(['schema'], framed)).toEqual(await cli(['schema'], plain));
+      },
+    );
+
+    it('hold one document', async () => {
+      const outcome = await cli(['schema'], 'a: 1\n---\nb: 2\n');
+      expect(outcome).toEqual(failure('second YAML document starts at line 3'));
+    });
+
+    it('may use an anchor any number of times, and merge it', async () => {
+      const uses = range(5000, (index) => `f${index}: *a`);
+      const lines = ['a: &a { x: 1, y: 1 }', 'b: { y: text, <<: [*a, { x: true }] }', ...uses];
+      const { stdout } = await cli(['schema'], sample(lines));
+      expect(stdout).toContain('f4999: attr.object({');
+      expect(stdout).toContain('b: attr.object({\n    y: attr.string(),\n    x: attr.number(),');
+    });
+
+    it('may hold a schema that refers to its own anchor', async () => {
+      const yaml = 'title: trees\nproperties:\n  root: &node\n    properties: { left: *node }\n';
+      expect((await cli(['schema'], yaml)).stdout).toContain('left: attr.json()');
+    });
+
+    it.each([
+      ['lists', (alias) => `[${range(9, () => alias)}]`],
+      ['merges', (alias) => `{ <<: [${range(9, () => alias)}] }`],
+    ])('are refused when aliases in %s multiply', async (_, repeat) => {
+      const levels = range(30, (index) => `a${index + 1}: &a${index + 1} ${repeat(`*a${index}`)}`);
+      const outcome = await cli(['schema'], sample(['a0: &a0 { b: 1 }', ...levels]));
+      expect(outcome).toEqual(failure('aliases written out, this YAML passes 128 MiB at line'));
+    });
+
+    it('name an alias that has no anchor', async () => {
+      expect(await cli(['schema'], 'a: 1\nb: *c\n')).toEqual(failure('alias at line 2, column 4'));
+    });
+  });
+
   it('must exist, and not be folders', async () => {
     const [file] = saveFiles({ file: text });
     expect(await cli(['inspect', `${file}2`])).toEqual(failure('no such file'));
