@@ -28,6 +28,8 @@ interface Traits {
   optional?: boolean;
   readOnly?: boolean;
   writeOnly?: boolean;
+  /** Its inner levels were left as free-form JSON, to keep the output small. */
+  isCut?: boolean;
 }
 
 /** Values by wire key. */
@@ -88,6 +90,7 @@ export function either(a: Value, b: Value): Value {
     optional: a.optional || b.optional,
     readOnly: a.readOnly || b.readOnly,
     writeOnly: a.writeOnly || b.writeOnly,
+    isCut: a.isCut || b.isCut,
   };
 }
 
@@ -103,7 +106,7 @@ function eitherKind(a: Value, b: Value): Value {
   if (b.kind === 'unknown') return a;
   if (a.kind === 'array' && b.kind === 'array') return { ...a, item: either(a.item, b.item) };
   if (a.kind === 'object' && b.kind === 'object') {
-    return objectOf(eitherMembers(a.members, b.members));
+    return a.members === b.members ? a : objectOf(eitherMembers(a.members, b.members));
   }
   if (a.kind === 'enum' && b.kind === 'enum') {
     return { kind: 'enum', values: [...new Set([...a.values, ...b.values])] };

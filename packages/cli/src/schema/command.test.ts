@@ -1,39 +1,9 @@
-import { createRegistry } from '@jsonapi-live/schema';
 import fc from 'fast-check';
 import * as library from 'jsonapi-live/schema';
 import { toJsonSchema, toOpenApi } from 'jsonapi-live/server';
-import ts from 'typescript';
 import { describe, expect, it } from 'vitest';
-import { cli, saveFiles } from '../../../../test/support/cli';
-
-async function generate(files) {
-  const { stdout, stderr, exitCode } = await cli(['schema', ...saveFiles(files)]);
-  expect(exitCode, stderr).toBe(0);
-  return { source: stdout, notes: stderr, registry: construct(stdout) };
-}
-
-function construct(source) {
-  const { resources, keyCase } = load(source);
-  return createRegistry(resources, keyCase);
-}
-
-function load(source) {
-  const exports = {};
-  const compilerOptions = { module: 'commonjs', target: 'es2022' };
-  const { outputText } = ts.transpileModule(source, { compilerOptions });
-  new Function('exports', 'require', outputText)(exports, () => library);
-  return exports;
-}
-
-function compile(source) {
-  const [file] = saveFiles({ 'resources.ts': source });
-  const config = ts.readConfigFile('tsconfig.json', ts.sys.readFile).config;
-  const { options } = ts.parseJsonConfigFileContent(config, ts.sys, process.cwd());
-  const program = ts.createProgram([file], { ...options, types: [], noUnusedLocals: true });
-  return ts
-    .getPreEmitDiagnostics(program, program.getSourceFile(file))
-    .map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, '\n'));
-}
+import { cli } from '../../../../test/support/cli';
+import { compile, construct, generate, load } from '../../../../test/support/generated';
 
 /** Each attribute of a sample must reach a declared field that can decode it. */
 function expectToRead(registry, { type, attributes }) {

@@ -4,12 +4,13 @@ import type { Command } from '../command';
 import { resourcesOf } from '../input/resources';
 import { printable } from '../text';
 import { Api } from './api';
-import { render } from './render';
+import { isGraphitiSchema, readGraphiti } from './graphiti';
+import { renderDefinitions } from './render';
 import { readSamples } from './samples';
 import { isSchemaFile, readSchemas } from './schemas';
 
 export const schemaCommand: Command = {
-  summary: 'Write TypeScript definitions from documents, OpenAPI or JSON Schemas',
+  summary: 'Write TypeScript definitions from documents, OpenAPI or other schemas',
   options: {},
   help: [],
   readsYaml: true,
@@ -19,7 +20,10 @@ export const schemaCommand: Command = {
       api,
       inputs.filter(({ value }) => isSchemaFile(value)),
     );
-    const samples = inputs.filter(({ value }) => !isSchemaFile(value)).map(resourcesOf);
+    for (const { value } of inputs) if (isGraphitiSchema(value)) readGraphiti(api, value);
+    const samples = inputs
+      .filter(({ value }) => !isSchemaFile(value) && !isGraphitiSchema(value))
+      .map(resourcesOf);
     readSamples(
       api,
       samples.flatMap(({ primary, included }) => [...primary, ...included]),
@@ -33,7 +37,9 @@ export const schemaCommand: Command = {
       const isLegal = !validate({ data: { type, id: '' } }).length;
       if (!isLegal) api.notes.add(`The type "${type}" is not a legal name in JSON:API. Check it.`);
     }
-    const { keyCase, lines } = render(api);
+    const { keyCase, imports, statements } = renderDefinitions(api);
+    const definitions = [imports, ...statements].join('\n\n');
+    const lines = [...definitions.split('\n'), `export const keyCase = '${keyCase}' as const;`];
     const notes = [...api.notes];
     const source = `${lines.map(printable).join('\n')}\n`;
     return { lines, notes, json: { types: [...api.types.keys()].sort(), keyCase, notes, source } };

@@ -10,6 +10,8 @@ import type { JsonSchema } from './json-schema';
 
 /** One successful response in an OpenAPI description. */
 export interface Endpoint {
+  /** As the description writes it, without a closing slash. */
+  path: string;
   /** The path of the collection, if this lists, creates, reads or updates its resources. */
   home?: string;
   /** What each resource of the primary data may be. */
@@ -43,9 +45,9 @@ export function endpointsOf(root: JsonSchema): Endpoint[] {
         const isHome = ITEM.test(path)
           ? !isList && method !== 'post'
           : (method === 'get' && isListing) || (method === 'post' && status === '201');
-        const home = path.replace(ITEM, '').replace(/^\//, '');
         return {
-          home: isHome && home && !home.includes('{') ? unescapeUrl(home) : undefined,
+          path,
+          home: isHome ? homeOf(path) : undefined,
           schemas: data.map((each) => (each.all('items').length ? each.at('items') : each)),
           primary: examples.flatMap((example) => toList(example.data)),
           included: examples.flatMap(({ included }) => (Array.isArray(included) ? included : [])),
@@ -53,6 +55,17 @@ export function endpointsOf(root: JsonSchema): Endpoint[] {
       }),
     ),
   );
+}
+
+/** What the paths of a collection and of its items have in common, whatever their parameters' names. */
+export function collectionOf(path: string): string {
+  return path.replace(ITEM, '').replace(/\{[^/]*\}/g, '{}');
+}
+
+/** The path of a collection or an item as a resource's `path`, unless it is nested under another. */
+export function homeOf(path: string): string | undefined {
+  const home = collectionOf(path).replace(/^\//, '');
+  return home && !home.includes('{') ? unescapeUrl(home) : undefined;
 }
 
 /** OpenAPI 3 wraps each of `examples` in an object with a `value`. Swagger 2 does not. */

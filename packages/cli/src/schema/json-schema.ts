@@ -35,6 +35,13 @@ export class JsonSchema {
     );
   }
 
+  /** One schema, or other OpenAPI object, for each item of a keyword that holds a list. */
+  each(keyword: string): JsonSchema[] {
+    return this.all(keyword).flatMap((list) =>
+      toList(list).map((node) => new JsonSchema(this.references, [node])),
+    );
+  }
+
   /** The entries of a keyword that holds a map, such as `properties`. */
   entries(keyword: string): Map<string, JsonSchema> {
     const maps = this.all(keyword).filter(isObject);

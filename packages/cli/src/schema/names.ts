@@ -12,13 +12,14 @@ const KEY_CASES: [KeyCase, RegExp][] = [
 const MODULE_NAMES =
   'attr hasMany hasOne resource resources keyCase await undefined globalThis exports require';
 
-/** The key case that most of the keys follow. */
-export function keyCaseOf(keys: readonly string[]): KeyCase {
+/** The key case that most of the keys follow, or `usual` if none shows one. */
+export function keyCaseOf(keys: readonly string[], usual: KeyCase = 'camel'): KeyCase {
   const votes = KEY_CASES.map(([keyCase, pattern]) => ({
     keyCase,
     amount: keys.filter((key) => pattern.test(key)).length,
   }));
-  return votes.reduce((best, vote) => (vote.amount > best.amount ? vote : best)).keyCase;
+  const none = { keyCase: usual, amount: 0 };
+  return votes.reduce((best, vote) => (vote.amount > best.amount ? vote : best), none).keyCase;
 }
 
 /** Names the members of one object. */
@@ -33,11 +34,9 @@ export function fieldNamer(): (key: string) => string {
 }
 
 /** Names the constants of the module, in ASCII since compilers differ on the rest. */
-export function constantNamer(): (type: string) => string {
-  const name = namer(
-    'Resource',
-    (each) => MODULE_NAMES.split(' ').includes(each) || !isDeclarable(each),
-  );
+export function constantNamer(reserved: readonly string[] = []): (type: string) => string {
+  const taken = [...MODULE_NAMES.split(' '), ...reserved];
+  const name = namer('Resource', (each) => taken.includes(each) || !isDeclarable(each));
   return (type) => {
     const ascii = type.normalize('NFKD').replace(/\p{M}/gu, '').replace(/\W/g, ' ');
     return name(ascii.replace(/^[\s_]*(?=\d)/, 'type '));

@@ -3,6 +3,7 @@ import { unescape as unescapeUrl } from 'node:querystring';
 import { pathToFileURL } from 'node:url';
 import { fromPointer, getOwn, isObject } from '@jsonapi-live/document';
 import type { Input } from '../input/read';
+import { ensure } from '../maps';
 
 export type Node = Record<string, unknown>;
 
@@ -19,6 +20,7 @@ export class References {
   readonly sites = new Map<Node, Site>();
   readonly unresolved = new Set<string>();
   private readonly addresses = new Map<string, Node>();
+  private readonly targets = new Map<URL | undefined, Map<string, unknown>>();
 
   constructor(inputs: readonly Input[]) {
     for (const input of inputs) this.index(input);
@@ -26,9 +28,31 @@ export class References {
 
   /** What `ref`, written in `from`, stands for. */
   follow(from: Node, ref: string): unknown {
-    const target = this.find(toUrl(ref, this.sites.get(from)?.base));
+    const target = this.targetOf(from, ref);
     if (target === undefined) this.unresolved.add(ref);
     return target;
+  }
+
+  /** Everything that some values hold or refer to, at any depth, the subtypes of a discriminator too. */
+  reach(values: readonly unknown[]): Set<unknown> {
+    const reached = new Set(values);
+    for (const value of reached) {
+      if (typeof value !== 'object' || !value) continue;
+      const node = value as Node;
+      const subtypes = node.propertyName && isObject(node.mapping) ? node.mapping : {};
+      const refs = [node.$ref, ...Object.values(subtypes).map(toSubtypeRef)];
+      const targets = refs.map((ref) => typeof ref === 'string' && this.targetOf(node, ref));
+      for (const next of [...Object.values(node), ...targets]) {
+        if (typeof next === 'object') reached.add(next);
+      }
+    }
+    return reached;
+  }
+
+  private targetOf(from: Node, ref: string): unknown {
+    const base = this.sites.get(from)?.base;
+    const targets = ensure(this.targets, base, () => new Map<string, unknown>());
+    return ensure(targets, ref, () => this.find(toUrl(ref, base)));
   }
 
   private find(url: URL | undefined): unknown {
@@ -59,6 +83,12 @@ export class References {
       }
     }
   }
+}
+
+/** A value of a discriminator's mapping as a `$ref`. It may be just the name of a schema. */
+export function toSubtypeRef(mapped: unknown): string | undefined {
+  if (typeof mapped !== 'string') return;
+  return /[#/]/.test(mapped) ? mapped : `#/components/schemas/${mapped}`;
 }
 
 function toUrl(ref: string, base?: URL): URL | undefined {

@@ -1,24 +1,46 @@
 import { createRegistry, type KeyCase } from '@jsonapi-live/schema';
 import { sortedByKey } from '../maps';
-import type { Api, ApiType, Literal, Relationship, Value } from './api';
-import { constantNamer, fieldNamer, keyCaseOf, memberNamer } from './names';
+import type { Api, ApiType, Relationship, Value } from './api';
+import { block, literal } from './literals';
+import { constantNamer, fieldNamer, keyCaseOf } from './names';
+import { ValueWriter } from './render-values';
 
 type Helper = 'attr' | 'hasMany' | 'hasOne' | 'resource';
 
-/** Writes a module of definitions. Text from the inputs appears only in string literals. */
-export function render(api: Api): { keyCase: KeyCase; lines: string[] } {
+/** The parts of a module that define an API's types. */
+export interface Definitions {
+  keyCase: KeyCase;
+  imports: string;
+  /** Each statement, the last of which exports `resources`. */
+  statements: string[];
+}
+
+interface RenderOptions {
+  /** The names that the rest of the module declares. */
+  reserved?: readonly string[];
+  /** The key case where no key shows one. */
+  keyCase?: KeyCase;
+}
+
+/** Writes the definitions of the types. Text from the inputs appears only in string literals. */
+export function renderDefinitions(api: Api, options: RenderOptions = {}): Definitions {
   const keys = [...api.types.values()].flatMap(({ attributes, relationships }) => [
     ...(attributes?.keys() ?? []),
     ...relationships.keys(),
   ]);
-  const keyCase = keyCaseOf(keys);
-  const writer = new Writer(keyCase, api.notes);
-  const constantOf = constantNamer();
+  const keyCase = keyCaseOf(keys, options.keyCase);
+  const constantOf = constantNamer(options.reserved);
   const types = sortedByKey(api.types).map(([type, found]) => ({
     type,
     found,
     constant: constantOf(type),
   }));
+  const { keyOf } = createRegistry([], keyCase).model('any');
+  const values = new ValueWriter(keyOf, constantOf);
+  for (const { found } of types) {
+    for (const value of found.attributes?.values() ?? []) values.count(value);
+  }
+  const writer = new Writer(values, keyOf, api.notes);
   const definitions = types.map(
     ({ type, found, constant }) => `export const ${constant} = ${writer.resource(type, found)};`,
   );
@@ -26,24 +48,21 @@ export function render(api: Api): { keyCase: KeyCase; lines: string[] } {
   const inline = constants.join(', ');
   const list =
     inline.length < 70 ? inline : `\n${constants.map((name) => `  ${name},\n`).join('')}`;
-  const source = [
-    `import { ${[...writer.used].sort().join(', ')} } from 'jsonapi-live/schema';`,
-    ...definitions,
-    `export const resources = [${list}];\nexport const keyCase = '${keyCase}' as const;`,
-  ];
-  return { keyCase, lines: source.join('\n\n').split('\n') };
+  return {
+    keyCase,
+    imports: `import { ${[...writer.used].sort().join(', ')} } from 'jsonapi-live/schema';`,
+    statements: [...values.declarations, ...definitions, `export const resources = [${list}];`],
+  };
 }
 
 class Writer {
   readonly used = new Set<Helper>();
-  private readonly keyOf: (name: string) => string;
 
   constructor(
-    keyCase: KeyCase,
+    private readonly values: ValueWriter,
+    private readonly keyOf: (name: string) => string,
     private readonly notes: Set<string>,
-  ) {
-    this.keyOf = createRegistry([], keyCase).model('any').keyOf;
-  }
+  ) {}
 
   resource(type: string, { attributes, relationships, path }: ApiType): string {
     const nameOf = fieldNamer();
@@ -51,19 +70,39 @@ class Writer {
     const add = (key: string, code: string, doubt?: string) => {
       if (!key) return void this.notes.add(`A field of "${type}" has no name, and was left out.`);
       if (doubt) this.notes.add(`Check "${key}" of "${type}": ${doubt}.`);
-      lines.push(this.member(nameOf(key), key, code) + (doubt ? ` // Check: ${doubt}.` : ''));
+      lines.push(
+        this.values.member(nameOf(key), key, code) + (doubt ? ` // Check: ${doubt}.` : ''),
+      );
     };
+    /** The key in requests of each attribute that is declared under another. */
+    const sentAs = new Map<string, string>();
+    const isTaken = (key: string) => attributes?.has(key) || relationships.has(key);
     for (const [key, value] of attributes ?? []) {
       if (key[0] === '@') continue;
-      if (!relationships.has(key)) add(key, this.value(value), doubtOfValue(value));
-      else
-        this.notes.add(`"${key}" of "${type}" is also a relationship. The attribute was left out.`);
+      let ownKey = key;
+      if (relationships.has(key)) {
+        const clash = `"${key}" of "${type}" is also a relationship`;
+        ownKey = this.keyOf(fieldNamer()(`${key} input`));
+        if (!value.writeOnly || value.readOnly || isTaken(ownKey) || sentAs.has(ownKey)) {
+          this.notes.add(`${clash}. The attribute was left out.`);
+          continue;
+        }
+        this.notes.add(
+          `${clash}. The attribute is declared as "${ownKey}", and renamed when sent.`,
+        );
+        sentAs.set(ownKey, key);
+      }
+      this.use('attr');
+      add(ownKey, this.values.write(value, key), doubtOfValue(value));
     }
     for (const [key, found] of relationships)
       add(key, this.relationship(key, found), doubtOf(found));
     if (!lines.length) this.notes.add(`No input shows the fields of "${type}".`);
-    const options = path && path !== type ? `, { path: ${literal(path)} }` : '';
-    return `${this.use('resource')}(${literal(type)}, ${block(lines)}${options})`;
+    const home = path && path !== type ? [`path: ${literal(path)}`] : [];
+    const options = sentAs.size
+      ? [block([...home, renaming(sentAs)].map((option) => `${option},`))]
+      : home.map((option) => `{ ${option} }`);
+    return `${this.use('resource')}(${[literal(type), block(lines), ...options].join(', ')})`;
   }
 
   private relationship(key: string, { isMany, types, readOnly }: Relationship): string {
@@ -72,50 +111,34 @@ class Writer {
     return `${helper}(${types.size > 1 ? `[${targets}]` : targets})${readOnly ? '.readOnly()' : ''}`;
   }
 
-  private value(value: Value): string {
-    const direction = value.readOnly ? 'readOnly' : 'writeOnly';
-    const traits = (['nullable', 'optional', direction] as const).filter((trait) => value[trait]);
-    return `${this.use('attr')}.${this.kind(value)}${traits.map((trait) => `.${trait}()`).join('')}`;
-  }
-
-  private kind(value: Value): string {
-    if (value.kind === 'enum') return `enum([${value.values.map(literal).join(', ')}])`;
-    if (value.kind === 'array') return `array(${this.value(value.item)})`;
-    if (value.kind !== 'object') return value.kind === 'unknown' ? 'json()' : `${value.kind}()`;
-    const nameOf = memberNamer();
-    const lines = [...value.members].map(([key, item]) =>
-      this.member(nameOf(key), key, this.value(item)),
-    );
-    return lines.length ? `object(${block(lines)})` : 'json()';
-  }
-
-  private member(name: string, key: string, code: string): string {
-    const property = /^[a-z]\w*$/i.test(name) ? name : literal(name);
-    return `${property}: ${code}${this.keyOf(name) === key ? '' : `.key(${literal(key)})`},`;
-  }
-
   private use(helper: Helper): string {
     this.used.add(helper);
     return helper;
   }
 }
 
+/** The `toWire` option that sends attributes under the keys that the server takes. */
+function renaming(sentAs: ReadonlyMap<string, string>): string {
+  const pairs = [...sentAs].map((pair) => `[${pair.map(literal).join(', ')}]`);
+  return `toWire(sent) ${block([
+    `const keys = new Map([${pairs.join(', ')}]);`,
+    'const entries = Object.entries(sent.attributes ?? {});',
+    'const attributes = Object.fromEntries(entries.map(([key, value]) => [keys.get(key) ?? key, value]));',
+    'return entries.length ? { ...sent, attributes } : sent;',
+  ])}`;
+}
+
 function doubtOfValue(value: Value): string | undefined {
+  if (value.isCut) return 'it nests too much to write out, so its inner parts are free-form JSON';
   if (value.kind === 'array') return doubtOfValue(value.item);
   return value.kind === 'unknown' ? 'nothing shows its kind' : undefined;
 }
 
 function doubtOf({ isMany, types }: Relationship): string | undefined {
-  if (isMany === undefined) return 'no linkage shows its type, or whether it is to-one or to-many';
+  if (isMany === undefined) {
+    return types.size
+      ? 'no linkage shows whether it is to-one or to-many'
+      : 'no linkage shows its type, or whether it is to-one or to-many';
+  }
   return types.size ? undefined : 'no linkage shows its type';
-}
-
-function block(lines: readonly string[]): string {
-  return lines.length ? `{\n  ${lines.join('\n').replaceAll('\n', '\n  ')}\n}` : '{}';
-}
-
-function literal(value: Literal): string {
-  if (typeof value !== 'string') return `${value}`;
-  const escaped = JSON.stringify(value).slice(1, -1).replaceAll('\\"', '"').replaceAll("'", "\\'");
-  return `'${escaped}'`;
 }

@@ -1,14 +1,18 @@
 import { basename } from 'node:path';
 import { isObject, toList } from '@jsonapi-live/document';
 import type { Input } from '../input/read';
-import { type Api, either, type Members } from './api';
-import { type Endpoint, endpointsOf } from './endpoints';
+import { ensure } from '../maps';
+import type { Api } from './api';
+import { collectionOf, type Endpoint, endpointsOf } from './endpoints';
 import { readExamples } from './examples';
 import { JsonSchema } from './json-schema';
 import { readPaths } from './paths';
 import { type Node, References } from './references';
+import { writesOf } from './requests';
+import { addAttributes, readResource } from './resource-schema';
 import { membersOf } from './schema-values';
 import { fieldsIn, typeNamesOf } from './type-names';
+import { readWrites } from './writes';
 
 const KEYWORDS =
   'openapi swagger $schema $id $ref $defs definitions components properties allOf oneOf anyOf';
@@ -28,7 +32,21 @@ export function readSchemas(api: Api, inputs: readonly Input[]): void {
     .filter(({ schema }) => schema.property('type').length && fieldsIn(schema).length);
   // A schema that another extends is a fragment, whose `type` may be broader than the real one.
   const bases = new Set(candidates.flatMap(({ schema }) => [...schema.parts].slice(1)));
-  const endpoints = inputs.flatMap(({ value }) => endpointsOf(schemaOf(value)));
+  const roots = inputs.map(({ value }) => schemaOf(value));
+  const endpoints = roots.flatMap(endpointsOf);
+  const writes = roots.map(writesOf);
+  const requests = writes.flatMap((each) => each.requests);
+  const answered = new Set(
+    endpoints
+      .filter(({ schemas, primary }) => schemas.length || primary.length)
+      .map(({ path }) => collectionOf(path)),
+  );
+  const sent = new Set(
+    requests
+      .filter(({ path }) => answered.has(collectionOf(path)))
+      .flatMap(({ schemas }) => schemas.flatMap(({ parts }) => [...parts])),
+  );
+  const schemas = new Map<string, JsonSchema[]>();
   const guessed = new Map<Endpoint, string[]>();
 
   for (const { node, schema } of candidates) {
@@ -39,57 +57,37 @@ export function readSchemas(api: Api, inputs: readonly Input[]): void {
       const serving = endpoints.filter(({ schemas }) =>
         schemas.some(({ parts }) => parts.has(node)),
       );
+      // The body of a request gets its type from the request's path, once the responses are read.
+      if (!serving.length && sent.has(node)) continue;
       types = typeServedBy(api, serving) ?? guessType(api, node, references);
       for (const endpoint of serving) guessed.set(endpoint, types);
     }
-    for (const type of types) readResource(api, type, schema, references);
+    for (const type of types) {
+      readResource(api, type, schema, references);
+      ensure(schemas, type, () => []).push(schema);
+    }
   }
   readExamples(api, endpoints);
   if (!candidates.length && !api.types.size) {
-    for (const { value } of inputs) readPlainModels(api, schemaOf(value), references);
+    for (const root of roots) readPlainModels(api, root, references);
   }
-  readPaths(api, endpoints, (endpoint) => {
+  const typesOf = (endpoint: Endpoint) => {
     const named = endpoint.schemas.flatMap((schema) => typeNamesOf(schema, references));
     return named.length
       ? named
       : (guessed.get(endpoint) ?? endpoint.primary.map(({ type }) => type));
-  });
-  for (const ref of references.unresolved) {
-    api.notes.add(`The $ref "${ref}" is in no input. If it is in another file, add that file.`);
-  }
-}
-
-function readResource(api: Api, type: string, schema: JsonSchema, references: References): void {
-  api.type(type);
-  for (const attributes of schema.property('attributes').flatMap((each) => each.variants())) {
-    addAttributes(api, type, membersOf(attributes));
-  }
-  for (const relationships of schema.property('relationships').flatMap((each) => each.variants())) {
-    for (const [key, relationship] of relationships.entries('properties')) {
-      const linkage = relationship.property('data').flatMap((data) => data.variants());
-      const lists = linkage.filter(
-        (data) => data.all('type').flat().includes('array') || data.all('items').length,
-      );
-      const identifiers = [...linkage, ...lists.map((list) => list.at('items'))];
-      api.addRelationship(type, key, {
-        isMany: linkage.length ? lists.length > 0 : undefined,
-        types: new Set(identifiers.flatMap((identifier) => typeNamesOf(identifier, references))),
-        readOnly: relationship.is('readOnly'),
-      });
+  };
+  readPaths(api, endpoints, typesOf);
+  const served = new Map<string, Set<string>>();
+  for (const endpoint of endpoints) {
+    for (const type of typesOf(endpoint)) {
+      ensure(served, collectionOf(endpoint.path), () => new Set()).add(type);
     }
   }
-}
-
-/** An update requires nothing and a response may be sparse, so one `required` anywhere decides. */
-function addAttributes(api: Api, type: string, found: Members): void {
-  const known = api.type(type);
-  known.attributes ??= new Map();
-  for (const [key, value] of found) {
-    const before = known.attributes.get(key) ?? value;
-    known.attributes.set(key, {
-      ...either(before, value),
-      optional: before.optional && value.optional,
-    });
+  const relationships = writes.flatMap((each) => each.relationships);
+  readWrites(api, { references, roots, requests, relationships, schemas, served });
+  for (const ref of references.unresolved) {
+    api.notes.add(`The $ref "${ref}" is in no input. If it is in another file, add that file.`);
   }
 }
 

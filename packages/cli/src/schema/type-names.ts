@@ -1,6 +1,6 @@
 import { isObject } from '@jsonapi-live/document';
 import type { JsonSchema } from './json-schema';
-import type { References } from './references';
+import { type References, toSubtypeRef } from './references';
 
 /** The `attributes` and `relationships` of a resource's schema that declare any field. */
 export function fieldsIn(schema: JsonSchema): JsonSchema[] {
@@ -27,10 +27,9 @@ function discriminated({ parts }: JsonSchema, references: References): string[] 
       ? part.discriminator
       : ({} as Record<string, unknown>);
     if (propertyName !== 'type' || !isObject(mapping)) continue;
-    const targets = Object.entries(mapping).map(([name, ref]) => {
-      if (typeof ref !== 'string') return { name };
-      const address = /[#/]/.test(ref) ? ref : `#/components/schemas/${ref}`;
-      return { name, target: references.follow(part, address) };
+    const targets = Object.entries(mapping).map(([name, mapped]) => {
+      const ref = toSubtypeRef(mapped);
+      return { name, target: ref && references.follow(part, ref) };
     });
     return targets
       .filter(({ target }) => isObject(target) && parts.has(target))
