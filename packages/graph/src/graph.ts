@@ -3,7 +3,7 @@ import type { Registry } from '@jsonapi-live/schema';
 import { _isComputingDerivation, transaction, untracked } from 'mobx';
 import type { Cell, Signal } from './cell';
 import { type Change, Journal, type Origin } from './changes';
-import { nextStamp } from './clock';
+import { Clock } from './clock';
 import { endLinkDoubts } from './doubts';
 import type { Edit } from './edits';
 import type { Entry } from './entry';
@@ -27,6 +27,7 @@ export type Touched = Map<Entry, Set<Slot>>;
 /** The normalized state of one store, and the transactions over it. */
 export class Graph {
   readonly host: Host;
+  readonly clock = new Clock();
   readonly tables = new Map<string, Table>();
 
   // Slots for what is not a field.
@@ -69,7 +70,6 @@ export class Graph {
   /** How many members and edits this transaction has gone through. */
   work = 0;
   #departures = 0;
-  #stamp = 0;
   #batches = 0;
   #origin: Origin | undefined;
   #touched: Touched = new Map();
@@ -83,8 +83,7 @@ export class Graph {
 
   /** A stamp later than every one before it. */
   now(): number {
-    this.#stamp = nextStamp(this.#stamp);
-    return this.#stamp;
+    return this.clock.now();
   }
 
   table(type: string): Table {

@@ -1,5 +1,6 @@
 export * from './cell';
 export type { Change, Origin } from './changes';
+export { CLOCK_SLACK } from './clock';
 export * from './collect';
 export * from './doubts';
 export * from './edges';

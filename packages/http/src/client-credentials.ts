@@ -22,10 +22,11 @@ const RENEW_AHEAD = 30_000;
 export function clientCredentials(options: ClientCredentialsOptions): Middleware {
   const requestToken = tokenRequester(options);
   let token: Promise<string> | undefined;
+  let start = 0;
   let renewAt = Infinity;
 
   async function renew(): Promise<string> {
-    const start = Date.now();
+    start = Date.now();
     renewAt = Infinity;
     try {
       const { value, lifetime } = await requestToken();
@@ -39,7 +40,8 @@ export function clientCredentials(options: ClientCredentialsOptions): Middleware
 
   return bearer({
     token() {
-      if (!token || Date.now() >= renewAt) token = renew();
+      // A clock that was set back no longer says how old the token is.
+      if (!token || Date.now() >= renewAt || Date.now() < start) token = renew();
       return token;
     },
     refresh() {

@@ -5,6 +5,7 @@ import { describeRequest } from './redact';
 import { kindOf, readContent, toFailure, unreadable } from './reply';
 import { isWrite, setHeaders, toRequest } from './request';
 import { retryStep } from './retry';
+import { inSession } from './session';
 import { timeoutStep } from './timeout';
 import { type Progress, transport } from './transport';
 import type {
@@ -49,7 +50,7 @@ async function send(
   call: Call,
 ): Promise<Reply> {
   const { headers: shared } = options;
-  const { context = {} } = call;
+  const { context = {}, session } = call;
   const start = performance.now();
   const url = toUrl(call.url);
   const subject = describeRequest(call.method, url.href);
@@ -61,7 +62,7 @@ async function send(
       ids.set(request, id);
       progress.isWithApp = !!step && !Object.values(builtIn).includes(step);
       return step
-        ? step(request, runFrom(index + 1), context)
+        ? step(inSession(request, session), inSession(runFrom(index + 1), session), context)
         : transport(options, request, progress);
     };
   try {

@@ -8,11 +8,19 @@ import type { HttpOptions } from './types';
  */
 export function adaptFetch(fetch: NonNullable<HttpOptions['fetch']>) {
   return async (request: Request): Promise<Response> => {
-    const { url, method, signal, credentials, redirect } = request;
+    const { url, method, signal, credentials, redirect, cache } = request;
     const headers = Object.fromEntries(request.headers);
     const body = request.body ? toBody(await request.clone().arrayBuffer()) : undefined;
     Object.defineProperty(request, 'toString', { value: () => url, configurable: true });
-    const response = await fetch(request, { method, headers, body, signal, credentials, redirect });
+    const response = await fetch(request, {
+      method,
+      headers,
+      body,
+      signal,
+      credentials,
+      redirect,
+      ...(cache !== 'default' && { cache }),
+    });
     if (typeof response?.arrayBuffer !== 'function' || response.bodyUsed) {
       const subject = describeRequest(method, url);
       refuse(

@@ -18,7 +18,11 @@ export function toRequest(options: ClientOptions, call: Call, url: URL, trusted:
     headers['content-type'] = mediaType;
     if (typeof body !== 'string') content = JSON.stringify(body);
   }
+  // React Native has no such mode, and would add a parameter to the URL for it.
+  const asksServer = !call.mayBeCached && !isWrite(call.method) && 'cache' in Request.prototype;
   return new Request(url, {
+    // Unlike a header, this needs no preflight, and the server can still answer 304.
+    ...(asksServer && { cache: 'no-cache' }),
     method: call.method.toUpperCase(),
     headers,
     body: content as BodyInit | undefined,

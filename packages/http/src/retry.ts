@@ -15,7 +15,7 @@ export function retryStep({ retry, emit }: ClientOptions, ids: CallIds): Middlew
       const response = await next(copy).catch((error?: JsonApiError) => {
         if (error?.code !== 'network') throw error;
       });
-      const asked = retryAfter(response?.headers.get('retry-after'));
+      const asked = response ? retryAfter(response.headers) : 0;
       const { status = 0, headers } = response ?? {};
       const isFinal = headers && judge({ method, status, headers }).retry !== 'later';
       if (response && (isFinal || asked > maxDelay)) return response;
@@ -40,7 +40,12 @@ export function retryStep({ retry, emit }: ClientOptions, ids: CallIds): Middlew
   };
 }
 
-/** Milliseconds, from a number of seconds or a date. */
-export function retryAfter(header?: string | null): number {
-  return header ? (+header >= 0 ? +header * 1000 : Date.parse(header) - Date.now()) || 0 : 0;
+/** The wait that an answer asks for, in milliseconds. A date counts from the server's own clock. */
+export function retryAfter(headers: Headers): number {
+  const asked = headers.get('retry-after') ?? '';
+  const until = Date.parse(asked);
+  const sentAt = Date.parse(headers.get('date') ?? '');
+  // A `Date` that is long after the end of the wait is from another clock, such as a proxy's.
+  const now = sentAt < until + 60_000 ? sentAt : Date.now();
+  return Math.max(+asked >= 0 ? +asked * 1000 : until - now, 0) || 0;
 }

@@ -97,6 +97,10 @@ export interface Call extends Pick<Answer, 'removal' | 'isAtomic'> {
   body?: unknown;
   headers?: HeaderValues;
   signal?: AbortSignal;
+  /** Fires when the user signs out. What is kept of that user between calls has to go then. */
+  session?: AbortSignal;
+  /** The platform's HTTP cache may answer it without asking the server. */
+  mayBeCached?: boolean;
   context?: RequestContext;
   mediaType?: string;
 }

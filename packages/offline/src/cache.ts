@@ -104,13 +104,10 @@ export class Cache {
     const core = this.#core;
     records.sort(({ order: a }, { order: b }) => a[0] - b[0] || a[1] - b[1]);
     restoreRows(core, records);
-    for (const result of results.sort((a, b) => a.stamp - b.stamp)) {
-      // The disk's copy of a hydrated result would not spare it a second fetch.
-      if (result.stamp !== core.results.get(result.key)?.stamp) restoreResult(core, result);
-    }
+    for (const result of results.sort((a, b) => a.stamp - b.stamp)) restoreResult(core, result);
     for (const [type, stamp] of stale) {
-      core.flights.clear();
-      core.results.invalidate(type, Math.min(stamp, core.graph.now()));
+      core.session.flights.clear();
+      core.results.invalidate(type, stamp);
     }
     if (stale.size) this.#checkedAt = core.graph.now();
     if (records.length) scheduleGc(core);
@@ -139,7 +136,11 @@ export class Cache {
     const isAllowed = (type: string) => this.#privacy.allowsType(type);
     if (!isStorable(result) || holdsSecret(next) || !types.every(isAllowed)) return;
     const included = result.included.filter((entry) => isAllowed(entry.table.type));
-    const value = toStoredResult({ ...result, included, envelope: withoutSecrets(envelope) });
+    const value = toStoredResult(this.#core.graph, {
+      ...result,
+      included,
+      envelope: withoutSecrets(envelope),
+    });
     const merge = (held: StoredResult, given: StoredResult) =>
       held.stamp > given.stamp ? held : given;
     const merging = { check: isResultOf(this.#core), merge };
@@ -151,7 +152,7 @@ export class Cache {
     const stamp = this.#checkedAt;
     this.#checkedAt = graph.now();
     for (const type of graph.tables.keys()) {
-      if (results.isFresh({ types: [type], stamp }, Infinity)) continue;
+      if (results.isCurrent({ types: [type], stamp })) continue;
       this.#disk.put(STALE + type, { value: this.#checkedAt, isExpendable: true });
     }
   }

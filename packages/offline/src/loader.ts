@@ -1,7 +1,8 @@
+import { catchUp } from '@jsonapi-live/store';
 import type { Context } from './context';
 import type { Access } from './disk';
 import { expire } from './expiry';
-import { type Contents, readContents, referencesIn } from './format/contents';
+import { type Contents, newestOf, readContents, referencesIn } from './format/contents';
 import { type Reference, recordKey, WRITE } from './format/format';
 import type { Queue } from './outbox/queue';
 
@@ -89,8 +90,9 @@ export class Loader {
   }
 
   #apply(contents: Contents, then?: () => void): void {
-    const { cache, references } = this.#context;
+    const { core, cache, references } = this.#context;
     cache.quietly(() => {
+      catchUp(core, newestOf(contents));
       for (const [lid, fate] of contents.ids) references.learn(lid, fate);
       cache.restore(contents);
       this.#queue.merge(contents.writes);

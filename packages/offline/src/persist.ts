@@ -103,14 +103,14 @@ export async function persist<S extends Schema>(
 /** Starts a session. Until it has loaded, writes wait: the disk may hold older ones that go first. */
 function open(core: Core, reset: () => void, settings: Settings): Promise<Session> {
   const { name, storage } = settings;
-  const { resetAt } = core;
+  const first = core.session;
   const tab = randomKey();
   let session: Session | undefined;
   const hear = (message: string) => session?.hear(message);
   const start = async () => {
     const tabs = await (storage.join?.(name, tab, hear) ?? joinBrowserTabs(name, tab, hear));
     session = new Session(core, reset, tab, tabs, settings);
-    await session.open(resetAt !== core.resetAt);
+    await session.open(first !== core.session);
     return session;
   };
   const opening = start().finally(() => {

@@ -16,6 +16,7 @@ import {
 import {
   changeFaults,
   describe,
+  newestIn,
   statusOf,
   unsettledCreate,
   type Write,
@@ -107,7 +108,8 @@ export class Unsaved {
   /** Shows the edits of rows that this tab has taken over. Call it inside a write. */
   restore(rows: ReadonlyMap<string, StoredEdits>): void {
     const { core, disk, references } = this.#context;
-    const now = core.graph.now();
+    // A tab may have stored these after this one last looked.
+    const now = core.graph.clock.now(newestIn([...rows.values()]));
     const start = (row: StoredEdits) => row.edits[0]?.stamp ?? now;
     // Every new record is there before any edit points at it.
     const owned = [...rows]
@@ -139,7 +141,6 @@ export class Unsaved {
             refusal,
             isImplied,
             home: EDITED,
-            stamp: Math.min(edit.stamp, now),
           }),
         );
         if (!write) continue;

@@ -3,8 +3,9 @@ import { cellOf, EDITED, type EntryCell } from '@jsonapi-live/graph';
 import type { Schema, TypeName, Unchecked } from '@jsonapi-live/schema';
 import { toChangeSet } from './change-sets';
 import { checkOptions, checkStoreOptions, requireFunction } from './check-options';
-import { Core, enlist, INTERNALS } from './core';
+import { Core, INTERNALS } from './core';
 import { type DehydratedState, dehydrate, hydrate } from './dehydrate';
+import { enlist } from './disposers';
 import { evictRecord, reset } from './forgetting';
 import { gc } from './gc';
 import { type Copies, lend } from './lend';
@@ -215,7 +216,7 @@ export class Collection<const in out S extends Schema = Unchecked> {
   /** Marks the cached results of a type, or all of them, as stale. Watched ones reload. */
   invalidate(type?: TypeName<S>): void {
     if (type !== undefined && typeof type !== 'string') refuse('invalidate() takes a type.');
-    this.#core.flights.clear();
+    this.#core.session.flights.clear();
     this.#core.results.invalidate(type);
   }
 

@@ -241,7 +241,7 @@ describe('the state', () => {
     store.hydrate(state);
     const watch = store.query('articles').include('author').page({ size: 1 }).watch();
     const [article] = watch.data;
-    expect([watch.isFetching, watch.total, watch.hasNext]).toEqual([false, 12, true]);
+    expect([watch.isFetching, watch.total, watch.hasNext]).toEqual([year === '2040', 12, true]);
     expect([article.publishedAt, article.author.fullName]).toEqual([
       new Date('2024-01-01'),
       'Ada Lovelace',

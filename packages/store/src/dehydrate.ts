@@ -1,17 +1,18 @@
 import { type Identifier, isObject, refuse } from '@jsonapi-live/document';
-import { type Entry, entryOf } from '@jsonapi-live/graph';
+import { CLOCK_SLACK, type Entry, entryOf, type Graph } from '@jsonapi-live/graph';
 import { describeRequest } from '@jsonapi-live/http';
 import type { Core } from './core';
+import { catchUp, newestIn, reassertWrites } from './foreign-stamps';
 import { isIntact, type Result } from './reading/results';
 import { addressOf } from './records/handle';
-import { checkIdentifiers, checkRows, type Row, restoreRows, toRow } from './rows';
+import { checkIdentifiers, checkRows, isStamped, type Row, restoreRows, toRow } from './rows';
 
 const VERSION = 1;
-/** How long a hydrated result spares those who watch it a second fetch. */
+/** Up to this age, a hydrated result spares those who watch it a second fetch. */
 const GRACE = 10_000;
 
 /** A result as JSON. */
-export type StoredResult = Omit<Result, 'primary' | 'included' | 'freshUntil'> & {
+export type StoredResult = Omit<Result, 'primary' | 'included' | 'grace'> & {
   primary: Identifier[];
   included: Identifier[];
 };
@@ -31,8 +32,8 @@ export function dehydrate({ graph, results, options }: Core): DehydratedState {
     locale: options.locale,
     rows: entries.flatMap((entry) => toRow(entry) ?? []).map(withoutUnechoed),
     results: [...results.byKey.values()]
-      .filter((result) => results.isFresh(result, Infinity) && isStorable(result))
-      .map(toStoredResult),
+      .filter((result) => results.isCurrent(result) && isStorable(result))
+      .map((result) => toStoredResult(graph, result)),
   };
   return JSON.parse(JSON.stringify(state));
 }
@@ -56,9 +57,14 @@ export function hydrate(core: Core, state: DehydratedState): void {
   }
   checkRows(core, rows);
   checkResults(core, results);
+  const dated = [...rows, ...results];
+  // A state cannot have been rendered in the future, so that much is the server's clock being ahead.
+  const ahead = newestIn(dated.map(({ stamp, time = stamp }) => ({ stamp: time }))) - Date.now();
+  const skew = ahead > CLOCK_SLACK ? ahead : 0;
   core.graph.batch(() => {
-    restoreRows(core, rows);
-    for (const result of results) restoreResult(core, result, Date.now() + GRACE);
+    if (catchUp(core, newestIn(dated))) reassertWrites(core);
+    restoreRows(core, rows, skew);
+    for (const result of results) restoreResult(core, result, skew, GRACE);
   });
 }
 
@@ -76,7 +82,7 @@ export function checkResults(
   for (const result of results as StoredResult[]) {
     const isSound =
       isObject(result) &&
-      Number.isFinite(result.stamp) &&
+      isStamped(result) &&
       [result.key, result.url, result.next ?? ''].every((text) => typeof text === 'string') &&
       [result.primary, result.included, result.types].every(Array.isArray) &&
       [result.envelope, result.info].every(isObject);
@@ -85,16 +91,21 @@ export function checkResults(
   }
 }
 
-export function toStoredResult({ freshUntil: _, ...result }: Result): StoredResult {
+export function toStoredResult({ clock }: Graph, { grace: _, ...result }: Result): StoredResult {
+  const { stamp, time = clock.timeOf(stamp) } = result;
   return {
     ...result,
+    time: time === stamp ? undefined : time,
     primary: result.primary.map(addressOf),
     included: result.included.map(addressOf),
   };
 }
 
-export function restoreResult(core: Core, result: StoredResult, freshUntil?: number): void {
+/** Takes in a result, unless the store has had it already. `skew` is as for `restoreRows`. */
+export function restoreResult(core: Core, result: StoredResult, skew = 0, grace?: number): void {
   const { graph } = core;
+  const { stamp, time = stamp } = result;
+  if (stamp === core.results.byKey.get(result.key)?.stamp) return;
   const toEntry = (identifier: Identifier): Entry => entryOf(graph, identifier);
   // The store that fetched it may have known the API under another root.
   const [path = ''] = result.key.split(' ');
@@ -107,7 +118,7 @@ export function restoreResult(core: Core, result: StoredResult, freshUntil?: num
     next: result.next && rebase(result.next),
     primary: result.primary.map(toEntry),
     included: result.included.map(toEntry),
-    stamp: Math.min(result.stamp, graph.now()),
-    freshUntil,
+    time: time - skew,
+    grace,
   });
 }

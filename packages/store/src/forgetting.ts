@@ -3,6 +3,7 @@ import { clear, evict, NEW, remove } from '@jsonapi-live/graph';
 import type { Core } from './core';
 import { describe, requireHandle } from './records/handle';
 import { forgetAnswers, hasUnsavedWork } from './records/status';
+import { Session } from './session';
 
 export function evictRecord(core: Core, record: unknown, force?: boolean): void {
   const { graph } = core;
@@ -16,10 +17,10 @@ export function evictRecord(core: Core, record: unknown, force?: boolean): void 
 
 export function reset(core: Core): void {
   const { graph } = core;
-  core.resetAt = graph.now();
-  core.flights.clear();
-  core.results.byKey.clear();
-  for (const controller of core.requests) controller.abort();
+  const { session } = core;
+  core.session = new Session(core.client);
+  core.results.clear();
+  session.end();
   graph.batch(() => {
     graph.write(() => {
       for (const table of graph.tables.values())

@@ -1,6 +1,7 @@
 import { toList } from '@jsonapi-live/document';
 import { collect, type Entry, isObserved, REMOVED } from '@jsonapi-live/graph';
-import { after, type Core } from './core';
+import type { Core } from './core';
+import { after } from './disposers';
 import { findHandle } from './records/handle';
 import { isBusy, statusOf } from './records/status';
 
@@ -19,7 +20,7 @@ export function gc(core: Core): number {
     const isInUse =
       isBusy(entry) || [...(statusOf(entry)?.loads.values() ?? [])].some((load) => load.active);
     // A request in flight may still bring a deleted resource, which its entry has to turn away.
-    return roots.has(entry) || isInUse || (entry.state === REMOVED && core.requests.size);
+    return roots.has(entry) || isInUse || (entry.state === REMOVED && core.session.requests.size);
   };
   return graph.write(() => {
     const count = collect(graph, isRoot);
@@ -36,7 +37,7 @@ export function scheduleGc(core: Core): void {
   // A store that always has a request in flight is collected all the same, a little later.
   const attempt = (waits: number) =>
     after(gcDelay, () => {
-      if (core.requests.size && waits) return attempt(waits - 1);
+      if (core.session.requests.size && waits) return attempt(waits - 1);
       core.isGcDue = false;
       gc(core);
     });

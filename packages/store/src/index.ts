@@ -1,6 +1,6 @@
 export * from './binding';
 export { Collection } from './collection';
-export { after, type Core, coreOf, enlist } from './core';
+export { type Core, coreOf } from './core';
 export type { DehydratedState } from './dehydrate';
 export {
   checkResults,
@@ -9,7 +9,9 @@ export {
   type StoredResult,
   toStoredResult,
 } from './dehydrate';
+export { after, enlist } from './disposers';
 export { createDraft, Draft } from './draft';
+export { catchUp, newestIn } from './foreign-stamps';
 export { scheduleGc } from './gc';
 export { createHistory, type History, type HistoryOptions } from './history/history';
 export { joinHeaders } from './reading/headers';
@@ -38,7 +40,7 @@ export {
   writesOf,
 } from './records/status';
 export { validate } from './records/validation';
-export { checkRows, type Row, restoreRows, toRow } from './rows';
+export { checkRows, isStamped, type Row, restoreRows, toRow } from './rows';
 export { type FollowJobOptions, followJob } from './saving/job';
 export { toWire } from './saving/payload';
 export { assumeApplied } from './saving/receive';

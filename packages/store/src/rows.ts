@@ -22,6 +22,7 @@ import {
   type Slot,
   writeRelationship,
 } from '@jsonapi-live/graph';
+import { noteTime, timeOf } from './ages';
 import type { Core } from './core';
 import { addressOf, identifierOf } from './records/handle';
 import { shaped } from './records/read-field';
@@ -47,6 +48,8 @@ interface RowRelationship extends RelationshipObject {
 export interface Row extends ResourceObject {
   id: string;
   stamp: number;
+  /** The date of `stamp`, where that is not the same number. */
+  time?: number;
   /** The attributes that are older than `stamp`. */
   stamps?: Record<string, number>;
   /** The attributes that the server took and never returned, each with the stamp of that write. */
@@ -63,7 +66,11 @@ export function toRow(entry: Entry): Row | undefined {
   const { table, id, state, stamp, stamps, attributes, links, meta } = entry;
   const { type } = table;
   if (id === undefined) return;
-  if (entry.isVoid && entry.removedAt) return { type, id, stamp: entry.removedAt, isRemoved: true };
+  const dated = (stamp: number) => {
+    const time = timeOf(entry, stamp);
+    return { type, id, stamp, time: time === stamp ? undefined : time };
+  };
+  if (entry.isVoid && entry.removedAt) return { ...dated(entry.removedAt), isRemoved: true };
   if (state !== LOADED) return;
   const relationships = table.relationships.flatMap((slot) => {
     const edge = entry.edge(slot);
@@ -71,9 +78,7 @@ export function toRow(entry: Entry): Row | undefined {
   });
   const unechoed = doubtsOf(entry).filter((doubt) => doubt.isUnechoed);
   return {
-    type,
-    id,
-    stamp,
+    ...dated(stamp),
     unechoed:
       unechoed[0] && Object.fromEntries(unechoed.map((each) => [each.slot.key, each.stamp])),
     stamps: stamps?.size ? Object.fromEntries(stamps) : undefined,
@@ -115,7 +120,6 @@ function sourceOf({ table }: Entry, { links, source }: Entry | Edge): string | u
 /** Throws unless `restoreRows` can take all of these, so that a damaged row changes nothing. */
 export function checkRows(core: Core, rows: readonly unknown[]): asserts rows is readonly Row[] {
   checkIdentifiers(core, rows);
-  const isStamped = (part?: { stamp: unknown }) => Number.isFinite(part?.stamp);
   for (const row of rows as Row[]) {
     const relationships = Object.values(row.relationships ?? {});
     const pins = relationships.flatMap((relationship) => relationship?.pins ?? []);
@@ -128,21 +132,27 @@ export function checkRows(core: Core, rows: readonly unknown[]): asserts rows is
   }
 }
 
+/** Whether it has a stamp that some clock could have given, and so one that a clock can pass. */
+export function isStamped(part?: { stamp?: unknown }): boolean {
+  return typeof part?.stamp === 'number' && Math.abs(part.stamp) < 2 ** 53;
+}
+
 /** Throws unless each item is a resource or an identifier. A store may hold any number of them. */
 export function checkIdentifiers({ limits }: Core, data: readonly unknown[]): void {
   readDocument({ data }, { ...limits, resources: Infinity });
 }
 
-/** Merges checked rows: what the store has is kept wherever it is newer. */
-export function restoreRows(core: Core, rows: readonly Row[]): void {
+/**
+ * Merges checked rows: what the store has is kept wherever it is newer. The clock has to be past
+ * their stamps. `skew` is how far the wall clock that dated them is known to be ahead of this one.
+ */
+export function restoreRows(core: Core, rows: readonly Row[], skew = 0): void {
   const { graph } = core;
-  const now = graph.now();
-  // A clock that runs ahead must not outrank everything that is fetched from now on.
-  const local = (stamp: number) => Math.min(+stamp || 0, now);
   graph.write(() => {
     for (const row of rows) {
       const entry = entryOf(graph, row);
-      const stamp = local(row.stamp);
+      const { stamp, time = stamp } = row;
+      if (stamp > Math.max(entry.stamp, entry.removedAt)) noteTime(entry, stamp, time - skew);
       if (row.isRemoved) {
         const isNews = entry.state !== NEW && stamp >= entry.stamp && stamp > entry.removedAt;
         if (isNews) absorbRemoval(core, entry, stamp);
@@ -151,7 +161,7 @@ export function restoreRows(core: Core, rows: readonly Row[]): void {
       if (stamp < entry.removedAt) continue;
       const isNewest = stamp >= entry.stamp;
       const { stamps, attributes = {}, relationships = {}, ...envelope } = row;
-      const stampOf = (key: string) => local(getOwn(stamps, key) ?? stamp);
+      const stampOf = (key: string) => Math.min(+(getOwn(stamps, key) ?? stamp) || 0, stamp);
       const version = entry.table.model.version;
       const versionKey = version && entry.table.slot(version).key;
       graph.source = row.source;
@@ -164,7 +174,7 @@ export function restoreRows(core: Core, rows: readonly Row[]): void {
       for (const [key, at] of Object.entries(row.unechoed ?? {})) {
         const slot = entry.table.slotForKey(key);
         const isKnown = doubtsOf(entry).some((doubt) => doubt.slot === slot && doubt.isUnechoed);
-        if (!isKnown) noteDoubt({ kind: 'value', owner: entry, slot }, local(at), true);
+        if (!isKnown) noteDoubt({ kind: 'value', owner: entry, slot }, at, true);
       }
       // Its version attribute said that the row is the older one, whatever its stamps say.
       const isOutdated = entry.stamp < stamp;
@@ -174,7 +184,7 @@ export function restoreRows(core: Core, rows: readonly Row[]): void {
           entry,
           slot,
           relationship,
-          isOutdated ? () => 0 : local,
+          (at) => (isOutdated ? 0 : at),
           isNewest && !isOutdated,
         );
       }

@@ -60,7 +60,6 @@ export function absorb(
   arrival: Arrival,
 ): Contents {
   const { graph } = core;
-  core.checkSession(arrival.stamp);
   const primaries = toList(data);
   const others = Array.isArray(included) ? included : [];
   scheduleGc(core);

@@ -1,5 +1,11 @@
 import { isObject } from '@jsonapi-live/document';
-import { type Core, checkResults, checkRows, type StoredResult } from '@jsonapi-live/store';
+import {
+  type Core,
+  checkResults,
+  checkRows,
+  isStamped,
+  type StoredResult,
+} from '@jsonapi-live/store';
 import type { Head, StoredEdits, StoredId, StoredRecord, StoredWrite } from './format';
 
 // A row is checked before anything is made of it, so that a damaged one harms no other.
@@ -19,7 +25,7 @@ export function parse<T>(text: string | undefined, check: Check<T>): T | undefin
 }
 
 export function isStamp(value: unknown): value is number {
-  return typeof value === 'number';
+  return isStamped({ stamp: value });
 }
 
 export function isHead(value: unknown): value is Head {

@@ -1,4 +1,4 @@
-import type { Core } from '@jsonapi-live/store';
+import { type Core, newestIn } from '@jsonapi-live/store';
 import type { ServerData } from '../cache';
 import { fromDisk } from './atomic';
 import {
@@ -63,6 +63,13 @@ export function readContents(
     read(WRITE, isWrite, (write) => contents.writes.set(key, fromDisk(write)));
   }
   return contents;
+}
+
+/** The latest stamp of all. */
+export function newestOf({ records, results, stale, ids, edits, writes }: Contents): number {
+  const work = [...edits, ...writes.values()].flatMap((row) => (row ? [row, ...row.edits] : []));
+  const marks = [...stale.values()].map((stamp) => ({ stamp }));
+  return newestIn([...records, ...results, ...ids.values(), ...work, ...marks]);
 }
 
 /** Every record that a row of edits or a write names. */

@@ -84,7 +84,7 @@ export class Drain {
   recordFailure(items: Loaded[], error: unknown): void {
     const { context, queue } = this;
     const failures = (items[0]?.stored.failures ?? 0) + 1;
-    const asked = error instanceof ResponseError ? retryAfter(error.headers.get('retry-after')) : 0;
+    const asked = error instanceof ResponseError ? retryAfter(error.headers) : 0;
     const retryAt = Date.now() + Math.min(Math.max(asked, backoff(failures)), LONGEST_WAIT);
     context.core.graph.batch(() => {
       failAll(
@@ -118,7 +118,7 @@ export class Drain {
   async #pass(trigger: Trigger): Promise<void> {
     const { context, queue } = this;
     const { core, disk } = context;
-    const stamp = core.graph.now();
+    const { session } = core;
     let last: Item | undefined;
     const passed = new Set<Item>();
     const firstReady = () =>
@@ -127,7 +127,7 @@ export class Drain {
     let isProven = false;
     const turn = async () => {
       if (this.#isStopped) return false;
-      core.checkSession(stamp);
+      session.check();
       const isComplete = !seen;
       seen ??= new Set(queue.items);
       if (await upkeep(context, queue, isComplete)) {
@@ -175,7 +175,7 @@ export class Drain {
 
   /** False if the writes were not as this tab thought. `isProven`: online, whatever the browser says. */
   async #send(items: Loaded[], isRisky: boolean, isProven: boolean): Promise<boolean> {
-    const { context, queue } = this;
+    const { queue } = this;
     const known = items.map(({ stored }) => stored);
     const isUnchanged = () => items.every(({ key }, at) => queue.get(key)?.stored === known[at]);
     const writes = items.map(({ write }) => write);
@@ -195,7 +195,7 @@ export class Drain {
       } catch (error) {
         // A later write of another tab may put it right.
         if (verdictOf(error).retry === 'never') await this.loader.loadWrites().catch(() => {});
-        for (const { stamp } of writes) context.core.checkSession(stamp);
+        for (const { session } of writes) session.check();
         this.hear(error);
         if (isProven && error instanceof NetworkError)
           withVerdict(error, { applied: 'unknown', retry: 'later' });
@@ -248,12 +248,12 @@ export class Drain {
   }
 
   /** Asks for nothing where a write would go. Gives the error if the API does not answer, yes or no. */
-  async #probe({ stored, options }: Item, method = 'HEAD'): Promise<Error | undefined> {
+  async #probe({ stored, options, write }: Item, method = 'HEAD'): Promise<Error | undefined> {
     const { core } = this.context;
     const { headers, context } = options ?? {};
     try {
       const url = core.router.url({ type: stored.record.type, under: [] }, {});
-      await core.send({ method, url, headers, context });
+      await (write ?? core).session.send({ method, url, headers, context });
     } catch (error) {
       if (verdictOf(error).retry !== 'never') return error as Error;
     }

@@ -65,9 +65,9 @@ export class Intake {
   }
 
   async #route(writes: Write[], place?: number): Promise<void> {
-    const { core, disk } = this.context;
-    const { entry, stamp, options } = writes[0] as Write;
-    core.checkSession(stamp);
+    const { disk } = this.context;
+    const { entry, session, options } = writes[0] as Write;
+    session.check();
     if (options.signal?.aborted) throw abortError(`A write of ${describe(entry)}`, options.signal);
     const named = writes.flatMap((write) => [
       write.entry,
@@ -140,9 +140,9 @@ export class Intake {
 
   async #hold(items: Loaded[]): Promise<void> {
     const { context, queue, drain } = this;
-    const { core, disk } = context;
+    const { disk } = context;
     const writes = items.map(({ write }) => write);
-    const checkSession = () => core.checkSession((writes[0] as Write).stamp);
+    const { session } = writes[0] as Write;
     // A full disk stops only the writes that depend on it.
     const store = async () => {
       try {
@@ -160,11 +160,11 @@ export class Intake {
       // Another tab may have queued an older write, whose news is still on its way.
       if (!fault) await this.loader.loadWrites().catch(() => {});
     }
-    checkSession();
+    session.check();
     if (!this.#mayGoFirst(items)) {
       for (const item of items) queue.update(item, { state: 'waiting', sender: undefined });
       fault = await store();
-      checkSession();
+      session.check();
       if (fault) throw fault;
       for (const write of writes) write.frozen = undefined;
       return this.#enqueue(items);
@@ -172,7 +172,7 @@ export class Intake {
     try {
       await send(writes);
     } catch (error) {
-      checkSession();
+      session.check();
       drain.hear(error);
       const { applied, retry } = verdictOf(error);
       // A create that `pending` lists as refused must not stay so once it may have arrived.

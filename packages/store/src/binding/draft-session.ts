@@ -41,8 +41,8 @@ export class DraftSession {
       ? draft?.edit(source as UntypedRecord)
       : draft?.add(type as string, fields as never);
     this.result = { draft, copy: copy as never };
-    const resetAt = core?.resetAt;
-    if (!handle) this.#wasReset = () => core?.resetAt !== resetAt;
+    const session = core?.session;
+    if (!handle) this.#wasReset = () => core?.session !== session;
   }
 
   /** Whether a discard or a reset took its new record, so that the form needs another. Reactive. */

@@ -1,5 +1,6 @@
 import { REMOVED } from '@jsonapi-live/graph';
 import { findHandle } from '../records/handle';
+import type { Session } from '../session';
 import { insidesOf } from './insides';
 
 /**
@@ -9,11 +10,11 @@ import { insidesOf } from './insides';
  */
 export function keepRemoved(query: unknown): (data: unknown) => unknown {
   const { core, key } = insidesOf(query);
-  let last: { data: unknown; resetAt: number } | undefined;
+  let last: { data: unknown; session: Session } | undefined;
   return (data) => {
-    const { resetAt, results } = core;
-    if (data) last = { data, resetAt };
-    else if (last?.resetAt === resetAt && findHandle(last.data)?.entry.exists === false) {
+    const { session, results } = core;
+    if (data) last = { data, session };
+    else if (last?.session === session && findHandle(last.data)?.entry.exists === false) {
       return last.data;
     }
     const isDeleted = data === null && results.get(key())?.primary[0]?.state === REMOVED;

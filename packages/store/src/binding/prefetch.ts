@@ -1,6 +1,6 @@
 import { refuse } from '@jsonapi-live/document';
-import type { Core } from '../core';
 import type { Query } from '../reading/query';
+import type { Session } from '../session';
 import { insidesOf } from './insides';
 
 /** How long an outcome waits for the render that asked for it, in milliseconds. */
@@ -19,10 +19,10 @@ export async function prefetch(query: unknown): Promise<void> {
   if (options.sync === false) refuse('A render cannot wait for a query with sync: false.', 'query');
   const name = key();
   // Whatever is cached was of no use to the component, which would otherwise ask for ever.
-  await (query as Query).fetch({ force: true });
+  await (query as Query).fetch({ maxAge: 0 });
   const result = core.results.get(name);
   if (!result?.shape) refuse(`The store kept no result for ${name}.`, 'query');
-  result.freshUntil = Date.now() + PATIENCE;
+  result.grace = core.results.ageOf(result) + PATIENCE;
 }
 
 /**
@@ -32,11 +32,11 @@ export async function prefetch(query: unknown): Promise<void> {
 export function suspend(query: unknown): never {
   const { core, key, subject } = insidesOf(query);
   const { results } = core;
-  const waits = waitsOf(core);
+  const waits = waitsOf(core.session);
   const types = 'type' in subject ? [subject.type] : [];
   const name = key();
   for (const [each, { failure }] of waits) {
-    const isOver = failure && (failure.stamp < core.resetAt || !results.isFresh(failure, PATIENCE));
+    const isOver = failure && !results.isFresh(failure, PATIENCE);
     if (isOver) waits.delete(each);
   }
   const wait: Wait = waits.get(name) ?? {
@@ -51,8 +51,8 @@ export function suspend(query: unknown): never {
   throw wait.failure ? wait.failure.error : wait.promise;
 }
 
-/** Kept beside the core's own members, so that a store with no bindings carries nothing for it. */
-function waitsOf(core: Core & { [WAITS]?: Map<string, Wait> }): Map<string, Wait> {
-  core[WAITS] ??= new Map();
-  return core[WAITS];
+/** Kept beside the session's own members, so that a store with no bindings carries nothing for it. */
+function waitsOf(session: Session & { [WAITS]?: Map<string, Wait> }): Map<string, Wait> {
+  session[WAITS] ??= new Map();
+  return session[WAITS];
 }

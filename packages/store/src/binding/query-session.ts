@@ -64,9 +64,9 @@ export class QuerySession {
     const watch = new Query(core, subject, { ...own, gate: undefined })[INTERNALS].watch(options);
     this.#watch = watch;
     if (keepPrevious && previous) {
-      const { resetAt } = core;
+      const { session } = core;
       const shown = untracked(() => previous.#shown());
-      this.#previous = () => (resetAt === core.resetAt ? shown : undefined);
+      this.#previous = () => (session === core.session ? shown : undefined);
     }
     if (!untracked(() => watch.isFetching && watch.status === 'success')) return;
     // A server never makes the refresh that is due, so what it renders must not announce one.

@@ -1,7 +1,8 @@
 import { refuse } from '@jsonapi-live/document';
 import { Cell, EDITED, ownEdits, SENT } from '@jsonapi-live/graph';
 import type { Collection } from '../collection';
-import { type Core, enlist } from '../core';
+import type { Core } from '../core';
+import { enlist } from '../disposers';
 import type { SavedEdit } from '../draft';
 import { coreOfStore } from '../store-argument';
 import { current, membersIn, order } from './aspects';
@@ -132,7 +133,7 @@ export class History {
 
   #push(step: Step): void {
     const { from: done, to: undone } = this.#steps;
-    const time = Date.now();
+    const time = this.#core.graph.now();
     const open = this.#open;
     const save = saveOf(step);
     const [last, next] = [open && typingIn(open.step), typingIn(step)];

@@ -20,21 +20,21 @@ export async function fetchInBatch(
   alone?: () => Promise<unknown>,
 ): Promise<void> {
   const { type } = entry.table;
-  const stamp = core.graph.now();
+  const { session } = core;
   // As with sharing, a call that has a context for middleware is identical to no other.
   const key = options.context
-    ? `${stamp}`
+    ? `${core.graph.now()}`
     : type + keyOf(core, { url: core.router.extend('', type, options), options });
-  let batch = core.batches.get(key);
+  let batch = session.batches.get(key);
   if (!batch) {
     const wanted: Batch['wanted'] = new Map();
     const failures = Promise.resolve().then(() => {
-      core.batches.delete(key);
-      core.checkSession(stamp);
+      session.batches.delete(key);
+      session.check();
       return send(core, type, wanted, options);
     });
     batch = { wanted, failures };
-    core.batches.set(key, batch);
+    session.batches.set(key, batch);
   }
   // A link of one owner's may name another target by now, so it cannot serve a second owner.
   batch.wanted.set(entry, batch.wanted.has(entry) ? undefined : alone);

@@ -9,6 +9,7 @@ import {
   SERVER,
   type Slot,
 } from '@jsonapi-live/graph';
+import { timeOf } from '../ages';
 import { coreOf, INTERNALS } from '../core';
 import type { RequestOptions } from '../options';
 import { describe, identifierOf } from '../records/handle';
@@ -30,8 +31,8 @@ export async function load(entry: Entry, slot: Slot, given: RequestOptions = {})
     options,
   });
   const members = membersAt(entry, slot, EDITED)?.map((member) => member.entry);
-  const isFresh = (stamp = 0, types: string[] = []) =>
-    !force && core.results.isFresh({ types, stamp }, maxAge);
+  const isFresh = (stamp = 0, types: string[] = [], time?: number) =>
+    !force && core.results.isFresh({ types, stamp, time }, maxAge);
   const targets = members?.filter(isFetchable) ?? [];
   const last = lastLoad(entry, slot);
   const types = [entry.table.type, ...targetTypes(slot), ...targets.map(({ table }) => table.type)];
@@ -49,8 +50,11 @@ export async function load(entry: Entry, slot: Slot, given: RequestOptions = {})
 
   // With the linkage known, the targets are read by id, so that many rows share one request.
   const wanted = targets.filter(
-    ({ state, stamp, table }) =>
-      state !== LOADED || include || fields || !isFresh(stamp, [table.type]),
+    (target) =>
+      target.state !== LOADED ||
+      include ||
+      fields ||
+      !isFresh(target.stamp, [target.table.type], timeOf(target, target.stamp)),
   );
   if (!wanted.length && !last?.error) return;
   const isAsServer = membersAt(entry, slot, SERVER)?.[0]?.entry === wanted[0];

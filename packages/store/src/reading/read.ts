@@ -16,7 +16,8 @@ import {
   requireApplied,
   verdictOf,
 } from '@jsonapi-live/http';
-import { Core, enlist } from '../core';
+import { Core } from '../core';
+import { enlist } from '../disposers';
 import type { RequestOptions } from '../options';
 import { noteLock } from '../records/locks';
 import { absorb, type Contents, checkDocument } from '../sync';
@@ -72,6 +73,9 @@ export async function read(core: Core, request: Read): Promise<DocumentResponse>
     return respond(core, request, { core, result: cached });
   }
 
+  const { session } = core;
+  // Once something has changed, the browser's cache may hold any URL as it was before.
+  const mayBeCached = !force && !core.results.hasChanged;
   let { body } = options;
   if (meta && isWrite(method)) {
     if (body && !isPlain(body)) refuse('"meta" can only join a body that is a plain object.');
@@ -79,17 +83,16 @@ export async function read(core: Core, request: Read): Promise<DocumentResponse>
   }
   const send = async (signal?: AbortSignal): Promise<Delivery> => ({
     sentAt: core.graph.now(),
-    reply: await core.send({ method, url, body, headers, context, signal }),
+    reply: await session.send({ method, url, body, headers, context, signal, mayBeCached }),
   });
-  const { resetAt } = core;
   subject?.table.recall(subject);
   const release = enlist(core.roots, () => toList(subject));
   try {
     // Middleware may treat two calls differently by their context, so those are never identical.
     const delivery = await (isPlainRead && !context
-      ? share(core, key, url, signal, send)
+      ? share(session, key, url, signal, send)
       : send(signal));
-    core.checkSession(delivery.sentAt);
+    session.check();
     if (request.isAction) requireApplied(method, url, delivery.reply);
     return core.graph.batch(() => {
       delivery.answer ??= absorbReply(core, request, key, delivery);
@@ -98,7 +101,7 @@ export async function read(core: Core, request: Read): Promise<DocumentResponse>
   } catch (error) {
     // A write that failed on its way back may have happened all the same.
     const isInDoubt = error instanceof DocumentError || verdictOf(error).applied !== 'no';
-    if (isWrite(method) && isInDoubt && resetAt === core.resetAt) afterWrite(core, types);
+    if (isWrite(method) && isInDoubt && session === core.session) afterWrite(core, types);
     throw error;
   } finally {
     release();
@@ -113,12 +116,12 @@ export function cachedResponse(core: Core, request: Read): DocumentResponse | un
 
 /** One caller's response. Callers who share an answer may each read another relationship with it. */
 function respond(core: Core, request: Read, answer: Answer): DocumentResponse {
-  const stamp = core.graph.now();
+  const { session } = core;
   const linkage = answer.core === core ? request.linkage : undefined;
   const onward = { ...answer, linkage: linkage && absorbLinkage(linkage, answer) };
   return new DocumentResponse(onward, request, (next) => {
     // A walk through the pages must not carry on as the next user.
-    core.checkSession(stamp);
+    session.check();
     return read(core, next);
   });
 }
@@ -154,9 +157,11 @@ function absorbReply(store: Core, request: Read, key: string, { reply, sentAt }:
   // A write outranks the reads that overlapped it, unless a save or a deletion has ended meanwhile.
   const isLatest =
     isWrite(method) &&
-    store.results.isFresh({ types: [], stamp: sentAt }, Infinity) &&
+    store.results.isCurrent({ types: [], stamp: sentAt }) &&
     ![...data, ...included].some(wasRemoved);
   const stamp = isLatest ? store.graph.now() : sentAt;
+  // A store of its own has a clock of its own, which must not be behind its data.
+  core.graph.clock.now(stamp);
 
   const contents = absorb(core, document, { stamp, source: reply.url, isLinkage: isBare });
   const result = { ...toResult(core, reply, document, contents, stamp, types), key };
@@ -224,6 +229,6 @@ export function toResult(
 
 /** Keeps later reads from joining earlier ones, and marks the results of some types as stale. */
 export function afterWrite(core: Core, types: Iterable<string>): void {
-  core.flights.clear();
+  core.session.flights.clear();
   for (const type of new Set(types)) core.results.invalidate(type);
 }

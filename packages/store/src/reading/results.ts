@@ -1,19 +1,19 @@
 import type { JsonApiDocument } from '@jsonapi-live/document';
 import { type Entry, type Graph, UNLOADED } from '@jsonapi-live/graph';
 import type { PageInfo } from '@jsonapi-live/query';
+import { ageOf, type Moment } from '../ages';
 import type { Contents } from '../sync';
 
 /** The most results that a store remembers. A watch holds its own. */
 const CAPACITY = 500;
 
 /** What a request answered: identities, not resources. */
-export interface Result extends Contents {
+export interface Result extends Contents, Moment {
   key: string;
   /** The types whose writes make it stale. With none, any write does. */
   types: readonly string[];
-  stamp: number;
-  /** Until then it is fresh for a watch, whatever its `maxAge`. */
-  freshUntil?: number;
+  /** Up to this age it is fresh for a watch, whatever its `maxAge`. */
+  grace?: number;
   url: string;
   status: number;
   /** What the primary data were. Absent if there were none. */
@@ -33,6 +33,9 @@ export function isIntact(result: Contents): boolean {
   return entriesOf(result).every((entry) => entry.state !== UNLOADED);
 }
 
+/** Anything that was read at some moment, and that writes to some types make stale. */
+type Dated = Moment & Pick<Result, 'types'>;
+
 /** Hears of a new result, or with none, that some became stale. */
 type ResultListener = (result?: Result) => void;
 
@@ -40,6 +43,8 @@ type ResultListener = (result?: Result) => void;
 export class Results {
   readonly byKey = new Map<string, Result>();
   readonly listeners = new Set<ResultListener>();
+  /** Whether the store knows of any change on the server, or of a change of user. */
+  hasChanged = false;
   readonly #graph: Graph;
   /** By type, with `undefined` for all types and the empty text for any. */
   readonly #staleAt = new Map<string | undefined, number>();
@@ -63,18 +68,33 @@ export class Results {
     this.#tell(result);
   }
 
-  isFresh({ types, stamp }: Pick<Result, 'types' | 'stamp'>, maxAge: number): boolean {
+  /** Whether nothing has made it stale since its stamp. */
+  isCurrent({ types, stamp }: Dated): boolean {
     const causes = [undefined, ...(types.length ? types : [''])];
-    const isStale = causes.some((cause) => stamp < (this.#staleAt.get(cause) ?? 0));
-    return !isStale && maxAge > 0 && Date.now() - stamp < maxAge;
+    return causes.every((cause) => stamp >= (this.#staleAt.get(cause) ?? 0));
+  }
+
+  isFresh(result: Dated, maxAge: number): boolean {
+    return maxAge > 0 && this.isCurrent(result) && this.ageOf(result) < maxAge;
+  }
+
+  /** The stamps run on when the wall clock is set back, and the wall clock while no store runs. */
+  ageOf({ stamp, time = this.#graph.clock.timeOf(stamp) }: Moment): number {
+    return Math.max(this.#graph.now() - stamp, ageOf(time));
   }
 
   /** Another store's invalidation comes with its own stamp. */
   invalidate(type?: string, stamp = this.#graph.now()): void {
+    this.hasChanged = true;
     for (const cause of [type, '']) {
       this.#staleAt.set(cause, Math.max(stamp, this.#staleAt.get(cause) ?? 0));
     }
     this.#tell();
+  }
+
+  clear(): void {
+    this.hasChanged = true;
+    this.byKey.clear();
   }
 
   /** Drops the results that can no longer be used. */

@@ -1,5 +1,6 @@
 import { abortError, describeRequest } from '@jsonapi-live/http';
-import { type Core, onAbort } from '../core';
+import { onAbort } from '../disposers';
+import type { Session } from '../session';
 
 /** A read in flight, and how many callers wait for it. */
 export interface Flight {
@@ -10,7 +11,7 @@ export interface Flight {
 
 /** Joins the identical read in flight, or starts it. It is aborted when its last caller leaves. */
 export function share<T>(
-  { flights }: Core,
+  { flights }: Session,
   key: string,
   url: string,
   signal: AbortSignal | undefined,

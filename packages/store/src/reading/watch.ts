@@ -1,7 +1,9 @@
 import { toList } from '@jsonapi-live/document';
 import { type Entry, REMOVED } from '@jsonapi-live/graph';
-import { after, type Core, enlist, INTERNALS } from '../core';
+import { type Core, INTERNALS } from '../core';
+import { after, enlist } from '../disposers';
 import { recordsOf } from '../records/handle';
+import type { Session } from '../session';
 import type { WatchOptions } from '../types';
 import { defineLentCells } from './lent-cells';
 import { cachedResponse, keyOf, type Read, read } from './read';
@@ -33,6 +35,7 @@ export class Watch {
   #controller: AbortController | undefined;
   /** When the fetch in progress began, or the last one did. */
   #stamp = 0;
+  #session: Session;
   #running: Promise<void> | undefined;
   #disposers: (() => void)[] = [];
   #cancelPoll: (() => void) | undefined;
@@ -45,6 +48,7 @@ export class Watch {
     options: WatchOptions = {},
   ) {
     this.#core = core;
+    this.#session = core.session;
     this.#request = request;
     this.#key = keyOf(core, request);
     this.#options = options;
@@ -85,7 +89,7 @@ export class Watch {
   };
 
   /** Reads every page again, and shows them together. */
-  readonly refetch = (): Promise<void> => this.#run([]);
+  readonly refetch = (): Promise<void> => this.#run([], true);
 
   readonly dispose = (): void => {
     for (const dispose of this.#disposers.splice(0)) dispose();
@@ -117,9 +121,9 @@ export class Watch {
       }),
     ];
     core.graph.batch(() => {
-      if (this.#stamp < core.resetAt) this.#clear();
+      if (this.#session !== core.session) this.#clear();
       if (this.#showCached()) this.#rest();
-      else this.refetch();
+      else this.#run([]);
     });
     return this;
   }
@@ -130,7 +134,7 @@ export class Watch {
     if (cached && cached[INTERNALS].result.stamp > (this.#first()?.stamp ?? 0)) {
       this.#pages = [cached];
       this.#error = undefined;
-      this.#stamp = Math.max(this.#stamp, cached[INTERNALS].result.stamp, this.#core.resetAt);
+      this.#stamp = Math.max(this.#stamp, cached[INTERNALS].result.stamp);
     }
     this.#standIn = this.#first() ? undefined : this.#findStandIn();
     return this.#isFresh();
@@ -143,10 +147,9 @@ export class Watch {
   #isFresh(): boolean {
     const result = this.#first();
     const { maxAge = this.#request.options.maxAge ?? 0 } = this.#options;
-    const isSpared = Date.now() < (result?.freshUntil ?? 0);
     return (
       !!result &&
-      this.#core.results.isFresh(result, isSpared ? Infinity : maxAge) &&
+      this.#core.results.isFresh(result, Math.max(maxAge, result.grace ?? 0)) &&
       this.#pages.every((page) => isIntact(page[INTERNALS].result))
     );
   }
@@ -167,7 +170,7 @@ export class Watch {
       const about = subject ?? (expects === 'one' ? this.#first()?.primary[0] : undefined);
       if (about?.state === REMOVED) return;
       const asked = { types, stamp: this.#stamp };
-      if (this.#disposers.length && !core.results.isFresh(asked, Infinity)) this.refetch();
+      if (this.#disposers.length && !core.results.isCurrent(asked)) this.refetch();
     });
   }
 
@@ -177,12 +180,13 @@ export class Watch {
     this.#standIn = undefined;
     this.#wanted = 1;
     this.#error = undefined;
-    this.#stamp = this.#core.resetAt;
+    this.#session = this.#core.session;
+    this.#stamp = this.#core.graph.now();
     this.#rest();
     this.#cancelPoll?.();
   }
 
-  #run(kept: DocumentResponse[]): Promise<void> {
+  #run(kept: DocumentResponse[], force = this.#request.options.force): Promise<void> {
     this.#stop();
     const controller = new AbortController();
     const end = (pages: DocumentResponse[], error?: unknown) => {
@@ -198,7 +202,8 @@ export class Watch {
     this.#incoming = [...kept];
     if (!kept.length) this.#stamp = this.#core.graph.now();
     this.#isFetching = true;
-    const running = this.#fetchPages(this.#incoming, controller.signal).then(end, (error) =>
+    const options = { signal: controller.signal, force, maxAge: 0 };
+    const running = this.#fetchPages(this.#incoming, options).then(end, (error) =>
       end(this.#pages, error),
     );
     this.#running = running;
@@ -206,9 +211,8 @@ export class Watch {
     return running;
   }
 
-  async #fetchPages(pages: DocumentResponse[], signal: AbortSignal) {
+  async #fetchPages(pages: DocumentResponse[], options: Read['options']) {
     const request = this.#request;
-    const options = { signal, force: true };
     while (pages.length < this.#wanted) {
       const last = pages.at(-1);
       if (last && !last.next) break;

@@ -10,6 +10,7 @@ import {
   wireValue,
 } from '@jsonapi-live/graph';
 import { reaction } from 'mobx';
+import { timeOf } from '../ages';
 import { checkOptions, requireFunction } from '../check-options';
 import type { RequestOptions } from '../options';
 import { load, loadMore, nextPageOf } from '../reading/load';
@@ -221,18 +222,18 @@ function stateOf(cell: EntryCell) {
 function updatedAt(cell: EntryCell): Date | undefined {
   const { entry, slot } = cell;
   const edge = entry.edge(slot);
-  return timeOf(cell, edge ? Math.max(edge.stamp, edge.changedAt) : entry.stampOf(slot.key));
+  return dateOf(cell, edge ? Math.max(edge.stamp, edge.changedAt) : entry.stampOf(slot.key));
 }
 
 function changedAt(cell: EntryCell): Date | undefined {
   const { entry, slot } = cell;
   const stamp = entry.edge(slot)?.changedAt ?? entry.changedAt?.get(slot.key);
-  return timeOf(cell, stamp ?? entry.loadedAt);
+  return dateOf(cell, stamp ?? entry.loadedAt);
 }
 
 /** The later of the server's stamp, if it gave the field, and the field's last edit. */
-function timeOf({ entry, slot, layer }: EntryCell, stamp: number): Date | undefined {
+function dateOf({ entry, slot, layer }: EntryCell, stamp: number): Date | undefined {
   const isGiven = slot.isRelationship ? entry.edge(slot) : wireValue(entry, slot) !== undefined;
-  const time = Math.max(isGiven ? stamp : 0, editsAt(entry, slot, layer).pop()?.stamp ?? 0);
-  return time ? new Date(time) : undefined;
+  const latest = Math.max(isGiven ? stamp : 0, editsAt(entry, slot, layer).pop()?.stamp ?? 0);
+  return latest ? new Date(timeOf(entry, latest)) : undefined;
 }

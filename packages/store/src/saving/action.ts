@@ -17,7 +17,7 @@ export async function runAction(entry: Entry, name: string, given: RequestOption
   return awaiting([write], () =>
     inTurn([write], async () => {
       if (core.outbox) await core.outbox.sendFor(write.entry);
-      core.checkSession(write.stamp);
+      write.session.check();
       return send();
     }),
   );

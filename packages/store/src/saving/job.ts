@@ -54,9 +54,9 @@ export async function followJob<R extends object>(
   const handle = requireHandle(record);
   const { interval = 1000 } = options;
   if (!(interval >= 0)) refuse('interval has to be a number of milliseconds.');
-  const stamp = handle.core.graph.now();
+  const { session } = handle.core;
   await Promise.all(writesOf(handle.entry).map(({ turn }) => turn));
-  handle.core.checkSession(stamp);
+  session.check();
   for (const write of writesOf(handle.entry).filter(({ job }) => job)) {
     const { headers, context } = write.options;
     await follow(write, {
@@ -95,11 +95,12 @@ async function follow(write: Write, watch: Watch): Promise<void> {
   );
   for (let wait = first || undefined; ; ) {
     if (wait !== undefined) await sleep(wait, watch.signal, describeRequest('GET', url));
-    core.checkSession(write.stamp);
+    write.session.check();
     if (!isOpen()) return;
     let look: Look;
     try {
       look = await lookAt(write, watch, url);
+      write.session.check();
     } catch (error) {
       if (verdictOf(error).objection) return end(write, () => fail(write, error, watch));
       // An error that says nothing of the job leaves the record pending, to be followed again.
@@ -119,7 +120,7 @@ async function follow(write: Write, watch: Watch): Promise<void> {
     if (error) return end(write, () => fail(write, error, watch));
     // A resource that is its own job ends the wait by showing the outcome.
     if (!isOpen() || (isResource(write, reply) && !isPending(write))) return;
-    wait = Math.max(retryAfter(reply.headers.get('retry-after')), 0) || watch.interval;
+    wait = retryAfter(reply.headers) || watch.interval;
   }
 }
 
@@ -129,12 +130,10 @@ async function lookAt(write: Write, watch: Watch, url: string, isFirst = true): 
   const { headers, context, signal } = watch;
   const sentAt = core.graph.now();
   try {
-    const reply = await core.send({ method: 'GET', url, headers, context, signal });
-    core.checkSession(sentAt);
+    const reply = await write.session.send({ method: 'GET', url, headers, context, signal });
     requireApplied('GET', url, reply);
     return { reply, sentAt };
   } catch (error) {
-    core.checkSession(sentAt);
     if (!(error instanceof ResponseError)) throw error;
     const location = error.status === 303 && error.headers.get('location');
     if (location && isFirst) {

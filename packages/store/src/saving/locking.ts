@@ -23,7 +23,7 @@ export async function checkLocks(steps: readonly Step[]): Promise<void> {
   );
   const failures: unknown[] = [];
   await inPool(risky, 4, (step) => guard(step).catch((error) => failures.push(error)));
-  for (const { write } of risky) coreOf(write.entry).checkSession(write.stamp);
+  for (const { write } of risky) write.session.check();
   for (const failure of failures)
     throw withVerdict(Object(failure), { ...verdictOf(failure), applied: 'no' });
 }
@@ -80,7 +80,7 @@ export async function refresh(write: Write, slots: readonly Slot[] = []): Promis
   const start = core.graph.now();
   let include: string[] = [];
   // A read in flight may be older than the change.
-  core.flights.clear();
+  core.session.flights.clear();
   try {
     await read();
     // Many servers give linkage only for what is included.

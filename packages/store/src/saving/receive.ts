@@ -117,8 +117,8 @@ function accept(step: Step, reply: Reply, sentAt: number): void {
   const resource = resourceIn(reply);
   const href =
     headers.get('content-location') ?? headers.get('location') ?? hrefOf(resource?.links, 'self');
-  const job = { href, source, type: resource?.type, wait: retryAfter(headers.get('retry-after')) };
-  const { entry, options, draft, kind, stamp, place } = write;
+  const job = { href, source, type: resource?.type, wait: retryAfter(headers) };
+  const { entry, options, draft, kind, stamp, session, place } = write;
   const own: Write = isCreation(step)
     ? write
     : {
@@ -127,6 +127,7 @@ function accept(step: Step, reply: Reply, sentAt: number): void {
         draft,
         kind,
         stamp,
+        session,
         place,
         state: 'sending',
         edits: step.edits.filter(isFiled),

@@ -41,6 +41,7 @@ export async function recover(steps: Step[], error: unknown, plan: () => Step[])
   }
   if (isCreation(witness) && (isRepeat || (isQueued && applied === 'unknown'))) {
     const found = await look(witness).catch(postpone);
+    write.session.check();
     if (found && found !== 'absent' && adoptIfSame(steps, witness, found)) return;
     if (found === 'absent' || !isQueued) throw error;
     const doubt = new JsonApiError('unconfirmed', `${describe(entry)} may have been created.`, {
@@ -72,12 +73,16 @@ async function look({ write }: Step): Promise<Reply | 'absent' | undefined> {
   const { headers, context, signal } = write.options;
   const url = core.router.url({ ...addressFor(entry, write.options), id: entry.id }, {});
   try {
-    return await core.send({ method: 'GET', url, headers: forReading(headers), context, signal });
+    return await write.session.send({
+      method: 'GET',
+      url,
+      headers: forReading(headers),
+      context,
+      signal,
+    });
   } catch (error) {
     if (verdictOf(error).retry !== 'never') throw error;
     if (isNotFound(error)) return 'absent';
-  } finally {
-    core.checkSession(write.stamp);
   }
 }
 

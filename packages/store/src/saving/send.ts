@@ -54,7 +54,7 @@ export async function send(writes: Write[]): Promise<void> {
       isConfirmed &&= reply.status !== 202;
       etag = !first.batch && !steps[0]?.slot && reply.headers.get('etag');
     } catch (error) {
-      core.checkSession(first.stamp);
+      first.session.check();
       if (verdictOf(error).applied !== 'no') afterWrite(core, steps.flatMap(typesOf));
       noteErrors(steps, error);
       await recover(steps, error, () => plan().flat());
@@ -76,13 +76,12 @@ export async function send(writes: Write[]): Promise<void> {
 /** Sends one request, and takes in its answer. */
 async function exchange(steps: Step[]): Promise<Reply> {
   const step = steps[0] as Step;
-  const { batch, options, stamp } = step.write;
+  const { batch, options, session } = step.write;
   const core = coreOf(step.write.entry);
   const call = batch ? toAtomicCall(steps) : toCall(step);
   const sentAt = core.graph.now();
-  core.checkSession(stamp);
-  const reply = await core.send({ ...call, context: options.context, signal: options.signal });
-  core.checkSession(stamp);
+  const reply = await session.send({ ...call, context: options.context, signal: options.signal });
+  session.check();
   requireApplied(call.method, call.url, reply);
   try {
     const bodies = batch ? readResults(steps, reply) : [reply.body];

@@ -1,5 +1,4 @@
 import { filedEdits, NEW, rivalEdits, SENT } from '@jsonapi-live/graph';
-import { coreOf } from '../core';
 import { unlessAborted } from '../reading/sharing';
 import { describe } from '../records/handle';
 import { listWrite, writesOf } from '../records/status';
@@ -34,7 +33,7 @@ export async function inTurn<T>(writes: readonly Write[], task: () => Promise<T>
     for (let other = aheadOf(writes); other; other = aheadOf(writes))
       await waitFor(other, writes[0] as Write);
     for (const write of writes) {
-      coreOf(write.entry).checkSession(write.stamp);
+      write.session.check();
       write.entry = entryFor(write);
       if (!write.turn) openTurn(write);
     }

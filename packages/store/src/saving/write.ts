@@ -1,10 +1,12 @@
 import type { FieldError } from '@jsonapi-live/document';
 import { EDITED, type Edit, type Entry, type Slot } from '@jsonapi-live/graph';
+import { coreOf } from '../core';
 import type { WriteOptions } from '../options';
 import { joinHeaders } from '../reading/headers';
 import type { DraftLayer, Handle } from '../records/handle';
 import { seenOf } from '../records/locks';
 import { type Lock, statusOf } from '../records/status';
+import type { Session } from '../session';
 
 /** What a program asked to have written of one record. */
 export interface WriteRequest {
@@ -32,6 +34,8 @@ export interface Write extends WriteRequest {
   edits: Edit[];
   /** When it was asked for. Turns go in this order. */
   stamp: number;
+  /** The session that it was asked for in, and that alone may send it. */
+  session: Session;
   /** The record's ETag at that moment. Only the success of an earlier write replaces it. */
   lock?: Lock;
   /** For a removal under a lock, the attributes that the record had then. */
@@ -93,6 +97,7 @@ export function toWrite(request: WriteRequest, kind: Write['kind']): Write {
     state: 'waiting',
     edits: [],
     stamp: entry.table.graph.now(),
+    session: coreOf(entry).session,
     lock: statusOf(entry)?.lock,
     seen: kind === 'remove' ? seenOf(entry) : undefined,
     key: joinHeaders(options.headers)['idempotency-key'] ?? undefined,
