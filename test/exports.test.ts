@@ -9,7 +9,8 @@ import { beforeAll, describe, expect, it } from 'vitest';
 const EXPORTS = {
   dialects: {
     values: `conditionsOf django dotnet drupal elide generic graphiti jsonapiResources laravel`,
-    types: 'Dialect DialectOptions Extent LinkageOrigin WireCondition WireFilter',
+    types: `DateUse Dialect DialectOptions Extent LinkageOrigin RequestContext WireCondition
+      WireFilter`,
   },
   index: {
     values: `Collection ConversionError DocumentError JsonApiError NetworkError ResponseError

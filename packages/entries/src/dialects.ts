@@ -1,5 +1,6 @@
 export {
   conditionsOf,
+  type DateUse,
   type Dialect,
   type DialectOptions,
   django,
@@ -12,6 +13,7 @@ export {
   jsonapiResources,
   type LinkageOrigin,
   laravel,
+  type RequestContext,
   type WireCondition,
   type WireFilter,
 } from '@jsonapi-live/query';

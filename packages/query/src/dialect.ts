@@ -5,6 +5,7 @@ import type {
   RelationshipObject,
 } from '@jsonapi-live/document';
 import type { KeyCase } from '@jsonapi-live/schema';
+import type { DateUse, Operation, RequestContext } from './context';
 import type { QueryDescription } from './description';
 import type { Extent, LinkageOrigin } from './extent';
 import type { Condition, FilterNode } from './filter';
@@ -34,18 +35,38 @@ export interface PathParts {
   rest: string;
 }
 
-/** How one server departs from the defaults. Every member is optional. */
+/**
+ * How one server departs from the defaults. Every member is optional. The store always gives a
+ * member its `context` or `operation`; another dialect that calls the member may not.
+ */
 export interface Dialect {
   /** The API's root, for a server that has the language in its path. */
-  root?(baseUrl: string, locale: string | undefined): string;
+  root?(baseUrl: string, locale: string | undefined, context?: RequestContext): string;
   /** The path of a type, not yet encoded. A resource's own `path` wins. */
   path?(type: string): string;
   /** The text that stands for an id in a path, not yet encoded. */
   id?(id: string, type: string): string;
   /** Puts a path together. By default its parts are joined in order. */
-  route?(parts: PathParts, address: Address, locale: string | undefined): string;
+  route?(
+    parts: PathParts,
+    address: Address,
+    locale: string | undefined,
+    operation?: Operation,
+  ): string;
+  /** Sees each query before it is written. It returns the query to write, or throws. */
+  query?(
+    query: QueryDescription,
+    type: string | undefined,
+    context: RequestContext,
+  ): QueryDescription;
   /** Writes a filter, or throws if the server cannot express it. A list may not repeat a name. */
-  filter?(filter: WireFilter, type: string | undefined): Params | readonly Params[];
+  filter?(
+    filter: WireFilter,
+    type: string | undefined,
+    context?: RequestContext,
+  ): Params | readonly Params[];
+  /** Writes a date in a filter or a resource, in place of its ISO form. */
+  date?(date: Date, use: DateUse): string | number;
   /** Writes the `page` option, which by default becomes `page[key]` for each key. */
   page?(page: NonNullable<QueryDescription['page']>): Params;
   /** Writes the include paths, given in wire keys. */
@@ -66,10 +87,29 @@ export interface Dialect {
   mediaType?: string;
   /** Reads the body of a failure, or returns `undefined` to have it read as usual. */
   readErrors?(body: unknown): ErrorObject[] | undefined;
+  /**
+   * The field that an error is about, by key or name, alone or with the steps into its value. `null`
+   * is the record as a whole, and `undefined` leaves it to the error's pointer.
+   */
+  fieldOf?(error: ErrorObject): string | readonly string[] | null | undefined;
   /** Where a reload or a relationship's load goes, given its link and the URL that brought it. */
   readUrl?(link: string, source: string | undefined): string;
   /** Where a write goes, given the absolute `self` link of its resource or relationship. */
-  writeUrl?(self: string): string;
+  writeUrl?(self: string, context?: RequestContext): string;
+  /** A `self` link can die while its resource lives, so a write that gets a 404 tries the built URL. */
+  staleLinks?: boolean;
+  /** `false` for a server that refuses `If-Match`. A locked write then reads its record first. */
+  ifMatch?: boolean;
+  /**
+   * Whether relationships have endpoints to write to. By default `save` believes it of a to-many
+   * with a `self` link, and `saveRelationship` of any relationship.
+   */
+  endpoints?: { one?: false; many?: true };
+  /** The identifiers that a write sends for a change. One left out of a whole list is dropped from it. */
+  linkage?(
+    identifiers: IdentifierObject[],
+    change: 'add' | 'remove' | 'replace',
+  ): IdentifierObject[];
   /** How to-many edits are sent: as differences, as the whole list, or one identifier a request. */
   toMany?: 'difference' | 'replace' | 'each';
   /**

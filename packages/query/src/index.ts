@@ -1,4 +1,5 @@
 export { conditionsOf } from './bracket-filter';
+export type * from './context';
 export type * from './description';
 export type * from './dialect';
 export * from './dialects/django';
@@ -14,6 +15,7 @@ export { parseFilter } from './filter';
 export { mergeQuery } from './merge';
 export { toNames } from './names';
 export { createOrder, type Order, pageWindow } from './order';
+export { isCutShort } from './page-info';
 export * from './predicate';
 export { createRouter } from './router';
 export type * from './routes';

@@ -31,3 +31,20 @@ export function commonPageInfo({ meta }: JsonApiDocument, url: string): PageInfo
     ),
   };
 }
+
+/** A page of a walk, with its totals. */
+interface Page extends PageInfo {
+  url: string;
+  meta?: JsonApiDocument['meta'];
+}
+
+/** Whether the server says that there is more after a walk that gave `count` resources. */
+export function isCutShort({ url }: Page, { total = 0, pageSize, meta }: Page, count: number) {
+  const search = searchOf(url);
+  const number = toCount(search.get('page[number]'), 1) as number;
+  const skipped = toCount(search.get('page[offset]')) ?? (number - 1) * (pageSize ?? total);
+  // Nothing tells how many resources lie before a cursor.
+  const isCounted = !/after|before|cursor/.test(`${[...search.keys()]}`);
+  const more = /"(has.?(more|next)[\w-]*|next(.?(cursor|page|token))*)":(?!null|false|""|0)/i;
+  return (isCounted && skipped + count < total) || more.test(JSON.stringify(meta));
+}

@@ -1,6 +1,7 @@
 import { hrefOf, toList } from '@jsonapi-live/document';
 import type { Registry, RelationshipModel } from '@jsonapi-live/schema';
 import { bracketFilter } from './bracket-filter';
+import type { DialectHost, Purpose, RequestContext } from './context';
 import type { QueryDescription } from './description';
 import type { Dialect, Params } from './dialect';
 import { parseFilter } from './filter';
@@ -10,7 +11,7 @@ import { refuseQuery, toScalar } from './operands';
 import { commonPageInfo } from './page-info';
 import { addParams, distinctParams } from './params';
 import type { Address, Router } from './routes';
-import { toKey, toWireFilter, toWirePath } from './wire-keys';
+import { type DateWriter, toKey, toWireFilter, toWirePath } from './wire-keys';
 
 interface RouterOptions {
   /** May be empty or relative. */
@@ -18,6 +19,7 @@ interface RouterOptions {
   registry: Registry;
   dialect?: Dialect;
   locale?: string;
+  host?: DialectHost;
 }
 
 /** Encodes text as one step of a path. No encoding stops a URL parser from resolving dots. */
@@ -32,11 +34,25 @@ function toPath(path: string): string {
   return steps.map((step) => `/${toSegment(step)}`).join('');
 }
 
-/** Makes the writer of one API's URLs. The same description always gives the same URL. */
-export function createRouter({ baseUrl, registry, dialect = {}, locale }: RouterOptions): Router {
-  const rootOf = (base: string) => {
+/** Makes the writer of one API's URLs. The same description gives the same URL, until `host` learns more. */
+export function createRouter({
+  baseUrl,
+  registry,
+  dialect = {},
+  locale,
+  host,
+}: RouterOptions): Router {
+  const contextOf = (purpose?: Partial<Purpose>): RequestContext => ({
+    field: () => undefined,
+    warn() {},
+    operation: 'read',
+    locale,
+    ...host,
+    ...purpose,
+  });
+  const rootOf = (base: string, context = contextOf()) => {
     const root = base.replace(/\/*(\?.*)?$/, '');
-    return dialect.root?.(root, locale) ?? root;
+    return dialect.root?.(root, locale, context) ?? root;
   };
   const idOf = (type: string, id: string) => toSegment(dialect.id?.(id, type) ?? id);
   const collectionOf = (type: string) => {
@@ -45,19 +61,27 @@ export function createRouter({ baseUrl, registry, dialect = {}, locale }: Router
   };
 
   /** The parameters of a query over some types, with includes that start from `owners`. */
-  function toParams(types: readonly string[], query: QueryDescription = {}, owners = types) {
+  function toParams(
+    types: readonly string[],
+    context: RequestContext,
+    asked: QueryDescription = {},
+    owners = types,
+  ) {
     const keyOf = (from: readonly string[], name: string) =>
       toWirePath(registry, from, name.split('.')).keys.join('.');
     const type = types[1] ? undefined : types[0];
+    const query = dialect.query?.(asked, type, context) ?? asked;
+    const writeDate: DateWriter = (date, owner, use) =>
+      dialect.date?.(date, { ...use, field: owner ? context.field(owner, use.key) : undefined });
     const tree = parseFilter(query.filter);
-    const filter = tree && toWireFilter(registry, types, tree);
+    const filter = tree && toWireFilter(registry, types, tree, writeDate);
     const include = toNames(query.include).map((name) => keyOf(owners, name));
     const sort = parseSort(query.sort).map(([sign, name]) => sign + keyOf(types, name));
     const { page } = query;
     const all: (Params | undefined)[] = [
       filter &&
         distinctParams(
-          toList(dialect.filter?.(filter, type) ?? bracketFilter(filter, !dialect.list)),
+          toList(dialect.filter?.(filter, type, context) ?? bracketFilter(filter, !dialect.list)),
         ),
       include[0] ? (dialect.include?.(include) ?? { include: include.join() }) : {},
       { sort: sort.join() || null },
@@ -71,8 +95,14 @@ export function createRouter({ baseUrl, registry, dialect = {}, locale }: Router
     return [...all, query.params];
   }
 
-  function urlOf(address: Address, query?: QueryDescription, ids?: string): string {
+  function urlOf(
+    address: Address,
+    query?: QueryDescription,
+    purpose?: Purpose,
+    ids?: string,
+  ): string {
     const { type, id, under = [], relationship, related = relationship, action } = address;
+    const context = contextOf({ operation: action ? 'action' : 'read', ...purpose, address });
     const model = registry.model(type);
     const field = related
       ? (model.fields.get(related) as RelationshipModel | undefined)
@@ -90,23 +120,26 @@ export function createRouter({ baseUrl, registry, dialect = {}, locale }: Router
         toPath(action ?? ''),
     };
     const base = model.baseUrl ?? baseUrl;
-    const path = dialect.route?.(parts, address, locale) ?? Object.values(parts).join('');
-    const url = rootOf(base) + path + base.replace(/[^?]*/, '');
+    const path =
+      dialect.route?.(parts, address, locale, context.operation) ?? Object.values(parts).join('');
+    const url = rootOf(base, context) + path + base.replace(/[^?]*/, '');
     // On a relationship's own endpoint, include paths start from its owner.
-    const params = toParams(types, query, relationship ? [type] : types);
+    const params = toParams(types, context, query, relationship ? [type] : types);
     return addParams(url, [dialect.params?.(locale), ...params], dialect);
   }
 
   return {
     root: rootOf(baseUrl),
-    url: (address, query) => urlOf(address, query),
-    extend: (url, type, query) => addParams(url, toParams(type ? [type] : [], query), dialect),
+    url: urlOf,
+    contextOf,
+    extend: (url, type, query, purpose) =>
+      addParams(url, toParams(type ? [type] : [], contextOf(purpose), query), dialect),
     several(type, ids, query = {}) {
       const { several = (id): QueryDescription => ({ filter: { id } }) } = dialect;
       try {
         if (several === 'path') {
           const list = ids.map((id) => idOf(type, id)).join();
-          return list.includes('%2C') ? undefined : urlOf({ type }, query, `/${list}`);
+          return list.includes('%2C') ? undefined : urlOf({ type }, query, undefined, `/${list}`);
         }
         return several ? urlOf({ type }, mergeQuery(query, several(ids))) : undefined;
       } catch {

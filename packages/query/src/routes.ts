@@ -1,4 +1,5 @@
 import type { Identifier, JsonApiDocument } from '@jsonapi-live/document';
+import type { Purpose, RequestContext } from './context';
 import type { QueryDescription } from './description';
 
 /** A place in the API. */
@@ -26,9 +27,11 @@ export interface PageInfo {
 export interface Router {
   /** The API's root, with the locale where the dialect puts it in the path. */
   readonly root: string;
-  url(address: Address, query?: QueryDescription): string;
+  url(address: Address, query?: QueryDescription, purpose?: Purpose): string;
   /** Adds a query to a URL that exists already, such as a link. */
-  extend(url: string, type: string | undefined, query: QueryDescription): string;
+  extend(url: string, type: string | undefined, query: QueryDescription, purpose?: Purpose): string;
+  /** What a dialect is told of a request. */
+  contextOf(purpose?: Purpose): RequestContext;
   /** The URL that reads several resources at once, if the dialect has one. */
   several(type: string, ids: readonly string[], query?: QueryDescription): string | undefined;
   /** Where the next page is, possibly relative to `url`, or `undefined` on the last. */

@@ -1,4 +1,5 @@
 import type { AttributeModel, FieldModel, Registry } from '@jsonapi-live/schema';
+import type { DateUse } from './context';
 import type { WireCondition, WireFilter } from './dialect';
 import type { FilterNode } from './filter';
 import { isReference, refuseQuery, toScalar } from './operands';
@@ -8,7 +9,16 @@ interface WirePath {
   kinds: WireCondition['kinds'][number][];
   /** The model of the last step, if the schema has one. */
   field: FieldModel | undefined;
+  /** The type that has the last field, if that is known. */
+  owner: string | undefined;
 }
+
+/** Writes a date of one type's field, or returns `undefined` to leave it in ISO form. */
+export type DateWriter = (
+  date: Date,
+  owner: string | undefined,
+  use: Omit<DateUse, 'field'>,
+) => string | number | undefined;
 
 /** Follows field names from some types, through relationships and into attributes, to wire keys. */
 export function toWirePath(
@@ -17,6 +27,7 @@ export function toWirePath(
   names: readonly string[],
 ): WirePath {
   let field: FieldModel | undefined;
+  let owner: string | undefined;
   let isInValue = false;
   const kinds: WirePath['kinds'] = [];
   const keys = names.map((name) => {
@@ -25,9 +36,9 @@ export function toWirePath(
       const members = itemOf(field)?.shape.members ?? [];
       [key, field] = [...members].find(([, member]) => member.name === name) ?? [name];
     } else {
-      const declaring = types.find((type) => registry.model(type).fields.has(name));
+      owner = types.find((type) => registry.model(type).fields.has(name)) ?? types[0];
       // The model of no type still knows the key case.
-      const model = registry.model(declaring ?? types[0] ?? '');
+      const model = registry.model(owner ?? '');
       field = model.fields.get(name);
       if (field || name !== 'id') key = model.keyOf(name);
       isInValue = field?.kind === 'attribute';
@@ -36,7 +47,7 @@ export function toWirePath(
     kinds.push(isInValue ? 'attribute' : field?.kind);
     return toKey(key);
   });
-  return { keys, kinds, field };
+  return { keys, kinds, field, owner };
 }
 
 /** Refuses a name that a server would read as part of the syntax around it. */
@@ -49,6 +60,7 @@ export function toWireFilter(
   registry: Registry,
   types: readonly string[],
   node: FilterNode,
+  writeDate: DateWriter,
 ): WireFilter {
   const { op } = node;
   // Servers take an empty list as no filter at all, which is the opposite.
@@ -56,17 +68,25 @@ export function toWireFilter(
     refuseQuery(`A URL cannot hold an empty "${op}" list. Skip the request or the condition.`);
   }
   if ('members' in node) {
-    return { ...node, members: node.members.map((each) => toWireFilter(registry, types, each)) };
+    return {
+      ...node,
+      members: node.members.map((each) => toWireFilter(registry, types, each, writeDate)),
+    };
   }
   const place = node.path.join('.');
-  const { keys, kinds, field } = toWirePath(registry, types, node.path);
+  const { keys, kinds, field, owner } = toWirePath(registry, types, node.path);
   // A flag or a piece of text is not a value of the attribute.
   const attribute = /Null|With|contains/.test(op) ? undefined : itemOf(field);
-  const values = node.values.map((value) => {
+  const values = node.values.map((value, index) => {
     if (isReference(value)) kinds[kinds.length - 1] ??= 'one';
-    const result = attribute?.encode(attribute.cast(value));
+    const cast = attribute ? attribute.cast(value) : value;
+    const result = attribute?.encode(cast);
     if (result?.ok === false) refuseQuery(`The filter on "${place}" ${result.issues[0]?.message}.`);
-    return toScalar(result ? result.value : value, place);
+    const wire = toScalar(result ? result.value : value, place);
+    // A codec that writes dates in a way of its own knows better than the dialect.
+    const isDate = cast instanceof Date && wire === cast.toJSON();
+    const use = { key: keys.at(-1) as string, op: node.op, index };
+    return (isDate ? writeDate(cast, owner, use) : undefined) ?? wire;
   });
   return { op: node.op, path: keys, kinds, values };
 }

@@ -55,15 +55,19 @@ export function boundsOf(condition: WireCondition): WireCondition[] {
 }
 
 /** The same filter without `not`, for a server that has only `and` and `or`. */
-export function withoutNot(filter: WireFilter, isNegated = false): WireFilter {
+export function withoutNot(
+  filter: WireFilter,
+  isList: (condition: WireCondition) => boolean,
+  isNegated = false,
+): WireFilter {
   if ('members' in filter) {
-    if (filter.op === 'not') return withoutNot(filter.members[0] as WireFilter, !isNegated);
+    if (filter.op === 'not') return withoutNot(filter.members[0] as WireFilter, isList, !isNegated);
     const op = (filter.op === 'and') === isNegated ? 'or' : 'and';
-    return { op, members: filter.members.map((member) => withoutNot(member, isNegated)) };
+    return { op, members: filter.members.map((member) => withoutNot(member, isList, isNegated)) };
   }
   if (!isNegated) return filter;
   // That no member matches is not the same as that some member does not.
-  if (filter.kinds.includes('many')) refuseCondition(filter, 'a to-many cannot be under $not');
+  if (isList(filter)) refuseCondition(filter, 'a to-many or a list cannot be under $not');
   if (filter.op === 'isNull') return { ...filter, values: [!filter.values[0]] };
   const pair = OPPOSITES.find((ops) => ops.some((op) => op === filter.op));
   const op = pair?.find((other) => other !== filter.op);

@@ -4,6 +4,7 @@ import { takesList } from '../filter';
 import { commaList } from '../params';
 import { toSelector, trimmedTextsOf, wordFor } from './conditions';
 import { type DialectOptions, generic, type PagingOptions } from './generic';
+import { refuseNarrowing } from './related';
 
 const LOOKUPS = {
   eq: '',
@@ -19,8 +20,14 @@ const LOOKUPS = {
   isNull: '.isnull',
 };
 
+/** How a Django project is set up. */
+export interface DjangoOptions extends DialectOptions, PagingOptions {
+  /** Its `related` links lead to list views, which filter and sort, and not to `retrieve_related`. */
+  relatedViews?: boolean;
+}
+
 /** The dialect of Django REST framework JSON:API, with its `DjangoFilterBackend`. */
-export function django(options: DialectOptions & PagingOptions = {}): Dialect {
+export function django(options: DjangoOptions = {}): Dialect {
   const { trailingSlash = true, paging = 'number' } = options;
   const base = generic({ ...options, trailingSlash, paging }) as Required<Dialect>;
   return {
@@ -30,8 +37,16 @@ export function django(options: DialectOptions & PagingOptions = {}): Dialect {
       // The router adds the slash, and a `RelationshipView` is not under the router.
       return address.relationship ? path.replace(/\/$/, '') : path;
     },
+    query(query, _, context) {
+      if (!options.relatedViews || context.address?.relationship) refuseNarrowing(query, context);
+      // Before 7.0, a fieldset also hides the other fields from the write itself.
+      const isWrite = context.operation === 'create' || context.operation === 'update';
+      return isWrite ? { ...query, fields: undefined } : query;
+    },
     filter: (filter) => conditionsOf(filter).map(writeCondition),
     several: (id) => ({ filter: { id }, page: { size: id.length } }),
+    // A `RelationshipView` can neither set a to-one that is empty nor empty one.
+    endpoints: { one: false },
     keyCase: 'snake',
   };
 }

@@ -2,6 +2,7 @@ import type { Dialect, WireCondition, WireFilter } from '../dialect';
 import { boundsOf, pathToId, toSelector, wordFor } from './conditions';
 import { dotnetExtent } from './extents';
 import { type DialectOptions, generic } from './generic';
+import { withKnownKinds } from './known-fields';
 
 const FUNCTIONS = {
   eq: 'equals',
@@ -26,10 +27,13 @@ export function dotnet(options: DotnetOptions = {}): Dialect {
   const { pageSize = 10 } = options;
   return {
     ...generic({ ...options, paging: 'number' }),
-    filter: (filter) => ({ filter: write(filter) }),
+    // The server refuses an atomic request that has any of the standard parameters.
+    query: (query, _, { operation }) => (operation === 'atomic' ? { params: query.params } : query),
+    filter: (filter, type, context) => ({ filter: write(withKnownKinds(filter, type, context)) }),
     several: (id) => ({ filter: { id }, page: { size: id.length } }),
     isPartial: ({ data }) => Array.isArray(data) && data.length >= pageSize,
     extent: dotnetExtent,
+    ifMatch: false,
     atomicPath: 'operations',
   };
 }

@@ -1,12 +1,17 @@
+import type { IdentifierObject } from '@jsonapi-live/document';
+import type { DateUse, RequestContext } from '../context';
 import type { Dialect, Params, Scalar, WireCondition, WireFilter } from '../dialect';
-import { takesList } from '../filter';
+import { type Group, takesList } from '../filter';
 import { refuseQuery } from '../operands';
 import { searchOf, toCount } from '../page-info';
-import { toSegment } from '../router';
 import { pathToId, withoutNot, wordFor } from './conditions';
+import { toWhole } from './dates';
+import { languagePrefixes } from './drupal-languages';
 import { drupalExtent } from './extents';
 import { type DialectOptions, generic } from './generic';
+import { crossesList, withKnownKinds } from './known-fields';
 import { toPaging } from './paging';
+import { refuseNarrowing } from './related';
 import { withAskedRevision } from './revisions';
 
 const MAX_PAGE_SIZE = 50;
@@ -31,16 +36,30 @@ const OPERATORS = {
 export interface DrupalOptions extends Omit<DialectOptions, 'arrays'> {
   /** The wire keys of its timestamp fields: `created`, `changed` and `revision_timestamp` by default. */
   timestamps?: readonly string[];
+  /** The path prefix of each language whose prefix is not its code: `{ en: '' }` for one with none. */
+  prefixes?: Readonly<Record<string, string>>;
 }
 
 /** The dialect of Drupal's JSON:API module. */
 export function drupal(options: DrupalOptions = {}): Dialect {
   const { timestamps = ['created', 'changed', 'revision_timestamp'] } = options;
+  const languages = options.localeIn ? undefined : languagePrefixes(options.prefixes);
   return {
-    ...(!options.localeIn && { root: prefixLanguage }),
+    ...(languages && { root: languages.root }),
     path: (type) => type.replace('--', '/'),
     ...generic({ ...options, arrays: 'brackets' }),
-    filter: (filter) => writeFilter(filter, timestamps),
+    query(query, _, context) {
+      refuseNarrowing(query, context);
+      return query;
+    },
+    filter(filter, type, context) {
+      const known = withKnownKinds(filter, type, context);
+      const isList = (condition: WireCondition) => crossesList(condition, type, context);
+      return writeFilter(withoutNot(known, isList), timestamps, (condition) =>
+        maybeList(condition, type, context),
+      );
+    },
+    date: (date, use) => writeDate(date, use, timestamps),
     page(page) {
       if (Number(page.number) > 1 && Number(page.size ?? page.limit) > MAX_PAGE_SIZE) {
         refuseQuery(`Drupal's pages hold at most ${MAX_PAGE_SIZE}. Use a smaller size.`);
@@ -52,18 +71,10 @@ export function drupal(options: DrupalOptions = {}): Dialect {
     }),
     extent: drupalExtent,
     readUrl: withAskedRevision,
-    writeUrl: withoutRevision,
-    isFetchable: (id) => id !== 'virtual' && id !== 'missing',
+    writeUrl: (self, context) => withoutRevision(languages?.link(self, context) ?? self),
+    linkage: writeLinkage,
+    isFetchable: (id) => !isPlaceholder(id),
   };
-}
-
-/** The language goes between the site and the API's own prefix: `/site/fr/jsonapi`. */
-function prefixLanguage(root: string, locale: string | undefined): string {
-  if (!locale) return root;
-  const steps = root.split('/');
-  const hasPrefix = !/^((\w+:)?\/\/[^/]*)?$/.test(root);
-  steps.splice(hasPrefix ? -1 : steps.length, 0, toSegment(locale));
-  return steps.join('/');
 }
 
 /** A `self` link names the revision that was read, and the server refuses a write that names one. */
@@ -73,22 +84,76 @@ function withoutRevision(self: string): string {
   return url.href;
 }
 
-function writeFilter(filter: WireFilter, timestamps: readonly string[]): Params[] {
+/** The root of a hierarchy is `virtual`, and a target that was deleted is `missing`. */
+function isPlaceholder(id: unknown): boolean {
+  return id === 'virtual' || id === 'missing';
+}
+
+/**
+ * No placeholder can be linked, and only `virtual` unlinked. An identifier with an `arity` names one
+ * occurrence of its target, so a whole list numbers its repeats afresh, and a removal names none.
+ */
+function writeLinkage(identifiers: IdentifierObject[], change: string): IdentifierObject[] {
+  const sent = identifiers.filter(({ id }) =>
+    change === 'remove' ? id !== 'missing' : !isPlaceholder(id),
+  );
+  const totals = new Map<unknown, number>();
+  const arities = sent.map(({ id, lid }) => {
+    const arity = totals.get(id ?? lid) ?? 0;
+    totals.set(id ?? lid, arity + 1);
+    return arity;
+  });
+  return sent.flatMap(({ meta: given, ...identifier }, at) => {
+    if (change === 'remove') return arities[at] ? [] : identifier;
+    const { arity: _, ...meta } = given ?? {};
+    if (totals.get(identifier.id ?? identifier.lid) !== 1) meta.arity = arities[at];
+    return Object.keys(meta).length ? { ...identifier, meta } : identifier;
+  });
+}
+
+/** The server keeps whole seconds. A filter is compared with the column, which has no time zone. */
+function writeDate(date: Date, use: DateUse, timestamps: readonly string[]): string | number {
+  const whole = toWhole(1000, date, use);
+  if (use.op && timestamps.includes(use.key)) return +whole / 1000;
+  // No value in the column has a fraction, so none may be found equal to a date that has one.
+  if (/^(eq|ne|in|notIn)$/.test(`${use.op}`) && +whole !== +date) return date.toJSON();
+  return whole.toJSON().replace('.000Z', use.op ? '' : '+00:00');
+}
+
+/** Whether the schema leaves it open that a path has several values. What is learnt changes no URL. */
+function maybeList({ path }: WireCondition, type?: string, context?: RequestContext): boolean {
+  const field = type === undefined ? undefined : context?.field(type, path[0] as string);
+  return path[0] !== 'id' && /^(undefined|array|json|custom)$/.test(`${field?.shape}`);
+}
+
+function writeFilter(
+  root: WireFilter,
+  timestamps: readonly string[],
+  isPlural: (condition: WireCondition) => boolean,
+): Params[] {
   const params: Params[] = [];
+  // The conditions in one group share a join, so one member of a list would have to meet them all.
+  const membersOf = ({ op, members }: Group<WireCondition>) => {
+    const fields = members.map((member) => ('members' in member ? undefined : member.path[0]));
+    return members.map((member, at): WireFilter => {
+      if (op === 'or' || 'members' in member) return member;
+      const isShared = fields.some((field, other) => other !== at && field === fields[at]);
+      return isShared && isPlural(member) ? { op: 'and', members: [member] } : member;
+    });
+  };
   const add = (node: WireFilter, memberOf?: string) => {
     const label = `${'members' in node ? 'g' : 'c'}${params.length + 1}`;
     if ('members' in node) {
       params.push({
         [`filter[${label}][group]`]: { conjunction: node.op.toUpperCase(), memberOf },
       });
-      for (const member of node.members) add(member, label);
+      for (const member of membersOf(node)) add(member, label);
     } else {
       const condition = writeCondition(node, timestamps);
       params.push({ [`filter[${label}][condition]`]: { ...condition, memberOf } });
     }
   };
-  const root = withoutNot(filter);
-  for (const node of root.op === 'and' ? root.members : [root]) add(node);
+  for (const node of root.op === 'and' ? membersOf(root) : [root]) add(node);
   return params;
 }
 

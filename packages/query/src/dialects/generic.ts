@@ -1,6 +1,6 @@
 import type { Dialect } from '../dialect';
 import { toSegment } from '../router';
-import { type Paging, toPaging } from './paging';
+import { nextByTotal, type Paging, toPaging } from './paging';
 import { toPlural } from './plural';
 import { fillTemplate, type PathTemplates } from './templates';
 
@@ -10,6 +10,8 @@ export interface DialectOptions {
   pluralize?: boolean | ((type: string) => string);
   /** Path templates by type, such as `{ comments: 'posts/{articles}/replies' }`. */
   paths?: PathTemplates;
+  /** Spells the types and relationships in paths in this case, whatever their keys are. */
+  routeCase?: 'kebab' | 'snake' | 'camel';
   /** Ends every path with a slash. */
   trailingSlash?: boolean;
   /** Writes lists as `a=x,y`, `a[]=x&a[]=y`, `a[0]=x&a[1]=y` or `a=x&a=y`. */
@@ -27,12 +29,19 @@ export interface PagingOptions {
 /** The default dialect, with options. */
 export function generic(options: DialectOptions & PagingOptions = {}): Dialect {
   const { pluralize, paths = {}, trailingSlash, arrays = 'comma', localeIn, paging } = options;
+  const { routeCase } = options;
   const dialect: Dialect = {
     route: (parts, address, locale) =>
-      fillTemplate(paths, parts, address, locale) + parts.rest + (trailingSlash ? '/' : ''),
+      fillTemplate(paths, parts, address, locale) +
+      (address.action ? parts.rest : toCase(parts.rest, routeCase)) +
+      (trailingSlash ? '/' : ''),
   };
-  if (pluralize) dialect.path = pluralize === true ? toPlural : pluralize;
-  if (paging) dialect.page = (page) => ({ page: toPaging(paging, page) });
+  const plural = pluralize === true ? toPlural : pluralize;
+  if (plural || routeCase) dialect.path = (type) => toCase(plural ? plural(type) : type, routeCase);
+  if (paging) {
+    dialect.page = (page) => ({ page: toPaging(paging, page) });
+    dialect.next = (document, url) => nextByTotal(paging, document, url);
+  }
   if (arrays !== 'comma') {
     const suffix = (index: number) =>
       arrays === 'repeat' ? '' : `[${arrays === 'indices' ? index : ''}]`;
@@ -44,22 +53,14 @@ export function generic(options: DialectOptions & PagingOptions = {}): Dialect {
   return dialect;
 }
 
-/** Spells the types and relationships in a dialect's paths in kebab case, whatever their keys are. */
-export function withKebabPaths(dialect: Dialect): Dialect {
-  const { route } = dialect as Required<Dialect>;
-  return {
-    ...dialect,
-    path: (type) => toKebab(dialect.path?.(type) ?? type),
-    route: (parts, address, locale) =>
-      route(address.action ? parts : { ...parts, rest: toKebab(parts.rest) }, address, locale),
-  };
-}
-
-/** A name or an encoded path in kebab case. */
-function toKebab(text: string): string {
-  return text.replace(/%..|_|[A-Z]/g, (match, index: number) => {
+/** A name or an encoded path in another case. */
+function toCase(text: string, routeCase: DialectOptions['routeCase']): string {
+  if (!routeCase) return text;
+  const kebab = text.replace(/%..|_|[A-Z]/g, (match, index: number) => {
     if (match[0] === '%') return match;
     const dash = match === '_' || /[a-z\d]/.test(text[index - 1] ?? '') ? '-' : '';
     return dash + match.replace('_', '').toLowerCase();
   });
+  if (routeCase === 'snake') return kebab.replaceAll('-', '_');
+  return routeCase === 'camel' ? kebab.replace(/-(.)/g, (_, first) => first.toUpperCase()) : kebab;
 }

@@ -1,11 +1,16 @@
-import { isObject, type JsonApiDocument } from '@jsonapi-live/document';
+import { hrefOf, isObject, type JsonApiDocument } from '@jsonapi-live/document';
 import { conditionsOf } from '../bracket-filter';
+import type { RequestContext } from '../context';
+import type { QueryDescription } from '../description';
 import type { Dialect, Params, WireCondition } from '../dialect';
-import { toCount } from '../page-info';
+import { parseSort, toNames } from '../names';
+import { refuseQuery } from '../operands';
+import { searchOf, toCount } from '../page-info';
 import { boundsOf, refuseCondition, textsOf, wordFor } from './conditions';
 import { graphitiExtent } from './extents';
 import { type DialectOptions, generic } from './generic';
-import { type CountingOptions, nextByCounting, toCursorPaging } from './paging';
+import { fieldsAlong, withKnownKinds } from './known-fields';
+import { type CountingOptions, nextByCounting, toCursorPaging, withPage } from './paging';
 
 const OPERATORS = {
   eq: 'eq',
@@ -26,8 +31,12 @@ export function graphiti(options: DialectOptions & CountingOptions = {}): Dialec
   const { pageSize = 20, totals } = options;
   return {
     ...generic(options),
-    filter: (filter) =>
-      conditionsOf(filter)
+    query(query, type, context) {
+      refuseIgnoredSort(query, type, context);
+      return query;
+    },
+    filter: (filter, type, context) =>
+      conditionsOf(withKnownKinds(filter, type, context))
         .flatMap((condition) => (condition.op === 'between' ? boundsOf(condition) : condition))
         .map(writeCondition),
     page: (page) => ({
@@ -36,12 +45,55 @@ export function graphiti(options: DialectOptions & CountingOptions = {}): Dialec
     }),
     // One to spare, or the page would be full and seem to have another after it.
     several: (id) => ({ filter: { id }, page: { size: id.length + 1 } }),
-    next: (document, url) => nextByCounting(document, url, { total: totalOf(document), pageSize }),
+    next(document, url) {
+      const search = searchOf(url);
+      if (search.has('page[before]')) return;
+      if (search.has('page[after]')) return nextByCursor(document, url, pageSize);
+      return nextByCounting(document, url, { total: totalOf(document), pageSize });
+    },
     pageInfo: (document) => ({ total: totalOf(document) }),
+    fieldOf({ meta }) {
+      // The pointer of such an error names a field of the linked record, not of the saved one.
+      if (isObject(meta?.relationship)) return `${meta.relationship.name}`;
+    },
     unlinked: (identifier) => ({ ...identifier, method: 'disassociate' }),
     extent: graphitiExtent,
     keyCase: 'snake',
   };
+}
+
+/** The server's own links leave the cursor out, and so lead back to the start of the list. */
+function nextByCursor({ data, links }: JsonApiDocument, url: string, pageSize: number) {
+  const search = searchOf(url);
+  const linked = searchOf(hrefOf(links, 'first') ?? '');
+  const size = toCount(search.get('page[size]'), linked.get('page[size]')) ?? pageSize;
+  if (!Array.isArray(data) || !data.length || data.length < size) return;
+  const number = toCount(search.get('page[number]')) ?? 1;
+  const cursor = data.at(-1)?.meta?.cursor;
+  // A page number counts from the cursor, but the cursors in such a page leave it out of account.
+  return typeof cursor === 'string' && number === 1
+    ? withPage(url, { after: cursor })
+    : withPage(url, { number: number + 1 });
+}
+
+/** A dotted sort only orders the members of an included to-many, and one by an association is skipped. */
+function refuseIgnoredSort(
+  { sort, include }: QueryDescription,
+  type: string | undefined,
+  context: RequestContext,
+): void {
+  for (const [, name] of parseSort(sort)) {
+    const path = name.split('.');
+    const owner = path.slice(0, -1).join('.');
+    const kinds = fieldsAlong(path, type, context).map((field) => field?.kind);
+    const isIncluded = toNames(include).some((each) => `${each}.`.startsWith(`${owner}.`));
+    const isAttribute = (kinds.at(-1) ?? 'attribute') === 'attribute';
+    if (!isAttribute || (owner && (!isIncluded || kinds.at(-2) === 'one'))) {
+      refuseQuery(
+        `This server would ignore the sort by "${name}". Use a sortable attribute, or local().`,
+      );
+    }
+  }
 }
 
 function totalOf({ meta }: JsonApiDocument): number | undefined {

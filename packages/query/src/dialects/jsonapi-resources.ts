@@ -2,12 +2,12 @@ import { conditionsOf } from '../bracket-filter';
 import type { Dialect, Params, WireCondition } from '../dialect';
 import { wordFor } from './conditions';
 import { jsonapiResourcesExtent } from './extents';
-import { type DialectOptions, generic, type PagingOptions, withKebabPaths } from './generic';
+import { type DialectOptions, generic, type PagingOptions } from './generic';
 
 /** The dialect of JSONAPI::Resources, for Rails. */
 export function jsonapiResources(options: DialectOptions & PagingOptions = {}): Dialect {
   return {
-    ...withKebabPaths(generic(options)),
+    ...generic({ ...options, routeCase: options.routeCase ?? 'kebab' }),
     filter: (filter) => conditionsOf(filter).map(writeCondition),
     extent: jsonapiResourcesExtent,
     keyCase: 'kebab',

@@ -1,10 +1,15 @@
 import { getOwn } from '@jsonapi-live/document';
 import { conditionsOf } from '../bracket-filter';
+import type { RequestContext } from '../context';
+import type { QueryDescription } from '../description';
 import type { Dialect, Params, WireCondition } from '../dialect';
 import { type Operator, takesList } from '../filter';
+import { toNames } from '../names';
 import { refuseQuery } from '../operands';
+import { commonPageInfo, searchOf } from '../page-info';
 import { pathToId, refuseCondition, trimmedTextsOf } from './conditions';
-import { type DialectOptions, generic, withKebabPaths } from './generic';
+import { type DialectOptions, generic } from './generic';
+import { refuseSharedMembers } from './known-fields';
 import { toCursorPaging } from './paging';
 
 /** What a Laravel app has named for itself. */
@@ -19,10 +24,37 @@ export interface LaravelOptions extends DialectOptions {
 
 /** The dialect of Laravel JSON:API. */
 export function laravel(options: LaravelOptions = {}): Dialect {
-  const { arrays = 'brackets', filters, pageKeys, paging } = options;
+  const { arrays = 'brackets', filters, pageKeys, paging, routeCase = 'kebab' } = options;
+  const doubted = new Set<string>();
   return {
-    ...withKebabPaths(generic({ ...options, arrays, paging: undefined })),
-    filter: (filter) => conditionsOf(filter).map((each) => writeCondition(each, filters)),
+    ...generic({ ...options, arrays, routeCase, paging: undefined }),
+    query: (query, _, context) => includingFromMembers(query, context),
+    filter(filter, type, context) {
+      const conditions = conditionsOf(filter);
+      const members = conditions.filter((each) => !nameOf(each, filters));
+      refuseSharedMembers({ op: 'and', members }, type, context);
+      for (const list of members.filter(isListOfValues).map(({ path }) => path.join('.'))) {
+        if (doubted.has(`${type} ${list}`)) continue;
+        doubted.add(`${type} ${list}`);
+        context?.warn(
+          `A Where takes only the first of a list. If the filter on "${list}" is a WhereIn, name it under "in" in the "filters" option.`,
+        );
+      }
+      return conditions.map((each) => writeCondition(each, filters));
+    },
+    // A `Where` hands the text to the database, and SQLite compares it with what Eloquent stored.
+    date: (date, { op }) =>
+      op
+        ? date
+            .toJSON()
+            .replace('T', ' ')
+            .replace(/(\.000)?Z/, '')
+        : date.toJSON(),
+    pageInfo(document, url) {
+      // The count of a countable relationship takes no notice of filters.
+      if (!/(^|&)filter/.test(`${searchOf(url)}`)) return {};
+      return { total: commonPageInfo({ meta: { ...document.meta, count: null } }, url).total };
+    },
     page(page) {
       const { number, size, ...others } = toCursorPaging('number', page);
       const hasCursor = paging === 'cursor' || (others.after ?? others.before) !== undefined;
@@ -44,9 +76,30 @@ export function laravel(options: LaravelOptions = {}): Dialect {
   };
 }
 
+/** At a relationship's endpoint the specification starts paths from its owner, and Laravel does not. */
+function includingFromMembers(query: QueryDescription, { address }: RequestContext) {
+  const name = address?.relationship;
+  if (name === undefined) return query;
+  const include = toNames(query.include).map((path) =>
+    `${path}.`.startsWith(`${name}.`) ? path.slice(name.length + 1) : path,
+  );
+  return { ...query, include };
+}
+
+function nameOf({ op, path }: WireCondition, filters: LaravelOptions['filters']) {
+  return getOwn(filters, path.join('.'))?.[op];
+}
+
+/** Whether a condition has several values for a filter that, unlike those on ids, may take just one. */
+function isListOfValues(condition: WireCondition): boolean {
+  return (
+    condition.op === 'in' && condition.values.length > 1 && pathToId(condition).at(-1) !== 'id'
+  );
+}
+
 function writeCondition(condition: WireCondition, filters: LaravelOptions['filters']): Params {
-  const { op, path } = condition;
-  const named = getOwn(filters, path.join('.'))?.[op];
+  const { op } = condition;
+  const named = nameOf(condition, filters);
   if (!named && op !== 'eq' && op !== 'in') {
     refuseCondition(condition, 'name the app\'s filter for it in the "filters" option');
   }

@@ -3,7 +3,7 @@ import type { QueryDescription } from '../description';
 import type { Params } from '../dialect';
 import { refuseQuery } from '../operands';
 import { pageWindow } from '../order';
-import { searchOf, toCount } from '../page-info';
+import { commonPageInfo, searchOf, toCount } from '../page-info';
 
 /** Whether a server counts pages or resources. */
 export type Paging = 'number' | 'offset';
@@ -45,25 +45,62 @@ export function toCursorPaging(paging: Paging, page: Page): Page {
   return { ...others, size, after: cursor };
 }
 
+/** Whether a response pages by links, so that the lack of a `next` is the end. */
+export function hasPageLinks({ links }: JsonApiDocument): boolean {
+  return ['next', 'first', 'last'].some((name) => links?.[name] !== undefined);
+}
+
+/** A URL with some keys of its `page` set, or removed by `undefined`. */
+export function withPage(url: string, page: Page): string {
+  const search = searchOf(url);
+  for (const [key, value] of Object.entries(page)) {
+    if (value === undefined) search.delete(`page[${key}]`);
+    else search.set(`page[${key}]`, `${value}`);
+  }
+  search.sort();
+  return `${url.replace(/[?#].*/, '')}?${`${search}`.replaceAll('+', '%20')}`;
+}
+
+/** The next page by its link, or where the server gives no links, by the totals that it does give. */
+export function nextByTotal(
+  paging: Paging,
+  document: JsonApiDocument,
+  url: string,
+): string | Params | undefined {
+  const { data, links } = document;
+  const { total, pageCount, pageSize } = commonPageInfo(document, url);
+  if (!Array.isArray(data) || (total ?? pageCount) === undefined) return hrefOf(links, 'next');
+  const isFirst = !/page\[(number|offset)]/.test(`${[...searchOf(url).keys()]}`);
+  // Only the first page is sure to be full, so only it shows a size that nothing names.
+  const size = pageSize ?? (isFirst ? data.length : 0);
+  const totals = { total: total ?? (pageCount as number) * size, pageSize: size };
+  const next = nextByCounting(document, url, totals, paging);
+  return typeof next === 'object'
+    ? { ...next, page: toPaging(paging, { size, ...(next.page as Page) }) }
+    : next;
+}
+
 /**
  * The next page of a server that may leave its links out. The total decides if it is known;
  * otherwise all there is to go by is whether this page is full.
  */
 export function nextByCounting(
-  { data, links }: JsonApiDocument,
+  document: JsonApiDocument,
   url: string,
   { total, pageSize }: { total: number | undefined; pageSize: number },
+  paging?: Paging,
 ): string | Params | undefined {
+  const { data, links } = document;
   const search = searchOf(url);
   const has = (key: string) => search.has(`page[${key}]`);
   const count = (key: string) => toCount(search.get(`page[${key}]`));
-  const hasLinks = ['next', 'first', 'last'].some((name) => links?.[name] !== undefined);
-  if (hasLinks || !Array.isArray(data) || has('after') || has('before')) {
+  if (hasPageLinks(document) || !Array.isArray(data) || has('after') || has('before')) {
     return hrefOf(links, 'next');
   }
   const size = count('size') ?? count('limit') ?? pageSize;
   const number = count('number') ?? 1;
   const end = (count('offset') ?? 0) + number * size;
   if (!size || (total === undefined ? data.length !== size : end >= total)) return;
-  return { page: has('offset') || has('limit') ? { offset: end } : { number: number + 1 } };
+  const isByOffset = paging ? paging === 'offset' : has('offset') || has('limit');
+  return { page: isByOffset ? { offset: end } : { number: number + 1 } };
 }
