@@ -4,6 +4,7 @@ import { type Client, createClient } from '@jsonapi-live/http';
 import { createRouter, type Dialect, type Router } from '@jsonapi-live/query';
 import { createRegistry, type Registry } from '@jsonapi-live/schema';
 import { enlist } from './disposers';
+import { findSlot, knownField } from './known-fields';
 import type { AnyRecord } from './options';
 import { Results } from './reading/results';
 import type { Handle } from './records/handle';
@@ -36,6 +37,8 @@ export class Core implements Host {
   session: Session;
   outbox: Outbox | undefined;
   isGcDue = false;
+  /** How often the dialect has asked about a field that nothing had shown yet. */
+  unknownFields = 0;
   readonly #listeners = new Map<string, Set<(event: never) => void>>();
 
   constructor(options: CollectionOptions, behaviour: Behaviour) {
@@ -46,7 +49,21 @@ export class Core implements Host {
     this.dialect = dialect;
     this.limits = { ...DEFAULT_LIMITS, ...options.limits };
     this.registry = registry;
-    this.router = createRouter({ baseUrl, registry, dialect, locale });
+    this.router = createRouter({
+      baseUrl,
+      registry,
+      dialect,
+      locale,
+      host: {
+        field: (type, key) => {
+          const table = this.graph.table(type);
+          const slot = findSlot(table, key);
+          if (slot) return knownField(table, slot);
+          this.unknownFields++;
+        },
+        warn: (message) => this.warn(message),
+      },
+    });
     this.client = createClient({
       ...options,
       limits: this.limits,

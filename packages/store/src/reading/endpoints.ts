@@ -69,8 +69,13 @@ export function relationshipRead(
   const targets = targetTypes(slot);
   const link = linkOf(core, entry.edge(slot), name);
   if (!link) requireSaved(entry);
+  const place = name === 'self' ? 'relationship' : 'related';
+  const address = { type: entry.table.type, id: entry.id, [place]: slot.name };
   const url = link
-    ? core.router.extend(link, targets[1] ? undefined : targets[0], options)
+    ? core.router.extend(link, targets[1] ? undefined : targets[0], options, {
+        operation: 'read',
+        address,
+      })
     : core.router.url({ ...addressFor(entry, options), related: slot.name }, options);
   const isNarrowed = options.filter || options.sort || options.params;
   const isMidway = Object.keys(options.page ?? {}).some((key) => key !== 'size' && key !== 'limit');

@@ -40,6 +40,8 @@ export interface Read {
   linkage?: Linkage;
   /** It is a write of that entry, which only the API's own answer shows to be done. */
   isAction?: boolean;
+  /** Writes the URL again, if the dialect wrote it without knowing one of its fields. */
+  rewrite?: () => string;
   /** The pages that led here. */
   visited?: ReadonlyMap<string, number>;
 }
@@ -64,6 +66,7 @@ interface Delivery {
 
 /** Sends a request, or finds its answer in flight or in the cache, and ingests what it brings. */
 export async function read(core: Core, request: Read): Promise<DocumentResponse> {
+  if (isMiswritten(request)) return read(core, rewritten(request));
   const { url, options, subject, types = [] } = request;
   const { method = 'GET', maxAge = 0, force, meta, headers, context, sync, signal } = options;
   const key = keyOf(core, request);
@@ -96,6 +99,7 @@ export async function read(core: Core, request: Read): Promise<DocumentResponse>
     if (request.isAction) requireApplied(method, url, delivery.reply);
     return core.graph.batch(() => {
       delivery.answer ??= absorbReply(core, request, key, delivery);
+      if (isMiswritten(request)) return read(core, rewritten(request));
       return respond(core, request, delivery.answer);
     });
   } catch (error) {
@@ -106,6 +110,18 @@ export async function read(core: Core, request: Read): Promise<DocumentResponse>
   } finally {
     release();
   }
+}
+
+/**
+ * Whether an answer has shown that a read meant something else to the server, as when a name in
+ * its filter turns out to be a relationship. It throws if the dialect now refuses the read.
+ */
+function isMiswritten({ url, rewrite }: Read): boolean {
+  return !!rewrite && rewrite() !== url;
+}
+
+function rewritten({ rewrite, ...request }: Read): Read {
+  return { ...request, url: rewrite?.() as string };
 }
 
 /** The response to a read, if the store has its result, however old. It changes nothing. */
@@ -173,7 +189,7 @@ function absorbReply(store: Core, request: Read, key: string, { reply, sentAt }:
       noteLock(entry, reply.headers.get('etag'), data[0], stamp >= entry.stamp);
   }
   if (isWrite(method)) afterWrite(store, result.types);
-  else if (/^get$/i.test(method) && !isBare) core.results.store(result);
+  else if (/^get$/i.test(method) && !isBare && !isMiswritten(request)) core.results.store(result);
   return { core, result, reply, identifiers: isBare ? data : undefined };
 }
 

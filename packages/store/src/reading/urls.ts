@@ -9,7 +9,7 @@ import {
   type Slot,
   type Viewpoint,
 } from '@jsonapi-live/graph';
-import type { Address } from '@jsonapi-live/query';
+import type { Address, Operation } from '@jsonapi-live/query';
 import { type Core, coreOf } from '../core';
 import type { RequestOptions } from '../options';
 import { addressOf, findHandle } from '../records/handle';
@@ -66,16 +66,21 @@ export function selfLink(entry: Entry, options: RequestOptions, slot?: Slot): st
 }
 
 /** The URL of a resource or of one of its relationships: its `self` link, or else the built one. */
-export function selfUrl(entry: Entry, options: RequestOptions, slot?: Slot): string {
-  const core = coreOf(entry);
-  const link = selfLink(entry, options, slot);
-  return link
-    ? core.router.extend(
-        core.dialect.writeUrl?.(link) ?? link,
-        slot ? undefined : entry.table.type,
-        options,
-      )
-    : core.router.url({ ...addressFor(entry, options), relationship: slot?.name }, options);
+export function selfUrl(
+  entry: Entry,
+  options: RequestOptions,
+  slot?: Slot,
+  operation: Operation = 'update',
+  isBuilt = false,
+): string {
+  const { router, dialect } = coreOf(entry);
+  const { table, id, attributes } = entry;
+  const address = { type: table.type, id, relationship: slot?.name };
+  const purpose = { operation, address, attributes };
+  const link = !isBuilt && selfLink(entry, options, slot);
+  if (!link) return router.url({ ...address, ...addressFor(entry, options) }, options, purpose);
+  const url = dialect.writeUrl?.(link, router.contextOf(purpose)) ?? link;
+  return router.extend(url, slot ? undefined : table.type, options, purpose);
 }
 
 /** The types that a relationship points at, as far as they are known. */

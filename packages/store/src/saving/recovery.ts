@@ -123,7 +123,7 @@ function adoptIfSame(steps: Step[], { write, edits }: Step, reply: Reply): boole
   return true;
 }
 
-function isNotFound(error: unknown): boolean {
+export function isNotFound(error: unknown): boolean {
   return (
     error instanceof ResponseError && error.status === 404 && verdictOf(error).applied === 'no'
   );

@@ -7,7 +7,7 @@ import { planBatch, readResults, toAtomicCall } from './atomic';
 import { deriveKey } from './keys';
 import { checkLocks, renewLock } from './locking';
 import { receive } from './receive';
-import { recover } from './recovery';
+import { isNotFound, recover } from './recovery';
 import { noteErrors } from './server-errors';
 import { asOf, isCreation, isRemoval, planSteps, type Step, typesOf } from './steps';
 import { transition } from './transition';
@@ -79,8 +79,17 @@ async function exchange(steps: Step[]): Promise<Reply> {
   const { batch, options, session } = step.write;
   const core = coreOf(step.write.entry);
   const call = batch ? toAtomicCall(steps) : toCall(step);
+  const built = core.dialect.staleLinks && !batch ? toCall(step, true) : call;
   const sentAt = core.graph.now();
-  const reply = await session.send({ ...call, context: options.context, signal: options.signal });
+  const sendCall = (each: Call) =>
+    session.send({ ...each, context: options.context, signal: options.signal });
+  // The 404 of a stale link is no sign that its resource is gone.
+  const reply = await (built.url === call.url
+    ? sendCall(call)
+    : sendCall({ ...call, removal: undefined }).catch((error) => {
+        if (!isNotFound(error)) throw error;
+        return sendCall(built);
+      }));
   session.check();
   requireApplied(call.method, call.url, reply);
   try {
@@ -92,19 +101,22 @@ async function exchange(steps: Step[]): Promise<Reply> {
   return reply;
 }
 
-function toCall(step: Step): Call {
+function toCall(step: Step, isBuilt?: boolean): Call {
   const { write, method, slot, data } = step;
   const { options, lock, key, frozen } = write;
   const { meta } = options;
   const entry = entryFor(write);
   const core = coreOf(entry);
   const url = isCreation(step)
-    ? core.router.url({ ...addressFor(entry, options, asOf(write)), id: undefined }, options)
-    : selfUrl(entry, options, slot);
+    ? core.router.url({ ...addressFor(entry, options, asOf(write)), id: undefined }, options, {
+        operation: 'create',
+      })
+    : selfUrl(entry, options, slot, isRemoval(step) ? 'delete' : 'update', isBuilt);
   // A key stands for one request: the resource's own, or the only one that the write needs.
   const isMain = !slot || step.isOnly;
+  const isLocked = core.options.locking && core.dialect.ifMatch !== false;
   const headers = joinHeaders(
-    { 'if-match': core.options.locking && !slot && !isCreation(step) ? lock?.etag : undefined },
+    { 'if-match': isLocked && !slot && !isCreation(step) ? lock?.etag : undefined },
     options.headers,
     { 'idempotency-key': key && (isMain ? key : deriveKey(key, [method, slot?.key, data])) },
   );
