@@ -1,6 +1,6 @@
 import { refuse, toId, toList } from '@jsonapi-live/document';
 import type { Entry, Slot } from '@jsonapi-live/graph';
-import { type Address, type Filter, mergeQuery } from '@jsonapi-live/query';
+import { type Address, type Filter, isCutShort, mergeQuery } from '@jsonapi-live/query';
 import { checkOptions, checkWatchOptions, requireFunction } from '../check-options';
 import { type Core, INTERNALS } from '../core';
 import { enlist } from '../disposers';
@@ -147,14 +147,19 @@ export class Query {
   async *[Symbol.asyncIterator](): AsyncGenerator<AnyRecord> {
     // A record that moves to a later page during the walk is given once.
     const given = new WeakSet<AnyRecord>();
-    for (
-      let page: DocumentResponse | undefined = await this.fetch();
-      page;
-      page = await page.next
-    ) {
+    const first = await this.fetch();
+    let count = 0;
+    for (let page: DocumentResponse | undefined = first; page; page = await page.next) {
+      const { primary, shape } = page[INTERNALS].result;
+      count += primary.length;
       for (const record of toList<AnyRecord>(page.data)) {
         if (!given.has(record)) yield record;
         given.add(record);
+      }
+      if (!page.next && shape === 'many' && isCutShort(first, page, count)) {
+        this.#core.warn(
+          `The server has more than the ${count} resources read, and names no next page. Use a dialect with "paging" or "next".`,
+        );
       }
     }
   }
@@ -186,6 +191,13 @@ export class Query {
   }
 
   #request(): Read {
+    const before = this.#core.unknownFields;
+    const request = this.#write();
+    if (this.#core.unknownFields > before) request.rewrite = () => this.#write().url;
+    return request;
+  }
+
+  #write(): Read {
     const core = this.#core;
     const subject = this.#subject;
     const options = this.#options;

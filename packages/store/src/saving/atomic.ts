@@ -37,7 +37,7 @@ export function toAtomicCall(steps: Step[]): Call {
   const path = (dialect.atomicPath ?? 'operations').replace(/^\//, '');
   return {
     method: 'POST',
-    url: router.extend(`${router.root}/${path}`, undefined, options),
+    url: router.extend(`${router.root}/${path}`, undefined, options, { operation: 'atomic' }),
     body: { 'atomic:operations': steps.map(toOperation), meta: options.meta },
     headers: joinHeaders(options.headers, { 'idempotency-key': key }),
     isAtomic: true,

@@ -35,7 +35,8 @@ async function guard(step: Step): Promise<void> {
   const slots = [...replacedBy(step), ...seen.map(([key]) => entry.table.slotForKey(key))];
   const lacks = (lock: Lock) => slots.filter((slot) => !vouchesFor(lock, entry, slot));
   if (write.kind === 'create' || (write.kind === 'remove' && entry.state !== LOADED)) return;
-  const own = !endpoint && !write.batch && write.lock && !lacks(write.lock).length && write.lock;
+  const hasIfMatch = !endpoint && !write.batch && coreOf(entry).dialect.ifMatch !== false;
+  const own = hasIfMatch && write.lock && !lacks(write.lock).length && write.lock;
   // Frameworks add a weak ETag to every answer, and then ignore `If-Match`.
   if (!own || own.etag.startsWith('W/')) {
     const failure = await refresh(write, slots);

@@ -1,4 +1,11 @@
-import { type ResourceObject, setOwn, ValidationError } from '@jsonapi-live/document';
+import {
+  type IdentifierObject,
+  isPlain,
+  type ResourceObject,
+  setOwn,
+  toList,
+  ValidationError,
+} from '@jsonapi-live/document';
 import {
   type Edit,
   type Entry,
@@ -8,6 +15,8 @@ import {
   type Slot,
   wireValue,
 } from '@jsonapi-live/graph';
+import { coreOf } from '../core';
+import { knownField } from '../known-fields';
 import { describe, identifierOf } from '../records/handle';
 import { shaped } from '../records/read-field';
 import { toErrors } from '../records/validation';
@@ -17,7 +26,8 @@ export function toResource(entry: Entry, slots: readonly Slot[], layer: number):
   const resource: ResourceObject = identifierOf({ entry, meta: undefined });
   for (const slot of slots) {
     const edit = editsAt(entry, slot, layer).pop();
-    if (slot.isRelationship) setLinkage(resource, slot, membersAt(entry, slot, layer) ?? []);
+    if (slot.isRelationship)
+      setLinkage(resource, slot, membersAt(entry, slot, layer)?.map(identifierOf) ?? []);
     else if (!slot.attribute?.local) {
       const value = edit ? encode(edit, 'present') : toJson(wireValue(entry, slot));
       setAttribute(resource, slot, value);
@@ -31,14 +41,34 @@ export function setAttribute(resource: ResourceObject, slot: Slot, value: unknow
   setOwn(resource.attributes, slot.key, value);
 }
 
-export function setLinkage(resource: ResourceObject, slot: Slot, members: Member[]): void {
+export function setLinkage(
+  resource: ResourceObject,
+  slot: Slot,
+  linkage: IdentifierObject[],
+): void {
   resource.relationships ??= {};
-  setOwn(resource.relationships, slot.key, { data: shaped(slot, members.map(identifierOf)) });
+  setOwn(resource.relationships, slot.key, { data: shaped(slot, linkage) });
 }
 
 /** An attribute's edit in wire terms. A server also holds the read-only parts of a nested value. */
 export function toWire(edit: Edit): NonNullable<Edit['wire']> {
-  return { sent: encode(edit, 'encode'), held: encode(edit, 'present') };
+  return { sent: withDates(edit, encode(edit, 'encode')), held: encode(edit, 'present') };
+}
+
+/** Has the dialect write each date of an edit that is in ISO form, and so not in a codec's own. */
+function withDates({ owner, slot, value }: Edit, wire: unknown): unknown {
+  const { dialect } = coreOf(owner);
+  if (!dialect.date) return wire;
+  const dates = new Set(datesIn(value));
+  const use = { key: slot.key, field: knownField(owner.table, slot) };
+  return JSON.parse(JSON.stringify(wire), (_, item) =>
+    dates.has(item) ? dialect.date?.(new Date(item), use) : item,
+  );
+}
+
+function datesIn(value: unknown): readonly string[] {
+  if (value instanceof Date) return toList(value.toJSON());
+  return Array.isArray(value) || isPlain(value) ? Object.values(value).flatMap(datesIn) : [];
 }
 
 /** The member that an edit links or unlinks. */

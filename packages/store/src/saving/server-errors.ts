@@ -4,7 +4,10 @@ import {
   fromPointer,
   messageOf,
   ResponseError,
+  toList,
 } from '@jsonapi-live/document';
+import { type Core, coreOf } from '../core';
+import { findSlot } from '../known-fields';
 import type { Step } from './steps';
 import { entryFor, type Write } from './write';
 
@@ -15,7 +18,7 @@ import { entryFor, type Write } from './write';
 export function noteErrors(steps: readonly Pick<Step, 'write' | 'slot'>[], failure: unknown): void {
   if (!(failure instanceof ResponseError) || failure.status >= 500) return;
   const culprits = failure.errors.map(
-    ({ source }) => steps[Number(/^\/?atomic:operations\/(\d+)/.exec(`${source?.pointer}`)?.[1])],
+    ({ source }) => steps[Number(/^\/?atomic:operations[/[](\d+)/.exec(`${source?.pointer}`)?.[1])],
   );
   const told = new Set<Write>();
   for (const step of steps) {
@@ -33,25 +36,17 @@ function toFieldError(
   error: ErrorObject,
 ): FieldError {
   const message = messageOf(error);
-  const pointer = error.source?.pointer;
-  const steps = typeof pointer === 'string' ? fromPointer(pointer) : [];
-  // The kind that a pointer names is not to be trusted: some servers call every field an attribute.
-  const at = steps.findIndex((step) => step === 'attributes' || step === 'relationships');
-  const [key, ...inner] = at < 0 ? [] : steps.slice(at + 1);
   const { table } = entryFor(write);
-  const slots = [...table.slots.values()];
+  const [key, ...inner] = pathOf(error, coreOf(write.entry));
   const fold = (name: string) => name.replace(/[-_]/g, '').toLowerCase();
   const stem = fold(/^(.+)([-_]id|Id)s?$/.exec(key ?? '')?.[1] ?? '');
+  const spellings = [stem, `${stem}s`, `${stem}es`, stem.replace(/y$/, 'ies')];
   const slot =
     endpoint ??
-    slots.find((each) => each.kind && each.key === key) ??
-    slots.find((each) => each.kind && each.name === key) ??
+    findSlot(table, key) ??
     // Rails points at the foreign key: `parent_id` for `parent`, or `tag_ids` for `tags`.
-    slots.find(
-      (each) =>
-        each.isRelationship &&
-        stem &&
-        [each.key, each.name].some((name) => [stem, `${stem}s`].includes(fold(name))),
+    table.relationships.find(
+      (each) => stem && [each.key, each.name].some((name) => spellings.includes(fold(name))),
     ) ??
     // Without a schema, the field may be one that the record lacks.
     (key && !table.model.isDeclared ? table.slotForKey(key) : undefined);
@@ -59,4 +54,17 @@ function toFieldError(
   const positions = inner.map((step) => (/^\d+$/.test(step) ? +step : step));
   const path = slot.isRelationship ? [] : (slot.attribute?.namePath(inner) ?? positions);
   return { field: slot.name, path: [slot.name, ...path], message };
+}
+
+/** The field that an error is about, and the steps into its value. */
+function pathOf(error: ErrorObject, { dialect, graph }: Core): string[] {
+  let named: unknown;
+  // If the dialect throws, the caller must still get the server's own failure.
+  graph.call(() => (named = dialect.fieldOf?.(error)));
+  if (named !== undefined) return toList(named).map(String);
+  const pointer = error.source?.pointer;
+  const steps = typeof pointer === 'string' ? fromPointer(pointer) : [];
+  // The kind that a pointer names is not to be trusted: some servers call every field an attribute.
+  const at = steps.findIndex((step) => step === 'attributes' || step === 'relationships');
+  return at < 0 ? [] : steps.slice(at + 1);
 }

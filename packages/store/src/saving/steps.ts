@@ -91,7 +91,9 @@ export function planSteps(write: Write, progress?: Progress): Step[] {
       (isSentAsIs || !isHeld(edit) || followsJob(edit)),
   );
   const members = (slot: Slot) =>
-    (membersAt(entry, slot, view) ?? []).filter((member) => exists(member.entry));
+    (membersAt(entry, slot, view) ?? []).filter(
+      (member) => exists(member.entry) && isLinkable(member),
+    );
   const slots = new Set(edits.filter((edit) => edit.kind !== 'value').map((edit) => edit.slot));
   const [forced] = (isRelationship && options.replace && write.slots) || [];
   if (forced?.isWritable && forced.isRelationship && membersAt(entry, forced, view))
@@ -102,13 +104,15 @@ export function planSteps(write: Write, progress?: Progress): Step[] {
   for (const slot of slots) {
     const own = edits.filter((edit) => edit.slot === slot);
     // An atomic operation can name any relationship, with or without a link.
-    const hasEndpoint = !!(isRelationship || progress || hrefOf(entry.edge(slot)?.links, 'self'));
+    const hasEndpoint =
+      dialect.endpoints?.[slot.kind as 'one' | 'many'] ??
+      !!(isRelationship || progress || hrefOf(entry.edge(slot)?.links, 'self'));
     if (dialect.unlinked) inResource.push(slot);
     else if (!isCreate && slot.kind === 'many' && !isSentWhole(write, slot, own, hasEndpoint)) {
       steps.push(...differenceSteps(write, slot, own, dialect.toMany === 'each'));
-    } else if (isRelationship && !isCreate) {
+    } else if (isRelationship && hasEndpoint && !isCreate) {
       const list = members(slot);
-      const data = shaped(slot, list.map(identifierOf));
+      const data = shaped(slot, toLinkage(entry, list, 'replace'));
       steps.push({
         write,
         method: 'PATCH',
@@ -137,7 +141,23 @@ function isSentWhole(write: Write, slot: Slot, edits: Edit[], hasEndpoint: boole
       `${describe(entry)}: "${slot.name}" was rearranged, but only a part of it is known. Load all of it, or save with { replace: true }.`,
     );
   }
-  return isReordered || !hasEndpoint || coreOf(entry).dialect.toMany === 'replace';
+  // Only a whole list is rid of a member that the dialect cannot name.
+  const hasPlaceholder = [SERVER, asOf(write)].some((view) =>
+    membersAt(entry, slot, view)?.some((member) => !isLinkable(member)),
+  );
+  return (
+    isReordered || !hasEndpoint || hasPlaceholder || coreOf(entry).dialect.toMany === 'replace'
+  );
+}
+
+/** Some members as the dialect sends them. */
+function toLinkage(owner: Entry, members: Member[], change: 'add' | 'remove' | 'replace') {
+  const identifiers = members.map(identifierOf);
+  return coreOf(owner).dialect.linkage?.(identifiers, change) ?? identifiers;
+}
+
+function isLinkable(member: Member): boolean {
+  return toLinkage(member.entry, [member], 'replace').length > 0;
 }
 
 function differenceSteps(write: Write, slot: Slot, edits: Edit[], oneByOne: boolean): Step[] {
@@ -146,7 +166,7 @@ function differenceSteps(write: Write, slot: Slot, edits: Edit[], oneByOne: bool
     const groups = oneByOne ? own.map((edit) => [edit]) : own.length ? [own] : [];
     return groups.map((group): Step => {
       const members = group.map(memberOf);
-      const identifiers = members.map(identifierOf);
+      const identifiers = toLinkage(write.entry, members, kind === 'link' ? 'add' : 'remove');
       return {
         write,
         method: kind === 'link' ? 'POST' : 'DELETE',
@@ -174,7 +194,8 @@ function resourceStep(
   const resource: ResourceObject = identifierOf({ entry, meta: undefined });
   for (const { slot, wire } of edits)
     if (wire && isSent(slot)) setAttribute(resource, slot, wire.sent);
-  for (const slot of all.filter(isSent)) setLinkage(resource, slot, members(slot));
+  for (const slot of all.filter(isSent))
+    setLinkage(resource, slot, toLinkage(entry, members(slot), 'replace'));
   // A list whose members are all yet to be created starts empty, and so is known in full.
   const begun = isCreate ? editsOf({ ...write, entry }).filter(({ kind }) => kind === 'order') : [];
   const links = [...new Set([...all, ...begun.map(({ slot }) => slot)])].flatMap(
