@@ -1,5 +1,5 @@
 import { parseArgs } from 'node:util';
-import { getOwn, JsonApiError, refuse, toList } from '@jsonapi-live/document';
+import { getOwn, JsonApiError, printable, refuse, toList } from '@jsonapi-live/document';
 import { version } from '../../../package.json';
 import { type ApiCommand, type Command, EXIT, type Flags, type Report } from './command';
 import { parseHeaders } from './input/download';
@@ -7,7 +7,6 @@ import { readInputs, type Stdin } from './input/read';
 import { inspectCommand } from './inspect/command';
 import { probeCommand } from './probe/command';
 import { schemaCommand } from './schema/command';
-import { printable } from './text';
 import { validateCommand } from './validate';
 
 interface Outcome {
@@ -44,11 +43,17 @@ export async function run(args: readonly string[], stdin: Stdin): Promise<Outcom
   try {
     return await dispatch(args, stdin);
   } catch (error) {
-    if (!(error instanceof JsonApiError)) throw error;
-    const { code, message } = error;
+    const { code, message } = toTypedError(error);
     const stdout = args.includes('--json') ? toJsonLines({ error: { code, message } }) : [];
     return outcome(stdout, [message], code === 'usage' ? EXIT.usage : EXIT.unreadable);
   }
+}
+
+/** Anything that is neither typed nor caused by the size of an input is a bug, and is rethrown. */
+function toTypedError(error: unknown): JsonApiError {
+  if (error instanceof JsonApiError) return error;
+  if (!(error instanceof RangeError && /call stack|string length/.test(error.message))) throw error;
+  return new JsonApiError('limit', 'An input is nested too deeply, or its report is too long.');
 }
 
 async function dispatch([name, ...args]: readonly string[], stdin: Stdin): Promise<Outcome> {

@@ -1,4 +1,5 @@
 import type { Path } from './pointer';
+import { printable } from './printable';
 import { isObject, toList } from './values';
 import type { ErrorObject, Meta } from './wire';
 
@@ -31,13 +32,17 @@ export interface FieldError {
 // The ESM and CJS builds hold separate classes, so `instanceof` goes by a shared brand.
 const KINDS = Symbol.for('jsonapi-live.error');
 
-/** The base of every error that this library throws. */
+// A body can be as large as its limit, and neither a message nor a list of errors should multiply it.
+const MAX_MESSAGE_LENGTH = 1e4;
+const MAX_ERRORS = 1e5;
+
+/** The base of every error that this library throws. Its message is one line that is safe to print. */
 export class JsonApiError extends Error {
   protected static readonly kind: string = 'JsonApiError';
   readonly code: ErrorCode;
 
   constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
-    super(message, options);
+    super(printable(`${message}`.slice(0, MAX_MESSAGE_LENGTH)), options);
     this.code = code;
     this.name = new.target.kind;
     Object.defineProperty(this, KINDS, { value: new.target.kind });
@@ -116,7 +121,7 @@ export class ResponseError extends JsonApiError {
     const errors = failure.errors ?? toErrorObjects(failure.sent);
     const details = errors.slice(0, 3).map(messageOf).join('; ');
     super('response', details ? `${summary}: ${details}` : summary);
-    const status = failure.status ?? (Number(errors[0]?.status) || 0);
+    const status = failure.status ?? (Number(toWords(errors[0]?.status)) || 0);
     this.status = status;
     this.meta = failure.meta;
     this.errors = errors.length ? errors : [{ status: `${status}`, title: summary }];
@@ -128,10 +133,16 @@ export class ResponseError extends JsonApiError {
 
 /** The words of an error object, whatever shape the server gave its `detail`. */
 export function messageOf(error: ErrorObject): string {
-  const details = toList<unknown>(error.detail ?? (error as { message?: unknown }).message).map(
-    (detail) => (isObject(detail) ? (detail.message ?? JSON.stringify(detail)) : detail),
+  return (
+    toWords(error.detail ?? (error as { message?: unknown }).message) ||
+    toWords(error.title ?? error.code ?? error.status ?? 'Unknown error')
   );
-  return details.join('; ') || `${error.title ?? error.code ?? error.status ?? 'Unknown error'}`;
+}
+
+/** Any JSON as text. An object is never coerced: a member named `toString` would make that throw. */
+function toWords(value: unknown): string {
+  if (Array.isArray(value)) return value.map(toWords).join('; ');
+  return isObject(value) ? toWords(value.message ?? JSON.stringify(value)) : `${value ?? ''}`;
 }
 
 /** Reads an `errors` member: a list, one error object, a string, or messages keyed by field. */
@@ -144,7 +155,9 @@ export function toErrorObjects(sent: unknown): ErrorObject[] {
       })),
     );
   }
-  return toList(sent).map((error) => (isObject(error) ? error : { detail: `${error}` }));
+  return toList(sent)
+    .slice(0, MAX_ERRORS)
+    .map((error) => (isObject(error) ? error : { detail: toWords(error) }));
 }
 
 function isScalar(value: unknown): boolean {

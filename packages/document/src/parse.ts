@@ -1,5 +1,6 @@
 import { DocumentError } from './errors';
 import { DEFAULT_LIMITS, type Limits, limitError } from './limits';
+import { isAffordable, type ListsResources, SMALL_LENGTH, scanLimits } from './scan';
 
 /** What text that is not JSON may be instead. */
 const CAUSES = [
@@ -22,8 +23,16 @@ export function decodeText(bytes: Uint8Array, charset = 'utf-8'): string {
   }
 }
 
-/** Parses JSON text or bytes. Anything else is taken as parsed already. */
-export function parseJson(input: unknown, limits: Limits = DEFAULT_LIMITS): unknown {
+/**
+ * Parses JSON text or bytes. Anything else is taken as parsed already. Depth and resources are
+ * checked only where parsing could exhaust the heap, so the caller still checks the value. A server
+ * passes `listsResources`, and has all but short texts scanned.
+ */
+export function parseJson(
+  input: unknown,
+  limits: Limits = DEFAULT_LIMITS,
+  listsResources?: ListsResources,
+): unknown {
   let text = input;
   if (input instanceof ArrayBuffer) text = new Uint8Array(input);
   if (ArrayBuffer.isView(text)) {
@@ -33,6 +42,8 @@ export function parseJson(input: unknown, limits: Limits = DEFAULT_LIMITS): unkn
     throw limitError(limits, 'bytes');
   }
   if (typeof text !== 'string') return input;
+  const needsScan = listsResources ? text.length > SMALL_LENGTH : !isAffordable(text);
+  if (needsScan) scanLimits(text, limits, listsResources);
   try {
     return JSON.parse(text[0] === '\ufeff' ? text.slice(1) : text);
   } catch (error) {

@@ -15,12 +15,15 @@ const TOP_LEVEL = /^(data|included|meta|links|jsonapi)$|^[a-zA-Z\d]+:./;
 /** An id as a string. A number is accepted if it is exact. */
 export function toId(id: unknown): string {
   const problem = idProblem(id);
-  return problem ? refuse(`The id ${String(id)} ${problem}`) : `${id}`;
+  return problem
+    ? refuse(`The id ${id && typeof id === 'object' ? 'given' : String(id)} ${problem}`)
+    : `${id}`;
 }
 
 /** Whether an `errors` member reports anything. Some servers send an empty one with their data. */
 export function hasErrors({ errors, data }: { errors?: unknown; data?: unknown }): boolean {
-  const isEmpty = !errors || (typeof errors === 'object' && !Object.keys(errors).length);
+  const members = isObject(errors) ? Object.keys(errors) : errors;
+  const isEmpty = !errors || (Array.isArray(members) && !members.length);
   return !isEmpty || (!!errors && data === undefined);
 }
 
@@ -126,11 +129,12 @@ function checkObject(value: unknown, depth: number): Fault {
 }
 
 function checkDepth(value: unknown, depth: number): Fault {
-  return typeof value === 'object' && isDeeper(value, depth) ? { path: [] } : undefined;
+  return isDeeper(value, depth) ? { path: [] } : undefined;
 }
 
-function isDeeper(value: object | null, depth: number): boolean {
-  if (!value) return false;
+/** Whether a value has more levels of objects and lists than this, its own included. */
+export function isDeeper(value: unknown, depth: number): boolean {
+  if (!value || typeof value !== 'object') return false;
   if (depth < 1) return true;
   if (Array.isArray(value)) {
     for (const item of value)

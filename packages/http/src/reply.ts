@@ -2,6 +2,7 @@ import {
   DocumentError,
   decodeText,
   hasErrors,
+  isDeeper,
   isObject,
   type JsonApiDocument,
   JsonApiError,
@@ -109,12 +110,19 @@ export function toFailure(
   content: Content,
   subject: string,
 ): ResponseError {
-  const { json, text } = content;
+  const { json, text, fault } = content;
+  const { limits } = options;
+  // Errors are read by recursion, and nothing else checks the depth of a refusal's body.
+  const unread = isDeeper(json, limits.depth) ? limitError(limits, 'depth') : fault;
+  const summary = `${subject} failed with ${status}`;
+  if (unread instanceof DocumentError && unread.code === 'limit') {
+    return new ResponseError(`${summary}. ${unread.message}`, { status, headers });
+  }
   const { errors: sent, meta }: JsonApiDocument = isObject(json) ? json : {};
   const errors = json === undefined ? json : options.readErrors?.(json);
   const kind = kindOf(content, headers);
   const words = kind && kind !== 'text' ? undefined : wordsIn(json ?? text.trim().slice(0, 500));
-  return new ResponseError(`${subject} failed with ${status}`, {
+  return new ResponseError(summary, {
     status,
     headers,
     meta,

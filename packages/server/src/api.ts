@@ -67,6 +67,11 @@ export function createApi<const S extends Schema>(options: ApiOptions<S>): Api<S
   };
 }
 
+/** Stops a call whose first argument is something else, such as the options of `createApi`. */
+export function requireApi(api: Api, name: string): void {
+  if (!api?.types || !api.limits) refuse(`${name}() takes the result of createApi() first.`);
+}
+
 function serve(model: TypeModel): ServedType {
   const fields = [...model.fields.values()]
     .filter((field) => field.kind !== 'attribute' || !field.local)

@@ -2,6 +2,7 @@ export * from './api';
 export * from './describe/json-schema';
 export * from './describe/openapi';
 export { readBytes } from './request/body';
+export { resourceLists } from './request/count';
 export { fault, type Refusal, reject } from './request/faults';
 export * from './request/parse';
 export type { ParsedQuery } from './request/query';

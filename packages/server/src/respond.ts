@@ -2,6 +2,7 @@ import {
   ATOMIC_MEDIA_TYPE,
   type ErrorObject,
   type JsonApiDocument,
+  JsonApiError,
   MEDIA_TYPE,
   type Meta,
   type ResourceObject,
@@ -21,6 +22,19 @@ export function toResponse(
   document?: JsonApiDocument | AtomicResults,
   init: ResponseInit = {},
 ): Response {
+  try {
+    return respond(document, init);
+  } catch (cause) {
+    const needs =
+      'a document that JSON can hold (no cycle, no BigInt), and a valid status and headers';
+    throw new JsonApiError('usage', `toResponse() needs ${needs}. See the cause.`, { cause });
+  }
+}
+
+function respond(
+  document: JsonApiDocument | AtomicResults | undefined,
+  init: ResponseInit,
+): Response {
   if (!document) return new Response(null, { ...init, status: init.status ?? 204 });
   const isAtomic = 'atomic:results' in document;
   const headers = new Headers(init.headers);
@@ -34,7 +48,9 @@ export function toResponse(
 
 /** The status that errors share, else the most general one that covers them. */
 export function statusOf(errors: readonly ErrorObject[]): number {
-  const statuses = errors.map((error) => Number(error.status) || 500);
+  const statuses = errors
+    .map((error) => Number(error.status))
+    .map((status) => (status >= 200 && status < 600 ? status : 500));
   const [first = 500] = statuses;
   if (statuses.every((status) => status === first)) return first;
   return statuses.every((status) => status < 500) ? 400 : 500;

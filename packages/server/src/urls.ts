@@ -6,7 +6,12 @@ const NO_ORIGIN = 'http://origin.invalid';
 
 /** Parses a URL or a bare path. */
 export function toUrl(url: string): URL {
-  return new URL(url, NO_ORIGIN);
+  try {
+    return new URL(url, NO_ORIGIN);
+  } catch {
+    // Not quoted: it may hold a secret.
+    return refuse('A "baseUrl" or "url" option is neither a URL nor a path.');
+  }
 }
 
 /** The origin that links to the API have: its own, else the request's, else none. */

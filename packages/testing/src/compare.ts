@@ -1,4 +1,12 @@
-import { getOwn, isEqual, isObject, isPlain, refuse, toList } from '@jsonapi-live/document';
+import {
+  getOwn,
+  isEqual,
+  isObject,
+  isPlain,
+  JsonApiError,
+  refuse,
+  toList,
+} from '@jsonapi-live/document';
 
 type Members = Record<string, unknown>;
 
@@ -8,6 +16,15 @@ type Members = Record<string, unknown>;
  */
 export function compare(actual: object, expected: object): string[] {
   const [a, b] = [toDocument(actual), toDocument(expected)];
+  try {
+    return compareDocuments(a, b);
+  } catch (cause) {
+    const message = 'compare() cannot follow a value that is not JSON, or is nested too deeply.';
+    throw new JsonApiError('usage', message, { cause });
+  }
+}
+
+function compareDocuments(a: Members, b: Members): string[] {
   const [resources, expectedResources] = [resourcesOf(a), resourcesOf(b)];
   const isPair = isObject(a.data) && isObject(b.data);
   // Two lone resources are meant to be alike, whatever their ids.

@@ -1,4 +1,10 @@
-import { getOwn, type JsonApiDocument, refuse, setOwn } from '@jsonapi-live/document';
+import {
+  getOwn,
+  type JsonApiDocument,
+  refuse,
+  refuseNullOptions,
+  setOwn,
+} from '@jsonapi-live/document';
 import type { AttributeModel, AttributesOf, KeyCase, Schema, TypeName } from '@jsonapi-live/schema';
 import {
   type Api,
@@ -48,6 +54,7 @@ export function createFactory<const S extends Schema>(
   resources: S,
   options: FactoryOptions<NoInfer<S>> = {},
 ): Factory<S> {
+  refuseNullOptions(options, 'createFactory');
   const api: Api = createApi({ resources, keyCase: options.keyCase });
   const counts = new Map<string, number>();
   const issued = new Map<string, { ids: Set<string>; last: number }>();

@@ -91,8 +91,12 @@ function syntaxError(text: string): string | undefined {
 }
 
 function placeOf(text: string, position: number): string {
-  const lines = text.slice(0, position).split(/\r\n|\r|\n/);
-  return `line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}`;
+  const before = text.slice(0, position);
+  // Counted, since a list of millions of lines would not fit a small heap.
+  const lineEnd = /\r\n?|\n/g;
+  let [line, start] = [1, 0];
+  for (; lineEnd.test(before); line++) start = lineEnd.lastIndex;
+  return `line ${line}, column ${before.length - start + 1}`;
 }
 
 function firstMatch(table: [RegExp, string][], text: string): string | undefined {

@@ -1,4 +1,12 @@
-import { DocumentError, decodeText, isObject, parseJson } from '@jsonapi-live/document';
+import {
+  DEFAULT_LIMITS,
+  DocumentError,
+  decodeText,
+  isObject,
+  parseJson,
+  SMALL_LENGTH,
+  scanLimits,
+} from '@jsonapi-live/document';
 import { about } from './about';
 import { explainEncoding, explainJson } from './explain';
 import { readYaml } from './yaml';
@@ -12,9 +20,12 @@ interface ParseOptions {
 export function parseBytes(name: string, bytes: Uint8Array, options: ParseOptions): unknown {
   return about(name, () => {
     const text = decode(bytes, options.charset);
+    // `validate` checks no limit itself, and would make a fault for each of millions of bad items.
+    if (text.length > SMALL_LENGTH) scanLimits(text, DEFAULT_LIMITS);
     try {
       return parseJson(text);
-    } catch {
+    } catch (error) {
+      if (error instanceof DocumentError && error.code === 'limit') throw error;
       // YAML would accept some broken JSON, and give it another meaning.
       const mayBeYaml = options.yaml && !/^\s*([{[<`]|\/[/*]|HTTP\/|$)/.test(text);
       const value = mayBeYaml ? readYaml(text) : undefined;

@@ -11,6 +11,7 @@ import {
   parseAllDocuments,
 } from 'yaml';
 import { explainYaml } from './explain';
+import { scanYamlLimits } from './yaml-limits';
 
 /** About how many bytes a value takes besides its text, and a member that `<<` copies. */
 const VALUE_BYTES = 8;
@@ -19,10 +20,12 @@ const MERGED_BYTES = 128;
 /** Reads the one document of a YAML text. Empty ones around it, as after a closing `---`, are none. */
 export function readYaml(text: string): unknown {
   try {
+    const source = text.replace(/\r\n?/g, '\n');
+    scanYamlLimits(source);
     const lineCounter = new LineCounter();
     // The parser's own check for repeated keys takes quadratic time, so `Builder` does that too.
     const options = { merge: true, logLevel: 'error', uniqueKeys: false, lineCounter } as const;
-    const documents = parseAllDocuments(text.replace(/\r\n?/g, '\n'), options);
+    const documents = parseAllDocuments(source, options);
     const [fault] = documents.flatMap(({ errors }) => errors);
     if (fault) throw fault;
     const builder = new Builder(lineCounter);

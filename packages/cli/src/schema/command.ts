@@ -1,8 +1,7 @@
-import { refuse } from '@jsonapi-live/document';
+import { printable, refuse } from '@jsonapi-live/document';
 import { validate } from '@jsonapi-live/server';
 import type { Command } from '../command';
 import { resourcesOf } from '../input/resources';
-import { printable } from '../text';
 import { Api } from './api';
 import { isGraphitiSchema, readGraphiti } from './graphiti';
 import { renderDefinitions } from './render';

@@ -1,4 +1,4 @@
-import { refuse } from '@jsonapi-live/document';
+import { refuse, refuseNullOptions } from '@jsonapi-live/document';
 import type { Schema, TypeName } from '@jsonapi-live/schema';
 import { type ApiOptions, createApi, typeOf } from '../api';
 import { anyOf, type JsonSchema, listOf } from './attributes';
@@ -18,6 +18,7 @@ export function toJsonSchema<const S extends Schema>(
   resources: S,
   options: JsonSchemaOptions<TypeName<S>> = {},
 ): JsonSchema {
+  refuseNullOptions(options, 'toJsonSchema');
   const { type, kind = 'response' } = options;
   if (!['response', 'create', 'update'].includes(kind)) {
     refuse(`The kind "${kind}" is unknown. Use "response", "create" or "update".`);

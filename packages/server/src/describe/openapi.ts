@@ -1,4 +1,4 @@
-import { ATOMIC_MEDIA_TYPE, MEDIA_TYPE } from '@jsonapi-live/document';
+import { ATOMIC_MEDIA_TYPE, MEDIA_TYPE, refuseNullOptions } from '@jsonapi-live/document';
 import type { RelationshipModel, Schema } from '@jsonapi-live/schema';
 import {
   type Api,
@@ -37,6 +37,7 @@ interface Operation {
 
 /** Describes, in OpenAPI 3.1, the endpoints that `parseRequest` reads for some resources. */
 export function toOpenApi(resources: Schema, options: OpenApiOptions = {}): OpenApiDocument {
+  refuseNullOptions(options, 'toOpenApi');
   const api = createApi({ ...options, resources });
   const definitions = new Definitions(api, '#/components/schemas/');
   const paths = [...api.types.values()].flatMap((served) => typePaths(definitions, served));

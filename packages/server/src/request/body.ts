@@ -1,12 +1,13 @@
 import {
   DocumentError,
-  isObject,
+  isDeeper,
   type Limits,
   limitError,
   parseJson,
-  readDocument,
+  refuse,
 } from '@jsonapi-live/document';
 import { findFaults, type ValidateOptions } from '../validate';
+import { countResources, resourceLists } from './count';
 import { fault, reject } from './faults';
 
 /** An error document is no place for a million faults. */
@@ -37,13 +38,29 @@ export async function readBytes(request: Request, limit: number): Promise<Uint8A
   return bytes;
 }
 
+/** The same for a server, to which a client that hangs up is no fault of its own. */
+export async function readUpload(request: Request, limit: number): Promise<Uint8Array> {
+  if (request.bodyUsed || request.body?.locked) {
+    refuse('The body has been read already. Give parseRequest() the request first, or a clone.');
+  }
+  return readBytes(request, limit).catch(() =>
+    reject(fault(400, 'The body broke off before its end. Send the request again.')),
+  );
+}
+
+/** Parses the body of a request, or throws a `DocumentError` if it is not JSON or is past a limit. */
+function parseBody(bytes: Uint8Array, limits: Limits): unknown {
+  const document = parseJson(bytes, limits, resourceLists());
+  if (isDeeper(document, limits.depth)) throw limitError(limits, 'depth');
+  if (countResources(document) > limits.resources) throw limitError(limits, 'resources');
+  return document;
+}
+
 /** Parses a body that is within the limits and valid as its kind of document. */
 export function readBody<T>(bytes: Uint8Array, kind: ValidateOptions['kind'], limits: Limits): T {
   let document: unknown;
   try {
-    document = parseJson(bytes, limits);
-    checkDepth(document, limits);
-    if (countResources(document) > limits.resources) throw limitError(limits, 'resources');
+    document = parseBody(bytes, limits);
   } catch (error) {
     if (!(error instanceof DocumentError)) throw error;
     reject(fault(error.code === 'limit' ? 413 : 400, error.message));
@@ -51,23 +68,4 @@ export function readBody<T>(bytes: Uint8Array, kind: ValidateOptions['kind'], li
   const faults = findFaults(document, { kind, maxFaults: MAX_FAULTS }, 'ignore');
   if (faults.length) reject(faults.map((found) => ({ ...found, status: '400' })));
   return document as T;
-}
-
-/** As `meta`, any value is checked for its depth alone: a request need not have a response's ids. */
-function checkDepth(document: unknown, limits: Limits): void {
-  try {
-    readDocument({ meta: document }, { ...limits, depth: limits.depth + 1 });
-  } catch {
-    throw limitError(limits, 'depth');
-  }
-}
-
-/** Counts resources and identifiers, wherever a request can hold them. */
-function countResources(holder: unknown): number {
-  if (!isObject(holder)) return 0;
-  const { data, relationships, 'atomic:operations': operations } = holder;
-  const nested = [data, operations, isObject(relationships) ? Object.values(relationships) : []];
-  return nested
-    .flat()
-    .reduce<number>((sum, item) => sum + countResources(item), holder.type ? 1 : 0);
 }

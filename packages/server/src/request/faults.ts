@@ -39,16 +39,19 @@ function isPath(source: unknown): source is Path {
   return Array.isArray(source);
 }
 
+/** Tells a refusal from a `ResponseError` that a user's function throws, which is not for the client. */
+class Rejection extends ResponseError {}
+
 /** Ends the handling of a request, from any depth. `toRefusal` makes the answer. */
 export function reject(errors: ErrorObject | readonly ErrorObject[], headers?: HeadersInit): never {
   const list = [errors].flat();
   const failure = { status: statusOf(list), errors: list, headers: new Headers(headers) };
-  throw new ResponseError('The request was refused', failure);
+  throw new Rejection('The request was refused', failure);
 }
 
 /** The answer for what `reject` threw. Any other error is a fault of the program, and is rethrown. */
 export function toRefusal(error: unknown): Refusal {
-  if (!(error instanceof ResponseError)) throw error;
+  if (!(error instanceof Rejection)) throw error;
   const { status, headers } = error;
   const document = { errors: [...error.errors] };
   return { ok: false, status, document, response: toResponse(document, { status, headers }) };

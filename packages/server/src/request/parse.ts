@@ -1,14 +1,15 @@
-import type {
-  JsonApiDocument,
-  Meta,
-  RelationshipObject,
-  ResourceObject,
+import {
+  type JsonApiDocument,
+  type Meta,
+  type RelationshipObject,
+  type ResourceObject,
+  refuse,
 } from '@jsonapi-live/document';
 import type { Schema } from '@jsonapi-live/schema';
-import type { Api } from '../api';
+import { type Api, requireApi } from '../api';
 import type { Accepted, Intent, ParsedRequest, Read, Write } from '../types';
 import { type Operation, readOperation } from './atomic';
-import { readBody, readBytes } from './body';
+import { readBody, readUpload } from './body';
 import { fault, type Refusal, reject, toRefusal } from './faults';
 import { negotiate } from './negotiate';
 import { readQuery } from './query';
@@ -25,10 +26,14 @@ export async function parseRequest<S extends Schema>(
   api: Api<S>,
   request: Request,
 ): Promise<ParsedRequest<S> | Refusal> {
+  requireApi(api, 'parseRequest');
+  if (typeof request?.headers?.get !== 'function' || !URL.canParse(request.url)) {
+    refuse("parseRequest() takes a fetch Request. Make one from your framework's own request.");
+  }
   try {
     const finish = parseHead(api, request);
     const intent =
-      typeof finish === 'function' ? finish(await readBytes(request, api.limits.bytes)) : finish;
+      typeof finish === 'function' ? finish(await readUpload(request, api.limits.bytes)) : finish;
     return intent as ParsedRequest<S>;
   } catch (error) {
     return toRefusal(error);

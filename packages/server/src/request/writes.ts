@@ -4,6 +4,7 @@ import {
   type Path,
   type RelationshipObject,
   type ResourceObject,
+  refuse,
   setOwn,
   toList,
 } from '@jsonapi-live/document';
@@ -78,6 +79,7 @@ export function readUpdate(api: Api, target: Target, resource: ResourceObject, a
   const { values, faults } = readValues(api, served, resource, at);
   rejectAny(faults);
   const check = (current: object) => {
+    if (current == null) refuse('check() takes the row as it is now. Answer 404 if there is none.');
     try {
       rejectAny(checkRecord(served, toRecord(served, id, values, current as Source), at));
     } catch (error) {

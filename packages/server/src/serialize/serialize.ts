@@ -5,11 +5,12 @@ import {
   type Links,
   type Meta,
   refuse,
+  refuseNullOptions,
   toList,
 } from '@jsonapi-live/document';
 import { type QueryDescription, toNames } from '@jsonapi-live/query';
 import type { CheckedPath, Schema, TypeName } from '@jsonapi-live/schema';
-import { type Api, relationshipOf, type ServedType, typeOf } from '../api';
+import { type Api, relationshipOf, requireApi, type ServedType, typeOf } from '../api';
 import type { Row } from '../types';
 import { originOf, rootOf, toSegment, toUrl } from '../urls';
 import { type Find, Includer, type Level, toIncludeTree } from './include';
@@ -55,6 +56,8 @@ export function serialize<
   data: NoInfer<Row<S, Type> | readonly Row<S, Type>[] | null>,
   options: SerializeOptions<CheckedPath<S, Type, Include, 'include'>> = {},
 ): JsonApiDocument {
+  requireApi(api, 'serialize');
+  checkOptions(options);
   const types = toList<string>(type).map((name) => typeOf(api, name));
   const writer = new Writer(api, {
     root: rootOf(api, options.url),
@@ -84,6 +87,16 @@ export function serialize<
   const { total, meta } = options;
   if (total !== undefined || meta) document.meta = total === undefined ? meta : { total, ...meta };
   return document;
+}
+
+function checkOptions(options: SerializeOptions): void {
+  refuseNullOptions(options, 'serialize');
+  for (const name of ['find', 'resourceMeta', 'resourceLinks'] as const) {
+    if (options[name] && typeof options[name] !== 'function')
+      refuse(`"${name}" must be a function.`);
+  }
+  // Database drivers give a count in this form.
+  if (typeof options.total === 'bigint') refuse('"total" is a BigInt. Pass Number(total).');
 }
 
 function primaryResources(writer: Writer, level: Level, isList: boolean): JsonApiDocument {

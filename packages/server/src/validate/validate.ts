@@ -1,3 +1,4 @@
+import { quote } from '@jsonapi-live/codec';
 import {
   ATOMIC_EXTENSION,
   hrefOf,
@@ -7,6 +8,7 @@ import {
   type Path,
   type ResourceObject,
   refuse,
+  refuseNullOptions,
   toList,
   toPointer,
 } from '@jsonapi-live/document';
@@ -24,6 +26,7 @@ import { checkTopLevel } from './top-level';
 
 /** Lists every way in which a parsed document breaks JSON:API. The list is empty if it is valid. */
 export function validate(document: unknown, options: ValidateOptions = {}): DocumentFault[] {
+  refuseNullOptions(options, 'validate');
   return findFaults(document, options, 'report');
 }
 
@@ -38,6 +41,10 @@ export function findFaults(
   requireOneOf('version', version, VERSIONS);
   if (kind === 'atomic' && version === '1.0') refuse('Atomic Operations need JSON:API 1.1.');
   if (!(maxFaults >= 1)) refuse('maxFaults must be 1 or more.');
+  if (!rules?.[Symbol.iterator] || ![...rules].every(isRule)) {
+    refuse('rules must be a list of objects with a "document" or a "resource" function.');
+  }
+  if (options.namespaces && !options.namespaces.includes) refuse('namespaces must be a list.');
 
   const isApplied = appliedNamespaces(document, options);
   const checker = new Checker({
@@ -62,9 +69,16 @@ export function findFaults(
   return checker.faults;
 }
 
+function isRule(rule: DocumentRule): boolean {
+  return (
+    !!rule &&
+    [rule.document, rule.resource].every((run) => run == null || typeof run === 'function')
+  );
+}
+
 function requireOneOf(option: string, value: string, allowed: readonly string[]): void {
   if (!allowed.includes(value)) {
-    refuse(`The ${option} ${JSON.stringify(value)} is unknown. Use "${allowed.join('", "')}".`);
+    refuse(`The ${option} ${quote(value)} is unknown. Use "${allowed.join('", "')}".`);
   }
 }
 

@@ -1,4 +1,10 @@
-import { getOwn, type JsonApiDocument, type ResourceObject, refuse } from '@jsonapi-live/document';
+import {
+  getOwn,
+  type JsonApiDocument,
+  type ResourceObject,
+  refuse,
+  refuseNullOptions,
+} from '@jsonapi-live/document';
 import type { AttributesOf, KeyCase, Schema, TypeName } from '@jsonapi-live/schema';
 import {
   type Api,
@@ -52,6 +58,7 @@ export function createArbitraries<const S extends Schema>(
 ): Arbitraries<S> {
   if (typeof fc?.tuple !== 'function')
     refuse("createArbitraries(fc, resources) needs fast-check first: import fc from 'fast-check'.");
+  refuseNullOptions(options, 'createArbitraries');
   const api: Api = createApi({ resources, keyCase: options.keyCase });
   const types = [...api.types.values()];
 

@@ -1,5 +1,12 @@
-import { type ErrorObject, type JsonApiDocument, parseJson, refuse } from '@jsonapi-live/document';
-import { type AtomicResults, fault, toResponse } from '@jsonapi-live/server';
+import {
+  type ErrorObject,
+  type JsonApiDocument,
+  type Limits,
+  parseJson,
+  refuse,
+  refuseNullOptions,
+} from '@jsonapi-live/document';
+import { type AtomicResults, fault, resourceLists, toResponse } from '@jsonapi-live/server';
 import type { Handler } from './handler';
 import { type Answer, isRead, type Job, type Message } from './message';
 
@@ -10,7 +17,7 @@ export interface Exchange {
   /** The URL's path, without the query. */
   readonly path: string;
   readonly headers: Headers;
-  /** The body as parsed JSON, or `undefined` if it has none or is not JSON. */
+  /** The body as parsed JSON, or `undefined` if it has none, is not JSON or is far past a limit. */
   readonly body: (JsonApiDocument & Record<string, unknown>) | undefined;
   /** What the client has seen so far. */
   readonly state: 'pending' | 'answered' | 'dropped' | 'aborted';
@@ -41,6 +48,7 @@ export interface Exchange {
 /** The two ends of an exchange. */
 export interface Ends {
   handler: Pick<Handler, 'answer' | 'accept'>;
+  limits: Limits;
   /** Logs a second arrival. */
   repeat(message: Message): Exchange;
   settled(exchange: Exchange): void;
@@ -65,7 +73,7 @@ export class MemoryExchange implements Exchange {
     this.url = message.url;
     this.path = new URL(message.url).pathname;
     this.headers = message.headers;
-    this.body = message.bytes.length ? tryParse(message.bytes) : undefined;
+    this.body = message.bytes.length ? tryParse(message.bytes, ends.limits) : undefined;
     this.#message = message;
     this.#ends = ends;
   }
@@ -101,7 +109,9 @@ export class MemoryExchange implements Exchange {
     this.#settle('dropped')?.reject(new TypeError('fetch failed: the connection was dropped'));
   }
 
-  fail(status = 500, { errors, headers }: Parameters<Exchange['fail']>[1] = {}): void {
+  fail(status = 500, options: Parameters<Exchange['fail']>[1] = {}): void {
+    refuseNullOptions(options, 'fail');
+    const { errors, headers } = options;
     if (!(status >= 400 && status < 600))
       refuse(`fail() needs a status from 400 to 599, not ${status}.`);
     const document = { errors: errors ?? [fault(status, 'The test made this request fail.')] };
@@ -111,6 +121,7 @@ export class MemoryExchange implements Exchange {
   }
 
   respond(response: Response): void {
+    if (typeof response?.status !== 'number') refuse('respond() takes a Response.');
     if (this.state !== 'pending') return;
     this.#answer = { status: response.status };
     this.#resolve(response);
@@ -151,9 +162,9 @@ export class MemoryExchange implements Exchange {
   }
 }
 
-function tryParse(bytes: Uint8Array): Exchange['body'] {
+function tryParse(bytes: Uint8Array, limits: Limits): Exchange['body'] {
   try {
-    return parseJson(bytes) as Exchange['body'];
+    return parseJson(bytes, { ...limits, bytes: Infinity }, resourceLists()) as Exchange['body'];
   } catch {
     return undefined;
   }

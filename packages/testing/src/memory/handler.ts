@@ -100,7 +100,7 @@ export class Handler {
     const location = hrefOf((document.data as ResourceObject).links, 'self');
     if (write.kind === 'create' && location) sent.Location = location;
     const maySkip = this.behaviour.noContent && !write.query.include && !transaction.relinked.size;
-    if (maySkip && isKnown(write, stored, before, parseJson(bytes) as Sent))
+    if (maySkip && isKnown(write, stored, before, parseJson(bytes, database.api.limits) as Sent))
       return { status: 204, headers: sent };
     return { status: write.kind === 'create' ? 201 : 200, headers: sent, document };
   }
@@ -120,7 +120,10 @@ export class Handler {
     );
     const { noContent } = this.behaviour;
     const sent =
-      noContent && (parseJson(bytes) as { 'atomic:operations': Sent[] })['atomic:operations'];
+      noContent &&
+      (parseJson(bytes, database.api.limits) as { 'atomic:operations': Sent[] })[
+        'atomic:operations'
+      ];
     const results = written.map(({ write, stored }, index) => {
       if (!('values' in write)) return {};
       const maySkip = sent && !transaction.relinked.has(stored);

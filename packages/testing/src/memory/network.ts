@@ -1,3 +1,4 @@
+import { type Limits, refuse } from '@jsonapi-live/document';
 import { readBytes } from '@jsonapi-live/server';
 import { type Ends, type Exchange, MemoryExchange } from './exchange';
 import type { Message } from './message';
@@ -17,7 +18,7 @@ export class Network {
   constructor(
     private readonly handler: Ends['handler'],
     private readonly baseUrl: string,
-    private readonly maxBytes: number,
+    private readonly limits: Limits,
   ) {}
 
   fetch(input: RequestInfo | URL, init?: RequestInit): Promise<Response> {
@@ -31,7 +32,7 @@ export class Network {
       const abort = () => (exchange ? exchange.abort(signal.reason) : reject(signal.reason));
       signal.addEventListener('abort', abort, { once: true });
       const arrive = async () => {
-        const bytes = await readBytes(request, this.maxBytes);
+        const bytes = await readBytes(request, this.limits.bytes);
         const { method, url, headers } = request;
         // Holding the requests matters: a collected one's signal stops following its source.
         const client = { resolve, reject, requests: [input, request] };
@@ -45,6 +46,9 @@ export class Network {
   }
 
   hold(match?: RequestMatch): Promise<Exchange> {
+    if (!['undefined', 'string', 'function'].includes(typeof match)) {
+      refuse("hold() takes text such as 'PATCH /articles/1', or a function.");
+    }
     return new Promise((resolve) => this.holds.push({ match, resolve }));
   }
 
@@ -52,6 +56,7 @@ export class Network {
     const exchange = new MemoryExchange(message, {
       client,
       handler: this.handler,
+      limits: this.limits,
       repeat: (again) => this.log(again),
       settled: () => {
         this.pending.delete(exchange);

@@ -29,11 +29,14 @@ export function toRow(stored: Stored): Source & Identifier {
 }
 
 /** A copy that shares no plain data or date, so that a test and the server cannot change each other's. */
-export function copy<T>(value: T): T {
+export function copy<T>(value: T, depth = 0): T {
+  if (depth > 1000) refuse('A value refers to itself, or is nested too deeply.');
   if (value instanceof Date) return new Date(value) as T;
-  if (Array.isArray(value)) return value.map(copy) as T;
+  if (Array.isArray(value)) return value.map((each) => copy(each, depth + 1)) as T;
   if (!isPlain(value)) return value;
-  return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, copy(each)])) as T;
+  return Object.fromEntries(
+    Object.entries(value).map(([key, each]) => [key, copy(each, depth + 1)]),
+  ) as T;
 }
 
 /**
@@ -94,6 +97,7 @@ function withNestedRows(database: Database, roots: Iterable<[Source, ServedType]
   const rows = new Map(roots);
   // A map's iterator also visits what is added on the way, and each row once.
   for (const [row, served] of rows) {
+    if (row == null) refuse(`A row of "${served.type}" is ${row}. Give an object.`);
     for (const { field } of served.relationships) {
       for (const member of toMembers(readLinkage(row, field), field, served.type)) {
         const target = typeOf(database.api, memberType(member, field, served.type));

@@ -20,6 +20,8 @@ import { Network, type RequestMatch } from './network';
 import type { Behaviour } from './options';
 import { copy, putRows, toRow } from './rows';
 
+const DEFAULT_ORIGIN = 'https://api.example.com';
+
 /** What a memory server holds, and how it answers. `clientIds` and `atomic` are on by default. */
 export interface MemoryServerOptions<S extends Schema> extends ApiOptions<S>, Behaviour {
   /** The rows that it starts with, by type. One side of a relationship is enough. */
@@ -65,12 +67,13 @@ export interface MemoryServer<S extends Schema = Schema> {
 export function createMemoryServer<const S extends Schema>(
   options: MemoryServerOptions<S>,
 ): MemoryServer<S> {
-  const { baseUrl = '/', clientIds = true, atomic = true } = options;
+  const { baseUrl = '/', clientIds = true, atomic = true } = options ?? {};
   const api: Api = createApi({ ...options, baseUrl, clientIds, atomic });
   const database = new Database(api);
-  const root = new URL(baseUrl, 'https://api.example.com').href.replace(/\/$/, '');
+  if (!URL.canParse(baseUrl, DEFAULT_ORIGIN)) refuse('baseUrl is neither a URL nor a path.');
+  const root = new URL(baseUrl, DEFAULT_ORIGIN).href.replace(/\/$/, '');
   const handler = new Handler(database, options, new Jobs(new URL(`${root}/`).pathname));
-  const network = new Network(handler, `${root}/`, api.limits.bytes);
+  const network = new Network(handler, `${root}/`, api.limits);
 
   const put = (rows: [Source, ServedType][]) => database.transact(() => putRows(database, rows));
   const putOne = (type: string, row: Source) =>
