@@ -1,3 +1,4 @@
+import { refuse } from '@jsonapi-live/document';
 import { succeed, unwrap } from './failure';
 import { convertList } from './list';
 import type { Result } from './result';
@@ -34,11 +35,13 @@ export function createDecoder<Input, Value>(
     tryDecode,
     acceptsNull,
     decode: (input) => unwrap(tryDecode(input)),
-    pipe: (next) =>
-      createDecoder((input: Input) => {
+    pipe(next) {
+      if (!next?.tryDecode) refuse('pipe() takes a codec, such as codec({ decode }).');
+      return createDecoder((input: Input) => {
         const result = tryDecode(input);
         return result.ok ? next.tryDecode(result.value) : result;
-      }, acceptsNull),
+      }, acceptsNull);
+    },
     nullable: () => orElse(null),
     withDefault: orElse,
     array: () => createDecoder((list) => convertList(list, (item) => tryDecode(item as Input))),

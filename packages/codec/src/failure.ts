@@ -1,4 +1,4 @@
-import { JsonApiError, type Path } from '@jsonapi-live/document';
+import { isObject, JsonApiError, type Path } from '@jsonapi-live/document';
 import type { Issue, Result } from './result';
 
 /** A value cannot be converted. */
@@ -35,7 +35,7 @@ export function attempt<T>(run: () => Result<T>): Result<T> {
     return run();
   } catch (error) {
     if (error instanceof ConversionError) return { ok: false, issues: error.issues };
-    return fail(error instanceof Error ? error.message : String(error));
+    return fail(String(isObject(error) ? (error.message ?? 'was refused') : error));
   }
 }
 

@@ -1,3 +1,4 @@
+import { refuse } from '@jsonapi-live/document';
 import { createDecoder, type Decoder } from './decoder';
 import { mismatch, quote, succeed } from './failure';
 import { type Codec, combine } from './two-way';
@@ -16,13 +17,17 @@ export function lookup<const Table extends Record<string, unknown>>(
   table: Table,
 ): Codec<`${keyof Table & (string | number)}`, Table[keyof Table]>;
 export function lookup(table: object): unknown {
+  const usage = 'codec.lookup() takes an object, or a list of [wire, value] pairs.';
+  if (Object(table) !== table) refuse(usage);
   const pairs: Pairs<unknown, unknown> =
     Symbol.iterator in table ? [...(table as Iterable<[unknown, unknown]>)] : Object.entries(table);
+  if (!pairs.every(Array.isArray)) refuse(usage);
   return combine(find(pairs), find(pairs.map(([wire, value]) => [value, wire])));
 }
 
 /** One of a fixed list of values. */
 export function oneOf<const Value extends Literal>(values: readonly Value[]): Codec<Value, Value> {
+  if (!Array.isArray(values as unknown)) refuse('codec.enum() takes a list of values.');
   return lookup(values.map((value) => [value, value] as const));
 }
 

@@ -22,7 +22,7 @@ export interface Codec<Wire, Value> extends Decoder<Wire, Value> {
 
 /** Whether a codec converts both ways. */
 export function isTwoWay<Wire, Value>(codec: Decoder<Wire, Value>): codec is Codec<Wire, Value> {
-  return 'tryEncode' in codec;
+  return 'tryEncode' in Object(codec);
 }
 
 /** Joins two one-way codecs. Each combinator applies to both halves. */

@@ -75,14 +75,17 @@ export function toAttributeModel(
       }
       return checkRules(rules, value);
     },
-    initial: () => cast(typeof spec.default === 'function' ? spec.default() : copy(spec.default)),
+    initial: () =>
+      cast(typeof spec.default === 'function' ? spec.default() : copy(spec.default, where)),
   };
 }
 
 /** A default that no two records share. Other class instances are replaced, never changed. */
-function copy(value: unknown): unknown {
+function copy(value: unknown, where: string, depth = 0): unknown {
+  if (depth > 1000) broken(where, 'its default refers to itself, or is nested too deeply.');
+  const copyPart = (part: unknown) => copy(part, where, depth + 1);
   if (value instanceof Date) return new Date(value);
-  if (Array.isArray(value)) return value.map(copy);
+  if (Array.isArray(value)) return value.map(copyPart);
   if (!isPlain(value)) return value;
-  return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, copy(member)]));
+  return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, copyPart(member)]));
 }

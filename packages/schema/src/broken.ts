@@ -7,6 +7,7 @@ export function broken(where: string, problem: string): never {
 
 /** Stops at a misspelt option, which would otherwise do nothing. */
 export function refuseUnknownOptions(options: object, known: readonly string[], where: string) {
+  if (options === null) broken(where, 'its options must be an object.');
   const unknown = Object.keys(options).find((option) => !known.includes(option));
   if (unknown) broken(where, `"${unknown}" is not an option. Use ${known.join(', ')}.`);
 }

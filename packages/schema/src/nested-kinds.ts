@@ -1,4 +1,5 @@
 import {
+  attempt,
   convertList,
   type Issue,
   mismatch,
@@ -77,8 +78,10 @@ export function objectKind(
       if (!model) return succeed(member);
       const result = read(model, member);
       if ((result.ok ? result.value : member) !== undefined) return result;
-      const initial = model.initial();
-      return initial === undefined ? result : succeed(initial);
+      return attempt(() => {
+        const initial = model.initial();
+        return initial === undefined ? result : succeed(initial);
+      });
     };
     return convertMembers(value, toName, same, convert, models.keys());
   };

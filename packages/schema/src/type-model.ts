@@ -55,6 +55,10 @@ export function toTypeModel(resource: AnyResource, spelling: Spelling): TypeMode
     }
   }
 
+  if (toList(include).some((path) => typeof path !== 'string')) {
+    broken(type, 'its include must be text, or a list of it.');
+  }
+
   return {
     ...options,
     ...declareNames(ownKeys, spelling, type),

@@ -1,4 +1,4 @@
-import { isEqual, refuse } from '@jsonapi-live/document';
+import { isEqual, refuse, refuseNullOptions } from '@jsonapi-live/document';
 import { reaction, untracked } from 'mobx';
 import { copyOf } from '../copy';
 
@@ -23,8 +23,10 @@ export function bind<Value, Other extends Value>(
 export function bind(
   source: Bindable<unknown>,
   target: Bindable<unknown>,
-  { twoWay = false }: { twoWay?: boolean } = {},
+  options: { twoWay?: boolean } = {},
 ): () => void {
+  refuseNullOptions(options, 'bind');
+  const { twoWay = false } = options;
   if (![source, target].every((field) => 'value' in Object(field))) {
     refuse('bind() takes two fields, from createField() or record.$.field(name).');
   }
@@ -37,9 +39,13 @@ export function bind(
   return reaction(
     valuesNow,
     (values) => {
-      if (!isEqual(values[0], seen[0])) carry(source, target);
-      else if (!isEqual(values[1], seen[1])) carry(target, source);
-      seen = valuesNow();
+      try {
+        if (!isEqual(values[0], seen[0])) carry(source, target);
+        else if (!isEqual(values[1], seen[1])) carry(target, source);
+      } finally {
+        // A value that was refused is not carried again, over the other side's next edit.
+        seen = valuesNow();
+      }
     },
     // Inside a transaction the first run is put off, and either may have changed by then.
     { fireImmediately: true },

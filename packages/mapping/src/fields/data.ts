@@ -1,5 +1,12 @@
 import { ConversionError, type Issue, mismatch, type Result, succeed } from '@jsonapi-live/codec';
-import { getOwn, isObject, type Json, type Path } from '@jsonapi-live/document';
+import {
+  getOwn,
+  isObject,
+  type Json,
+  type Path,
+  refuse,
+  refuseNullOptions,
+} from '@jsonapi-live/document';
 import type { Flatten } from '@jsonapi-live/schema';
 import { type Field, findHandle, type RecordField } from '@jsonapi-live/store';
 import { copyOf } from '../copy';
@@ -8,6 +15,8 @@ import { transact } from '../transaction';
 import { LoneField } from './field';
 
 type AnyField = Pick<Field<unknown>, 'value' | 'validity'>;
+
+type Options = { encoded?: boolean };
 
 type FieldName<Group> = {
   [Name in keyof Group]: Group[Name] extends AnyField ? Name : never;
@@ -46,7 +55,8 @@ export function toData<Group extends object>(
   fields: Group,
   options: { encoded: true },
 ): { [Name in keyof FieldData<Group>]?: Json };
-export function toData(fields: object, { encoded = false } = {}): unknown {
+export function toData(fields: object, options: Options = {}): unknown {
+  const encoded = isEncoded('toData', fields, options);
   const issues: Issue[] = [];
   const gather = (group: object, path: Path, above: object[]): object => {
     const values = partsOf(group, above).flatMap(([name, part]) => {
@@ -74,7 +84,8 @@ export function fromData<Group extends object>(
 ): void;
 /** The same from JSON. If a codec refuses a value, it throws and changes nothing. */
 export function fromData(fields: object, data: unknown, options: { encoded: true }): void;
-export function fromData(fields: object, data: unknown, { encoded = false } = {}): void {
+export function fromData(fields: object, data: unknown, options: Options = {}): void {
+  const encoded = isEncoded('fromData', fields, options);
   const issues: Issue[] = [];
   const values = new Map<RecordField, unknown>();
   const note = (path: Path, result: Result<unknown>) => {
@@ -105,6 +116,13 @@ export function fromData(fields: object, data: unknown, { encoded = false } = {}
       else field.value = value;
     }
   });
+}
+
+/** Checks the arguments that both directions take, and reads their one option. */
+function isEncoded(name: string, fields: object, options: Options): boolean {
+  if (fields == null) refuse(`${name}() takes an object that holds fields.`);
+  refuseNullOptions(options, name);
+  return !!options.encoded;
 }
 
 /** The members that are fields, or objects which hold some. A way back up is neither. */

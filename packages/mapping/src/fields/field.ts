@@ -1,5 +1,5 @@
 import { succeed } from '@jsonapi-live/codec';
-import { refuse } from '@jsonapi-live/document';
+import { refuse, refuseNullOptions } from '@jsonapi-live/document';
 import { dropEdit, ownEdits } from '@jsonapi-live/graph';
 import {
   type AnyAttribute,
@@ -41,6 +41,7 @@ export function createField<Definition extends AnyAttribute>(
   attribute: Definition,
   options: { value?: NoInfer<InputOf<Definition>>; name?: string } = {},
 ): StandaloneField<ValueOf<Definition>, InputOf<Definition>> {
+  refuseNullOptions(options, 'createField');
   const model = toAttributeModel(attribute, options.name ?? 'value', {}, 'createField()');
   const field = new LoneField(attribute, model);
   const value = options.value === undefined ? model.initial() : options.value;

@@ -19,6 +19,15 @@ export function memberOf(holder: unknown, key: Key): unknown {
   return (holder as Record<Key, unknown>)[key];
 }
 
+/** Whether two values are known to be equal. Cycles, and getters that throw, leave it unknown. */
+export function isKnownEqual(a: unknown, b: unknown): boolean {
+  try {
+    return isEqual(a, b);
+  } catch {
+    return false;
+  }
+}
+
 /** The holder with one member replaced: a copy, unless `pending` takes the change in its place. */
 export function withMember(
   holder: unknown,
@@ -26,7 +35,7 @@ export function withMember(
   value: unknown,
   pending?: Assignments,
 ): Result<unknown> {
-  if (isEqual(pending ? pending.peek(holder, key) : memberOf(holder, key), value)) {
+  if (isKnownEqual(pending ? pending.peek(holder, key) : memberOf(holder, key), value)) {
     return succeed(holder);
   }
   const original = holder ?? (typeof key === 'number' ? [] : {});
@@ -70,15 +79,20 @@ export class Assignments {
       const undo: (() => void)[] = [];
       for (const [holder, values] of this.#values as Map<object, Map<Key, unknown>>) {
         for (const [key, value] of values) {
-          const [had, before] = [key in holder, memberOf(holder, key)];
-          const result = attempt(() => succeed(assign(holder, key, value)));
+          const result = attempt(() => {
+            const [had, before] = [key in holder, memberOf(holder, key)];
+            // Noted first, since a setter may store its value and then throw.
+            undo.push(() => {
+              if (!had) Reflect.deleteProperty(holder, key);
+              else if (!Object.is(memberOf(holder, key), before)) assign(holder, key, before);
+            });
+            return succeed(assign(holder, key, value));
+          });
           if (!result.ok) {
-            for (const step of undo.reverse()) step();
+            // A setter that refuses its old value must not keep the others from getting theirs.
+            for (const step of undo.reverse()) attempt(() => succeed(step()));
             return within([key], result);
           }
-          undo.push(() =>
-            had ? assign(holder, key, before) : Reflect.deleteProperty(holder, key),
-          );
         }
       }
       return succeed(this.#root);

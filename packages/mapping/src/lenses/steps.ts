@@ -8,9 +8,9 @@ import {
   type Result,
   succeed,
 } from '@jsonapi-live/codec';
-import { isEqual, type Path, refuse } from '@jsonapi-live/document';
+import { type Path, refuse } from '@jsonapi-live/document';
 import { within } from '../issues';
-import { type Assignments, type Key, memberOf, withMember } from './members';
+import { type Assignments, isKnownEqual, type Key, memberOf, withMember } from './members';
 import { parsePath } from './path';
 
 // A lens is a list of steps, and a mapper is one step made of lenses. Reading runs the steps
@@ -93,7 +93,7 @@ export function read(
 
 /** Whether the steps give this value already. Writing it back through a codec could lose detail. */
 export function holds(steps: Steps, source: unknown, value: unknown): boolean {
-  return isEqual(read(steps, source), succeed(value));
+  return isKnownEqual(read(steps, source), succeed(value));
 }
 
 /** The holder with a value at the end of some steps. An issue's path starts at the value. */
@@ -106,9 +106,12 @@ export function write(
   if (!step) return succeed(value);
   const { key, forward, backward } = step;
   if (key !== undefined) {
-    const member = pending ? pending.peek(holder, key) : memberOf(holder, key);
-    const inner = write(rest, member, value, pending);
-    return inner.ok ? withMember(holder, key, inner.value, pending) : inner;
+    // Reading a member or copying its holder runs getters, and a list refuses a bad `length`.
+    const member = attempt(() =>
+      succeed(pending ? pending.peek(holder, key) : memberOf(holder, key)),
+    );
+    const inner = member.ok ? write(rest, member.value, value, pending) : member;
+    return inner.ok ? attempt(() => withMember(holder, key, inner.value, pending)) : inner;
   }
   if (!backward) return fail('cannot be set through a one-way step');
   if (!rest.length) return backward(value, holder, pending);

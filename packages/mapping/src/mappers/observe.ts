@@ -1,5 +1,5 @@
 import { ConversionError, type Issue, type Result, unwrap } from '@jsonapi-live/codec';
-import { isEqual } from '@jsonapi-live/document';
+import { isEqual, refuseNullOptions } from '@jsonapi-live/document';
 import { computed, reaction, untracked } from 'mobx';
 import { copyOf } from '../copy';
 import { isLeftOut, type Route, readRoute, transfer, updateWith } from './transfer';
@@ -16,8 +16,10 @@ export function observe(
   source: unknown,
   target: unknown,
   listener?: Listener,
-  { onError = rethrow }: ObserveOptions = {},
+  options: ObserveOptions = {},
 ): () => void {
+  refuseNullOptions(options, 'observe');
+  const { onError = rethrow } = options;
   const update = (some: readonly Route[]) =>
     updateWith((...values) => transfer(some, ...values), source, target);
   unwrap(update(routes));
@@ -42,14 +44,25 @@ export function observe(
       if (!result.ok || isLeftOut(field.route, result.value)) return [];
       return isEqual(result.value, field.value) ? [] : { field, to: result.value };
     });
-    const result = update(changes.map(({ field }) => field.route));
-    if (!result.ok) issues = issues.concat(result.issues);
-    for (const { field, to } of result.ok ? changes : []) {
+    const together = update(changes.map(({ field }) => field.route));
+    const written = changes.filter(({ field }) => {
+      // One field that the target refuses would leave the others behind until they change again.
+      const result = together.ok || changes.length === 1 ? together : update([field.route]);
+      if (!result.ok) issues = issues.concat(result.issues);
+      return result.ok;
+    });
+    const thrown: unknown[] = [];
+    for (const { field, to } of written) {
       const from = field.value;
       field.value = to;
-      if (!isStopped) listener?.({ field: field.route.name, from, to: copyOf(to) });
+      try {
+        if (!isStopped) listener?.({ field: field.route.name, from, to: copyOf(to) });
+      } catch (error) {
+        thrown.push(error);
+      }
     }
     if (issues.length) onError(new ConversionError(issues));
+    if (thrown.length) throw thrown[0];
   };
 
   // Inside a transaction the first run is put off, and the source may have changed by then.

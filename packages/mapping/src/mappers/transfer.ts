@@ -7,11 +7,11 @@ import {
   succeed,
   unwrap,
 } from '@jsonapi-live/codec';
-import { DEFAULT_LIMITS, isEqual, setOwn } from '@jsonapi-live/document';
+import { DEFAULT_LIMITS, setOwn } from '@jsonapi-live/document';
 import { untracked } from 'mobx';
 import { copyOf } from '../copy';
 import { issuesAt } from '../issues';
-import { Assignments, isHolder } from '../lenses/members';
+import { Assignments, isHolder, isKnownEqual } from '../lenses/members';
 import { type Convert, read, type Steps, write } from '../lenses/steps';
 
 /** One field of a mapper, in one direction: where it is read, and where it is written. */
@@ -59,7 +59,7 @@ export function transfer(
     const held = isNew ? undefined : read(to, previous);
     const result = readRoute(route, source, held?.ok ? held.value : undefined, pending);
     if (!result.ok) issues = issues.concat(result.issues);
-    if (!result.ok || isLeftOut(route, result.value) || isEqual(held, result)) continue;
+    if (!result.ok || isLeftOut(route, result.value) || isKnownEqual(held, result)) continue;
     // A target made here is nobody else's yet, so it needs no copy for each field.
     if (isNew && to.length === 1 && to[0]?.key === name) {
       target ??= {};

@@ -5,6 +5,7 @@ import type { Schema, TypeName } from '@jsonapi-live/schema';
 import {
   absorb,
   type Collection,
+  type Core,
   coreOf,
   pruneEntries,
   recordOf,
@@ -45,7 +46,7 @@ export function syncRows(store: object, type: string, rows: unknown, options?: o
     absorb(core, { data: plan.resources }, { stamp: graph.now() });
     if (level.inScope) for (const entry of graph.table(type).entries()) level.candidates.add(entry);
     let present: Set<Entry> | undefined;
-    return conclude(level, () => {
+    return conclude(core, level, () => {
       present ??= new Set(
         [...plan.directories.values()].flatMap(({ targets }) => entriesOf([...targets.values()])),
       );
@@ -55,19 +56,37 @@ export function syncRows(store: object, type: string, rows: unknown, options?: o
 }
 
 /** Prunes at a level and those below it, and tells what became of their rows. */
-function conclude(level: Level, present: () => Set<Entry>): Record<keyof RowsResult, unknown> {
+function conclude(
+  core: Core,
+  level: Level,
+  present: () => Set<Entry>,
+): Record<keyof RowsResult, unknown> {
   const { targets, skipped, candidates, inScope, below } = level;
   const records = (some: Target[]) => recordsOf(entriesOf(some));
   const all = [...targets.keys()];
   const written = all.filter((target) => targets.get(target));
-  const pruned = inScope ? pruneEntries([...candidates], present(), inScope) : [];
+  const pruned = inScope ? pruneEntries([...candidates], present(), orKeep(core, inScope)) : [];
   return {
     records: records(all),
     inserted: records(written.filter((target) => !target.wasLoaded)),
     updated: records(written.filter((target) => target.wasLoaded)),
     skipped,
     pruned: pruned.map((entry) => recordOf(entry)),
-    related: Object.fromEntries([...below].map(([name, each]) => [name, conclude(each, present)])),
+    related: Object.fromEntries(
+      [...below].map(([name, each]) => [name, conclude(core, each, present)]),
+    ),
+  };
+}
+
+/** A filter may read a computed field that throws. The rows are in by then, so the record stays. */
+function orKeep(core: Core, inScope: (entry: Entry) => boolean): (entry: Entry) => boolean {
+  return (entry) => {
+    try {
+      return inScope(entry);
+    } catch (error) {
+      core.warn(`${entry.table.type} ${entry.id} was not pruned: the filter threw.`, error);
+      return false;
+    }
   };
 }
 
