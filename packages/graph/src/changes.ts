@@ -40,10 +40,18 @@ export class Journal {
 
   take(): Change[] {
     const changes: Change[] = [];
-    // A new entry that merged into one which was out of sight was there all along.
     for (const [{ successor, table }, before] of this.#before) {
-      const noted = successor && this.#before.get(successor)?.get(table.graph.existence);
-      if (noted?.[0] === false && successor?.table === table) this.#before.set(successor, before);
+      const heirs = successor?.table === table && this.#before.get(successor);
+      if (!successor || !heirs) continue;
+      // A new entry that merged into one which was out of sight was there all along.
+      if (heirs.get(table.graph.existence)?.[0] === false) this.#before.set(successor, before);
+      // If both were in sight, an attribute may have changed only for those who hold the new record.
+      else {
+        for (const [slot, noted] of before) {
+          const isSame = isSameValue(slot, heirs.get(slot)?.[0], shown(successor, slot));
+          if (slot.kind === 'attribute' && isSame) heirs.set(slot, noted);
+        }
+      }
     }
     for (const [entry, before] of this.#before) {
       for (const [slot, [from, origin]] of before) {
