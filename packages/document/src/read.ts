@@ -3,10 +3,12 @@ import { DEFAULT_LIMITS, type Limits, limitError } from './limits';
 import { parseJson } from './parse';
 import { type Path, toPointer } from './pointer';
 import { isObject } from './values';
-import type { JsonApiDocument, Meta } from './wire';
+import type { JsonApiDocument, Meta, ResourceObject } from './wire';
 
 /** A fault on its way up from a nested value. Paths are built only then: the way down is hot. */
 type Fault = { path: Path; problem?: string } | undefined;
+
+type Embedded = Set<ResourceObject>;
 
 const NOT_OBJECT = 'is not an object.';
 /** One of these makes a document. A namespace marks the member of an extension. */
@@ -29,9 +31,14 @@ export function hasErrors({ errors, data }: { errors?: unknown; data?: unknown }
 
 /**
  * Checks that a document can be ingested whole, and returns it unchanged. The check is tolerant:
- * an id may be a number, and `null` or `[]` may stand for an empty object.
+ * an id may be a number, and `null` or `[]` may stand for an empty object. Identifiers that have fields
+ * of their own are added to `embedded`, with those fields unchecked.
  */
-export function readDocument(input: unknown, limits: Limits = DEFAULT_LIMITS): JsonApiDocument {
+export function readDocument(
+  input: unknown,
+  limits: Limits = DEFAULT_LIMITS,
+  embedded?: Embedded,
+): JsonApiDocument {
   const document = parseJson(input, limits);
   if (!isObject(document)) throw new DocumentError(`The document ${NOT_OBJECT}`);
   const { data, included, errors, meta } = document;
@@ -39,7 +46,7 @@ export function readDocument(input: unknown, limits: Limits = DEFAULT_LIMITS): J
   if (count(data) + count(included) > limits.resources) throw limitError(limits, 'resources');
 
   for (const key in document) {
-    const fault = checkMember(key, document[key], limits.depth - 1);
+    const fault = checkMember(key, document[key], limits.depth - 1, embedded);
     if (!fault) continue;
     const pointer = toPointer([key, ...fault.path]);
     if (!fault.problem) throw limitError(limits, 'depth', pointer);
@@ -61,40 +68,45 @@ export function readDocument(input: unknown, limits: Limits = DEFAULT_LIMITS): J
   return document;
 }
 
-function checkMember(key: string, value: unknown, depth: number): Fault {
+function checkMember(key: string, value: unknown, depth: number, embedded?: Embedded): Fault {
   if (key !== 'data' && key !== 'included') return checkDepth(value, depth);
   if (key === 'included' && value != null && !Array.isArray(value)) {
     if (isObject(value) && !Object.keys(value).length) return;
     return { path: [], problem: 'is not a list.' };
   }
-  return checkEach(value, depth, checkResource);
+  return checkEach(value, depth, checkResource, embedded);
 }
 
-function checkEach(value: unknown, depth: number, check: typeof checkResource): Fault {
-  if (!Array.isArray(value)) return value == null ? undefined : check(value, depth);
+function checkEach(
+  value: unknown,
+  depth: number,
+  check: typeof checkResource,
+  embedded?: Embedded,
+): Fault {
+  if (!Array.isArray(value)) return value == null ? undefined : check(value, depth, embedded);
   for (let index = 0; index < value.length; index++) {
-    const fault = check(value[index], depth - 1);
+    const fault = check(value[index], depth - 1, embedded);
     if (fault) return within(index, fault);
   }
 }
 
-function checkResource(value: unknown, depth: number): Fault {
+function checkResource(value: unknown, depth: number, embedded?: Embedded): Fault {
   const fault = checkIdentifier(value, depth);
   if (fault) return fault;
   const { attributes, relationships, links } = value as Record<string, unknown>;
   return (
     within('attributes', checkObject(attributes, depth - 1)) ??
-    within('relationships', checkRelationships(relationships, depth - 1)) ??
+    within('relationships', checkRelationships(relationships, depth - 1, embedded)) ??
     within('links', checkObject(links, depth - 1))
   );
 }
 
-function checkRelationships(value: unknown, depth: number): Fault {
+function checkRelationships(value: unknown, depth: number, embedded?: Embedded): Fault {
   if (!isObject(value)) return checkObject(value, depth);
   for (const key in value) {
     const relationship = value[key];
     const fault = isObject(relationship)
-      ? (within('data', checkEach(relationship.data, depth - 2, checkIdentifier)) ??
+      ? (within('data', checkEach(relationship.data, depth - 2, checkIdentifier, embedded)) ??
         within('links', checkObject(relationship.links, depth - 2)) ??
         within('meta', checkObject(relationship.meta, depth - 2)))
       : // An extension's member may hold any value.
@@ -103,7 +115,7 @@ function checkRelationships(value: unknown, depth: number): Fault {
   }
 }
 
-function checkIdentifier(value: unknown, depth: number): Fault {
+function checkIdentifier(value: unknown, depth: number, embedded?: Embedded): Fault {
   if (!isObject(value)) return { path: [], problem: NOT_OBJECT };
   const { type, id, meta } = value;
   if (type == null || id == null) {
@@ -112,6 +124,7 @@ function checkIdentifier(value: unknown, depth: number): Fault {
     return { path: [], problem };
   }
   if (typeof type !== 'string' || !type) return { path: ['type'], problem: 'is not a name.' };
+  if (value.attributes || value.relationships) embedded?.add(value as never);
   const problem = idProblem(id);
   return problem ? { path: ['id'], problem } : within('meta', checkObject(meta, depth - 1));
 }

@@ -8,7 +8,7 @@ import type { Slot } from './table';
 // servers cut long lists short without saying so.
 
 /** How a list relates to the whole: all of it, its start, some of it, or members that left it. */
-export type Extent = 'whole' | 'head' | 'part' | 'without';
+export type Extent = 'whole' | 'start' | 'part' | 'without';
 
 type Metas = (Meta | undefined)[] | undefined;
 
@@ -78,7 +78,7 @@ export function writeMany(
   const [next, nextMetas] = isWhole ? [targets, metas] : blend(edge, targets, metas, extent);
   const isSame = !!edge.value && isEqual(before, next) && isEqual(edge.metas, nextMetas);
   // A page with a member that the list lacked shows that the list was not the whole.
-  const isComplete = isWhole || (edge.isComplete && (extent !== 'head' || isSame));
+  const isComplete = isWhole || (edge.isComplete && (extent !== 'start' || isSame));
   if (!isSame) replace(entry, slot, next, nextMetas, stamp);
   // Naming a member that was deleted since changes the list, though it looks the same.
   else if (isComplete !== edge.isComplete || targets.some((each) => each.removedAt > edge.stamp)) {
@@ -106,7 +106,7 @@ function blend(edge: Edge, targets: Entry[], metas: Metas, extent: Extent): [Ent
   const pairs =
     extent === 'part'
       ? [...held, ...others(named)]
-      : [...(extent === 'head' ? named : []), ...others(held)];
+      : [...(extent === 'start' ? named : []), ...others(held)];
   const merged = pairs.map(([, meta]) => meta);
   return [pairs.map(([target]) => target), merged.some(Boolean) ? merged : undefined];
 }

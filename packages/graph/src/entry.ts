@@ -1,4 +1,4 @@
-import type { Links, Meta } from '@jsonapi-live/document';
+import type { Identifier, Links, Meta } from '@jsonapi-live/document';
 import type { EntryCell } from './cell';
 import type { Doubt } from './doubts';
 import type { Edit } from './edits';
@@ -81,6 +81,9 @@ export class Entry {
   /** The URL of the response that brought the links. */
   source: string | undefined;
   declare meta: Meta | undefined;
+  /** The parents that it was last read or created under, and whether its own URL has them too. */
+  declare under: readonly Identifier[] | undefined;
+  declare isNested: boolean;
   /** The newest stamp, which is that of every attribute not in `stamps`. */
   stamp: number;
   declare stamps: Map<string, number> | undefined;
@@ -123,6 +126,8 @@ export class Entry {
   static {
     defineRareFields(Entry.prototype, {
       meta: undefined,
+      under: undefined,
+      isNested: false,
       stamps: undefined,
       changedAt: undefined,
       writtenAt: 0,

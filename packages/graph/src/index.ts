@@ -10,6 +10,7 @@ export * from './entry';
 export * from './forgotten';
 export * from './graph';
 export * from './ingest';
+export * from './kinds';
 export * from './layers';
 export * from './lifecycle';
 export * from './pruning';

@@ -1,6 +1,5 @@
 import {
   getOwn,
-  hrefOf,
   type IdentifierObject,
   isEqual,
   isObject,
@@ -13,6 +12,7 @@ import {
 import { type Extent, writeMany, writeOne } from './edges';
 import { type Entry, LOADED } from './entry';
 import type { Graph } from './graph';
+import { learnKind } from './kinds';
 import { load } from './lifecycle';
 import type { Slot, Table } from './table';
 
@@ -22,8 +22,13 @@ export function entryOf(graph: Graph, { type, id }: IdentifierObject): Entry {
   return graph.table(type).entry(typeof id === 'string' ? id : `${id}`);
 }
 
-/** Merges a resource into its entry, field by field. */
-export function ingest(entry: Entry, resource: ResourceObject, sentAt: number): void {
+/** Merges a resource into its entry, field by field. Its linkage is whole unless `extentOf` says otherwise. */
+export function ingest(
+  entry: Entry,
+  resource: ResourceObject,
+  sentAt: number,
+  extentOf?: (relationship: RelationshipObject) => Extent,
+): void {
   if (sentAt < entry.removedAt) return;
   const { table } = entry;
   const { attributes, relationships } = resource;
@@ -40,7 +45,8 @@ export function ingest(entry: Entry, resource: ResourceObject, sentAt: number): 
   for (const key in relationships) {
     const relationship = relationships[key];
     if (!isObject(relationship) || key[0] === '@') continue;
-    writeRelationship(entry, table.slotForKey(key), relationship, stamp, undefined, isNewest);
+    const extent = extentOf?.(relationship);
+    writeRelationship(entry, table.slotForKey(key), relationship, stamp, extent, isNewest);
   }
 }
 
@@ -50,7 +56,7 @@ export function writeRelationship(
   slot: Slot,
   relationship: RelationshipObject,
   stamp: number,
-  extent?: Extent,
+  extent: Extent = 'whole',
   isNewest = true,
 ): void {
   const { table } = entry;
@@ -58,11 +64,11 @@ export function writeRelationship(
   const { data, links } = relationship;
   const isList = Array.isArray(data);
   const kind = isList ? 'many' : data === undefined ? 'relationship' : 'one';
-  if (slot.kind !== kind) {
+  if (slot.kind !== kind || slot.mayBeOne) {
     // Ids that were assigned before the field showed itself need the type of its targets.
     const first = isList ? data[0] : data;
     if (first) targetOf(graph, slot, first);
-    table.setKind(slot, kind);
+    learnKind(table, slot, data);
   }
   if (!slot.isRelationship || (slot.kind === 'one' && isList && data.length > 1)) {
     // Some APIs take a value as an attribute, and answer with a relationship of the same name.
@@ -77,6 +83,8 @@ export function writeRelationship(
   const held = entry.edge(slot)?.value;
   if (slot.kind === 'one') {
     const identifier = isList ? data[0] : data;
+    // A filter, or the user's rights, may have kept its target out.
+    if (!identifier && extent !== 'whole') return;
     const target = identifier ? targetOf(graph, slot, identifier, held as Entry) : null;
     writeOne(entry, slot, target, filled(identifier?.meta), stamp);
     return;
@@ -89,7 +97,7 @@ export function writeRelationship(
     targets[index] = targetOf(graph, slot, identifier, (held as Entry[] | undefined)?.[index]);
     if (filled(identifier.meta)) metas ??= identifiers.map(({ meta }) => filled(meta));
   }
-  writeMany(entry, slot, targets, metas, stamp, extent ?? extentOf(graph, relationship));
+  writeMany(entry, slot, targets, metas, stamp, extent);
 }
 
 /** The server layer never holds a write-only value, so nothing can read, store or dehydrate one. */
@@ -200,13 +208,6 @@ function targetOf(graph: Graph, slot: Slot, identifier: IdentifierObject, likely
   const target = entryOf(graph, identifier);
   slot.inverseOn(target);
   return target;
-}
-
-function extentOf(graph: Graph, relationship: RelationshipObject): Extent {
-  const { links } = relationship;
-  if (links?.prev && hrefOf(links, 'prev')) return 'part';
-  const isCut = (links?.next && hrefOf(links, 'next')) || graph.host.isPartial?.(relationship);
-  return isCut ? 'head' : 'whole';
 }
 
 /** Servers send `null` and `[]` for an empty object. */

@@ -20,6 +20,10 @@ export class Slot {
   target: Table | undefined;
   inverse: Slot | undefined;
   isPolymorphic = false;
+  /** It is taken for a to-many only because of lists that some servers give for a to-one too. */
+  mayBeOne = false;
+  /** Its targets have turned out to have no route of their own, so only its links can load them. */
+  needsLink = false;
   /** Whether the wire has shown its key. Until then, another name may turn out to own that key. */
   isShown = false;
   /** Whether the server has taken a value for this attribute, and never been seen to return one. */
@@ -76,8 +80,8 @@ export class Table {
   readonly lastKeys: string[] = [];
   /** The entries that exist, in order of arrival. */
   readonly list: Cell<Entry[]>;
-  /** Whether the URL of one of its resources has ever answered. */
-  isRouted = false;
+  /** The numbers of parents under which the built URL of one of its resources has answered. */
+  readonly routedDepths = new Set<number | undefined>();
   /** Whether a cell was read since a field last changed its kind. */
   isRead = false;
   /** Whether any entry has a cell for more than one field. Until then, a refresh visits none. */
@@ -161,6 +165,7 @@ export class Table {
   setKind(slot: Slot, kind: SlotKind): void {
     const was = slot.kind;
     const order = [undefined, 'attribute', 'relationship', 'one', 'many'];
+    if (kind === 'many') slot.mayBeOne = false;
     if (slot.attribute || slot.relationship || order.indexOf(kind) <= order.indexOf(was)) return;
     if (kind !== 'attribute' && !slot.isRelationship) {
       slot.index = this.relationships.push(slot) - 1;

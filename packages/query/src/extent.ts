@@ -16,10 +16,12 @@ export interface LinkageOrigin {
   /** The query parameters of the request. A push has none. */
   params: URLSearchParams;
   document: JsonApiDocument;
-  /** The relationship's owner. For an `endpoint` or a `related` link it is only a type and an id. */
+  /** The relationship's owner. Where the linkage is the primary data, only its type and id. */
   resource: ResourceObject;
   /** The relationship's wire key. */
   key: string;
+  /** The types that it points at, as far as the schema or earlier documents have shown. */
+  types: readonly string[];
 }
 
 /** Says how much some linkage lists, or returns `undefined` to have it judged as usual. */

@@ -1,4 +1,5 @@
 export * from './binding';
+export { checkDocument } from './check-document';
 export { Collection } from './collection';
 export { type Core, coreOf } from './core';
 export type { DehydratedState } from './dehydrate';
@@ -62,5 +63,5 @@ export {
   turnIntoUpdate,
   type Write,
 } from './saving/write';
-export { absorb, absorbRemoval, checkDocument, pruneEntries, scopeOf } from './sync';
+export { absorb, absorbRemoval, pruneEntries, scopeOf } from './sync';
 export type * from './types';

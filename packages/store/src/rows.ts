@@ -56,6 +56,9 @@ export interface Row extends ResourceObject {
   unechoed?: Record<string, number>;
   /** The URL that relative links resolve against. */
   source?: string;
+  /** The parents that it was read under, and whether its own URL has them too. */
+  under?: readonly Identifier[];
+  isNested?: boolean;
   relationships?: Record<string, RowRelationship>;
   /** The resource was deleted, at `stamp`. */
   isRemoved?: boolean;
@@ -86,6 +89,8 @@ export function toRow(entry: Entry): Row | undefined {
     relationships: Object.fromEntries(relationships),
     links,
     source: sourceOf(entry, entry),
+    under: entry.under,
+    isNested: entry.isNested || undefined,
     meta,
   };
 }
@@ -129,6 +134,7 @@ export function checkRows(core: Core, rows: readonly unknown[]): asserts rows is
       relationships.every(({ pins = [] }) => Array.isArray(pins));
     if (!isSound) refuse(`The stored row of ${row.type} "${row.id}" is damaged.`, 'storage');
     if (pins.length) checkIdentifiers(core, pins);
+    if (row.under) checkIdentifiers(core, [...row.under]);
   }
 }
 
@@ -165,6 +171,10 @@ export function restoreRows(core: Core, rows: readonly Row[], skew = 0): void {
       const version = entry.table.model.version;
       const versionKey = version && entry.table.slot(version).key;
       graph.source = row.source;
+      if (row.under && (isNewest || !entry.under)) {
+        entry.under = row.under;
+        entry.isNested = !!row.isNested;
+      }
       for (const each of new Set([stamp, ...Object.keys(stamps ?? {}).map(stampOf)])) {
         const part = Object.entries(attributes).filter(
           ([key]) => stampOf(key) === each || key === versionKey,
@@ -203,7 +213,7 @@ function restoreEdge(
   const newest = (stamps: number[]) => stamps.reduce((a, b) => Math.max(a, b), 0);
   const ours = newest([...(entry.edge(slot)?.pins?.values() ?? [])]);
   // Of two partial lists, the one that was paged last decides the order.
-  const start = ours > local(newest(pins.map((pin) => pin.stamp))) ? 'part' : 'head';
+  const start = ours > local(newest(pins.map((pin) => pin.stamp))) ? 'part' : 'start';
   entry.table.graph.source = source;
   writeRelationship(entry, slot, relationship, local(stamp), isPartial ? start : 'whole', isNewest);
 

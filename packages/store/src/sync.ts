@@ -1,10 +1,4 @@
-import {
-  type JsonApiDocument,
-  type ResourceObject,
-  readDocument,
-  refuse,
-  toList,
-} from '@jsonapi-live/document';
+import { type JsonApiDocument, type ResourceObject, refuse, toList } from '@jsonapi-live/document';
 import {
   type Entry,
   entryOf,
@@ -16,7 +10,9 @@ import {
   remove,
 } from '@jsonapi-live/graph';
 import { createPredicate, type Filter } from '@jsonapi-live/query';
+import { checkDocument } from './check-document';
 import type { Core } from './core';
+import { type Extents, judgeResources } from './extent';
 import { scheduleGc } from './gc';
 import type { AnyRecord } from './options';
 import { readPath } from './reading/paths';
@@ -36,39 +32,25 @@ interface Arrival extends SyncOptions {
   source?: string;
   /** The primary data are identifiers, not resources. */
   isLinkage?: boolean;
-}
-
-/** Reads a document and runs its `fromWire` hooks: everything that can fail, before any change. */
-export function checkDocument({ limits, registry }: Core, input: unknown): JsonApiDocument {
-  const document = readDocument(input, limits);
-  if (!registry.declared.some((model) => model.fromWire)) return document;
-  const adjust = (resource: ResourceObject) =>
-    registry.model(resource.type).fromWire?.(resource) ?? resource;
-  const { data, included } = document;
-  const adjusted = {
-    ...document,
-    data: Array.isArray(data) ? data.map(adjust) : data && adjust(data),
-    included: Array.isArray(included) ? included.map(adjust) : undefined,
-  };
-  return readDocument(adjusted, limits);
+  /** The verdicts on its linkage, from a caller that has more to change than this document. */
+  extents?: Extents;
 }
 
 /** Merges a checked document into the server layer, in one write. */
-export function absorb(
-  core: Core,
-  { data, included }: JsonApiDocument,
-  arrival: Arrival,
-): Contents {
+export function absorb(core: Core, document: JsonApiDocument, arrival: Arrival): Contents {
   const { graph } = core;
+  const { data, included } = document;
+  const { source, extents = judgeResources(core, document, source ? 'read' : 'push', source) } =
+    arrival;
   const primaries = toList(data);
   const others = Array.isArray(included) ? included : [];
   scheduleGc(core);
   return graph.write(() => {
-    graph.source = arrival.source;
+    graph.source = source;
     // All entries first, so that they lie in memory in the order in which each refresh visits them.
     const contents = { primary: entriesOf(graph, primaries), included: entriesOf(graph, others) };
-    if (!arrival.isLinkage) take(contents.primary, primaries, arrival);
-    take(contents.included, others, arrival);
+    if (!arrival.isLinkage) take(contents.primary, primaries, arrival, extents);
+    take(contents.included, others, arrival, extents);
     return contents;
   }, 'server');
 }
@@ -77,12 +59,18 @@ function entriesOf(graph: Graph, resources: readonly ResourceObject[]): Entry[] 
   return resources.map((resource) => entryOf(graph, resource));
 }
 
-function take(entries: Entry[], resources: readonly ResourceObject[], arrival: Arrival): void {
+function take(
+  entries: Entry[],
+  resources: readonly ResourceObject[],
+  arrival: Arrival,
+  extents: Extents,
+): void {
   const { stamp, insert = true, update = true } = arrival;
   for (let index = 0; index < entries.length; index++) {
     const entry = entries[index] as Entry;
     const isUpdate = (entry.state === LOADED || entry.state === NEW) && entry.loadedAt !== stamp;
-    if (isUpdate ? update : insert) ingest(entry, resources[index] as ResourceObject, stamp);
+    if (isUpdate ? update : insert)
+      ingest(entry, resources[index] as ResourceObject, stamp, extents);
   }
 }
 

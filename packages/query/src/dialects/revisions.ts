@@ -6,7 +6,7 @@ import { searchOf } from '../page-info';
  */
 export function withAskedRevision(link: string, source = ''): string {
   const url = new URL(link);
-  if (!url.searchParams.has('resourceVersion')) return link;
+  if (!url.searchParams.get('resourceVersion')?.startsWith('id:')) return link;
   const asked = searchOf(source).get('resourceVersion');
   if (asked) url.searchParams.set('resourceVersion', asked);
   else url.searchParams.delete('resourceVersion');

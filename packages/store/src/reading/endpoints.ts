@@ -5,7 +5,8 @@ import { type Core, coreOf } from '../core';
 import type { RequestOptions } from '../options';
 import { describe } from '../records/handle';
 import { type Read, read } from './read';
-import { addressFor, linkOf, targetTypes } from './urls';
+import { builtUrl, isSamePath, isUnavailable, otherRoute } from './routes';
+import { addressFor, currentLink, linkOf, selfLink, targetTypes } from './urls';
 
 // The requests that start from a URL, a record or a relationship, rather than from a query.
 
@@ -21,13 +22,30 @@ export async function request(core: Core, href: string, options: RequestOptions 
   return read(core, { url: router.extend(url, undefined, { ...options, params }), options });
 }
 
+/** Reads an entry at its `self` link, or where that fails, at the URLs that can be built for it. */
 export async function reload(entry: Entry, options: RequestOptions = {}) {
   const core = coreOf(entry);
+  const { router, dialect, session } = core;
   const { type, model } = entry.table;
   if (entry.id === undefined) requireSaved(entry);
-  const address = { ...addressFor(entry, options), id: entry.id };
-  const url = core.router.url(address, { include: model.include, ...options });
-  return read(core, { url, options, types: [type], expects: 'one', subject: entry });
+  const query = { include: model.include, ...options };
+  const at = (url: string) =>
+    read(core, { url, options, types: [type], expects: 'one', subject: entry });
+  const built = (route: RequestOptions) =>
+    router.url({ ...addressFor(entry, route), id: entry.id }, query);
+
+  const self = selfLink(entry, options) && currentLink(core, entry, 'self');
+  // For the same path the built URL is the better one, since it has the API's own parameters.
+  const isElsewhere = self && !isSamePath(self, builtUrl(entry, {}));
+  const params = { ...dialect.params?.(core.options.locale), ...options.params };
+  try {
+    return await at(isElsewhere ? router.extend(self, type, { ...query, params }) : built(options));
+  } catch (error) {
+    const other = isElsewhere ? builtUrl(entry, {}) && options : otherRoute(entry, options);
+    if (!other || !isUnavailable(error)) throw error;
+    session.check();
+    return at(built(other));
+  }
 }
 
 /** The request for an endpoint under a record's URL. */
@@ -67,7 +85,7 @@ export function relationshipRead(
 ): Read {
   const core = coreOf(entry);
   const targets = targetTypes(slot);
-  const link = linkOf(core, entry.edge(slot), name);
+  const link = currentLink(core, entry.edge(slot), name);
   if (!link) requireSaved(entry);
   const place = name === 'self' ? 'relationship' : 'related';
   const address = { type: entry.table.type, id: entry.id, [place]: slot.name };

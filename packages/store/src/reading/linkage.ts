@@ -1,4 +1,9 @@
-import { hrefOf, type IdentifierObject } from '@jsonapi-live/document';
+import {
+  hrefOf,
+  type IdentifierObject,
+  type JsonApiDocument,
+  toList,
+} from '@jsonapi-live/document';
 import {
   type Entry,
   entryOf,
@@ -8,8 +13,10 @@ import {
   type Slot,
   writeRelationship,
 } from '@jsonapi-live/graph';
+import { coreOf } from '../core';
+import { judgeMembers } from '../extent';
 import { identifierOf } from '../records/handle';
-import type { Answer } from './read';
+import type { Result } from './results';
 
 /** The relationship that a response speaks for. */
 export interface Linkage {
@@ -27,49 +34,70 @@ export interface Linkage {
   size?: number;
 }
 
-/** Updates a relationship from the response to one of its links. Returns what the next page needs. */
-export function absorbLinkage(linkage: Linkage, { result, identifiers }: Answer): Linkage {
+/** What the response to a link holds, apart from its resources. */
+type Page = Pick<Result, 'stamp' | 'url' | 'shape' | 'next' | 'info'>;
+
+/**
+ * Judges the response to one of a relationship's links, and changes nothing. The function that it
+ * returns updates the relationship, and gives what the next page needs.
+ */
+export function prepareLinkage(
+  linkage: Linkage,
+  result: Page,
+  document: JsonApiDocument,
+  isBare: boolean,
+): () => Linkage {
   const { entry, slot, since = result.stamp } = linkage;
-  const { graph } = entry.table;
-  const { links, meta } = result.envelope;
-  if (!result.shape || entry.state === REMOVED) return linkage;
+  const { graph, dialect } = coreOf(entry);
+  const { links, meta } = document;
+  if (!result.shape || entry.state === REMOVED) return () => linkage;
   // Related resources carry their own `meta`; that of the identifiers stays as it was.
   const metas = new Map(membersAt(entry, slot, SERVER)?.map((each) => [each.entry, each.meta]));
-  const page =
-    identifiers ??
-    result.primary.map((target) => identifierOf({ entry: target, meta: metas.get(target) }));
+  const page = toList(document.data).map((each) => {
+    const target = entryOf(graph, each);
+    return identifierOf({ entry: target, meta: isBare ? each.meta : metas.get(target) });
+  });
   // A member that moved to a later page during the walk is listed once.
   const known = new Set(linkage.gathered?.map((each) => entryOf(graph, each)));
   const news = page.filter((each) => !known.has(entryOf(graph, each)));
   const isMidway = !linkage.since && hrefOf(links, 'prev');
-  const gathered = isMidway ? undefined : linkage.gathered?.concat(news);
+  const walked = isMidway ? undefined : linkage.gathered?.concat(news);
   const hasNext = result.next && result.next !== result.url;
   const { total } = result.info;
   const isFull =
     !hrefOf(links, 'first') && !linkage.since && page.length >= (linkage.size ?? Infinity);
-  const isWhole =
-    gathered && !hasNext && (total === undefined ? !isFull : gathered.length >= total);
+  // Some servers answer a to-one's link with a list.
+  const isOne = slot.kind === 'one' || (result.shape === 'one' && slot.kind !== 'many');
+  const isLast =
+    isOne || (!hasNext && (total === undefined ? !isFull : Number(walked?.length) >= total));
+  // A member whose id names no resource is never among the related resources.
+  const lacksSome =
+    !isBare && [...metas.keys()].some(({ id }) => dialect.isFetchable?.(`${id}`) === false);
+  const most = !walked || lacksSome ? 'part' : isLast ? 'whole' : 'start';
+  const extent = judgeMembers(linkage, document, isBare ? 'endpoint' : 'related', result.url, most);
+  const gathered = extent === 'part' ? undefined : walked;
 
-  graph.write(() => {
-    if (identifiers && gathered) {
+  const write = () => {
+    if (isBare && walked) {
       // These two are the page's own: the relationship still starts where it did.
       const { self: _self, prev: _prev, ...onward } = links ?? {};
       writeRelationship(entry, slot, { links: onward, meta }, result.stamp);
     }
-    if (result.shape === 'one' && slot.kind !== 'many') {
-      // An empty answer to a filtered request says nothing of the relationship.
-      const [data = null] = page;
-      if (data || gathered) writeRelationship(entry, slot, { data }, result.stamp);
-      return;
-    }
-    const isHead = gathered && !entry.edge(slot)?.isComplete;
-    if (gathered && (isWhole || isHead)) {
-      writeRelationship(entry, slot, { data: gathered }, since, isWhole ? 'whole' : 'head');
+    if (isOne)
+      return writeRelationship(entry, slot, { data: page[0] ?? null }, result.stamp, extent);
+    const mayBeOne = (slot.mayBeOne || slot.kind !== 'many') && !isBare && page.length < 2;
+    const isWhole = extent === 'whole';
+    if (gathered && (isWhole || !entry.edge(slot)?.isComplete)) {
+      writeRelationship(entry, slot, { data: gathered }, since, extent);
     }
     // The earlier pages may have been overtaken since; this one is still news.
     if (!isWhole || since < result.stamp) {
-      writeRelationship(entry, slot, { data: [...page] }, result.stamp, 'part');
+      writeRelationship(entry, slot, { data: page }, result.stamp, 'part');
     }
-  }, 'server');
-  return { ...linkage, gathered, since };
+    if (mayBeOne && !linkage.since) slot.mayBeOne = slot.kind === 'many';
+  };
+  return () => {
+    graph.write(write, 'server');
+    return { ...linkage, gathered, since };
+  };
 }

@@ -1,4 +1,4 @@
-import { hrefOf } from '@jsonapi-live/document';
+import { hrefOf, ResponseError } from '@jsonapi-live/document';
 import {
   EDITED,
   type Entry,
@@ -9,68 +9,161 @@ import {
   SERVER,
   type Slot,
 } from '@jsonapi-live/graph';
+import { toNames } from '@jsonapi-live/query';
 import { timeOf } from '../ages';
 import { coreOf, INTERNALS } from '../core';
 import type { RequestOptions } from '../options';
 import { describe, identifierOf } from '../records/handle';
 import { changeStatus, type Load, statusOf } from '../records/status';
 import { fetchInBatch } from './batching';
-import { relationshipRead } from './endpoints';
+import { relationshipRead, reload } from './endpoints';
+import { isDisputed } from './named-target';
 import { keyOf, read } from './read';
 import type { DocumentResponse } from './response';
+import { isUnavailable } from './routes';
 import { unlessAborted } from './sharing';
 import { targetTypes } from './urls';
 
+/** The requests of a load. They give the last page, if they read the relationship's own link. */
+type Loader = () => Promise<DocumentResponse | undefined>;
+
 /** Fetches what a relationship lacks: its linkage, its targets, or both. */
 export async function load(entry: Entry, slot: Slot, given: RequestOptions = {}): Promise<void> {
-  const core = coreOf(entry);
-  const { maxAge = 60_000, force, signal, ...options } = given;
+  const { maxAge, force, ...options } = given;
   const { include, fields, filter, sort, page, params } = options;
-  const key = keyOf(core, {
+  const key = keyOf(coreOf(entry), {
     url: JSON.stringify([include, fields, filter, sort, page, params]),
     options,
   });
+  const links = entry.edge(slot)?.links;
+  let run = planLoad(entry, slot, given, key);
+  // Without a link, only the owner's resource can say what the relationship holds now.
+  const asksOwner = isDisputed(entry, slot) || (force && links?.related === null);
+  if (asksOwner && !isNarrowed(options)) {
+    // For a server that includes nothing, a link that came after the linkage is the next best.
+    const isLinkNewer = hrefOf(links, 'related') && entry.stamp > (entry.edge(slot)?.stamp ?? 0);
+    const otherwise = isLinkNewer ? () => viaLink(entry, slot, options) : run;
+    run = async () => ((await viaOwner(entry, slot, options)) ? undefined : otherwise?.());
+  }
+  if (run) return track(entry, slot, run, key);
+}
+
+/** The cheapest way to load a relationship, or nothing if the store has all of it. */
+function planLoad(
+  entry: Entry,
+  slot: Slot,
+  given: RequestOptions,
+  key: string,
+): Loader | undefined {
+  const core = coreOf(entry);
+  const { maxAge = 60_000, force, signal, ...options } = given;
   const members = membersAt(entry, slot, EDITED)?.map((member) => member.entry);
   const isFresh = (stamp = 0, types: string[] = [], time?: number) =>
     !force && core.results.isFresh({ types, stamp, time }, maxAge);
   const targets = members?.filter(isFetchable) ?? [];
   const last = lastLoad(entry, slot);
   const types = [entry.table.type, ...targetTypes(slot), ...targets.map(({ table }) => table.type)];
-  const isLoaded = targets.every((target) => target.state === LOADED) || last?.response?.next;
+  const isLoaded =
+    targets.every((target) => target.state === LOADED || last?.withheld?.has(target)) ||
+    last?.response?.next;
   const isRepeat = members && last?.key === key && !last.error;
   if (isRepeat && isLoaded && isFresh(last.stamp, types)) return;
 
-  const viaLink = () =>
-    read(core, relationshipRead(entry, slot, 'related', { ...options, signal }));
+  const byLink = () => viaLink(entry, slot, { ...options, signal });
   const hasLink = !!hrefOf(entry.edge(slot)?.links, 'related');
   const isKnown = isComplete(entry, slot) || (slot.kind === 'one' && members?.length);
   // What came through the link is read that way again, since its members may have changed.
-  const isListWanted = filter || sort || page || last?.response || (force && hasLink);
-  if (entry.state !== NEW && (!isKnown || isListWanted)) return track(entry, slot, viaLink, key);
+  const isListWanted = isNarrowed(options) || last?.response || (force && hasLink);
+  if (entry.state !== NEW && (!isKnown || isListWanted)) return byLink;
 
   // With the linkage known, the targets are read by id, so that many rows share one request.
   const wanted = targets.filter(
     (target) =>
       target.state !== LOADED ||
-      include ||
-      fields ||
+      options.include ||
+      options.fields ||
       !isFresh(target.stamp, [target.table.type], timeOf(target, target.stamp)),
   );
   if (!wanted.length && !last?.error) return;
-  const isAsServer = membersAt(entry, slot, SERVER)?.[0]?.entry === wanted[0];
-  if (hasLink && wanted.length > 1 && core.dialect.several === false) {
-    return track(entry, slot, viaLink, key);
-  }
-  const alone = hasLink && slot.kind === 'one' && isAsServer ? viaLink : undefined;
-  const fetchAll = () =>
-    Promise.all(wanted.map((target) => fetchInBatch(core, target, options, alone)));
+  // The link knows nothing of a member that was added here.
+  const held = new Set(membersAt(entry, slot, SERVER)?.map((member) => member.entry));
+  const canLink = hasLink && wanted.every((target) => held.has(target));
+  const cannotBatch = wanted.length > 1 && core.dialect.several === false;
+  if ((hasLink && cannotBatch) || (canLink && slot.needsLink)) return byLink;
+
+  const { session } = core;
+  let hasLinked = false;
+  const alone = () => {
+    hasLinked = true;
+    return viaLink(entry, slot, options);
+  };
+  const fetchTarget = (target: Entry) =>
+    fetchInBatch(core, target, options, canLink && slot.kind === 'one' ? alone : undefined);
   const subject = `Loading "${slot.name}" of ${describe(entry)}`;
-  return track(
-    entry,
-    slot,
-    async () => void (await unlessAborted(fetchAll(), signal, subject)),
-    key,
-  );
+  return async () => {
+    try {
+      await unlessAborted(Promise.all(wanted.map(fetchTarget)), signal, subject);
+    } catch (error) {
+      // A target may be hidden from this user, or deleted, or have no route of its own.
+      if (!canLink || hasLinked || !isUnavailable(error)) throw error;
+      session.check();
+      const response = await byLink();
+      slot.needsLink ||= wanted.every((target) => target.state === LOADED);
+      return response;
+    }
+  };
+}
+
+function isNarrowed({ filter, sort, page }: RequestOptions): boolean {
+  return !!(filter || sort || page);
+}
+
+/** Reads a relationship at its `related` link, or at the URL that is built in place of one. */
+async function viaLink(entry: Entry, slot: Slot, options: RequestOptions): ReturnType<Loader> {
+  const core = coreOf(entry);
+  const { session } = core;
+  const start = core.graph.now();
+  const has = (name: string) => hrefOf(entry.edge(slot)?.links, name);
+  const isAll = !isNarrowed(options) && !options.params;
+  let response: DocumentResponse;
+  try {
+    response = await read(core, relationshipRead(entry, slot, 'related', options));
+  } catch (error) {
+    // Many servers have no route for related resources, and only include them.
+    const hasNoRoute = isAll && !has('related') && isUnavailable(error);
+    if (!hasNoRoute) throw error;
+    session.check();
+    if (await viaOwner(entry, slot, options)) return;
+    throw error;
+  }
+  // An answer that leaves out hidden members cannot show which have left, but the linkage can.
+  const isShort = core.dialect.extent && !response.next && !isWholeSince(entry, slot, start);
+  if (isAll && isShort && has('self') && options.sync !== false) {
+    session.check();
+    const plain = { ...options, include: undefined, fields: undefined };
+    await read(core, relationshipRead(entry, slot, 'self', plain)).catch(unlessRefused);
+  }
+  return response;
+}
+
+/** Reads the owner with a relationship included. Says whether that gave its whole linkage. */
+async function viaOwner(entry: Entry, slot: Slot, options: RequestOptions): Promise<boolean> {
+  const { graph, session } = coreOf(entry);
+  const start = graph.now();
+  const include = [slot.name, ...toNames(options.include).map((path) => `${slot.name}.${path}`)];
+  await reload(entry, { ...options, include, fields: undefined }).catch(unlessRefused);
+  session.check();
+  return isWholeSince(entry, slot, start);
+}
+
+function isWholeSince(entry: Entry, slot: Slot, stamp: number): boolean {
+  return (entry.edge(slot)?.stamp ?? 0) > stamp;
+}
+
+/** Lets a load go on without a request that this server does not take. */
+function unlessRefused(error: unknown): void {
+  const isBadRequest = error instanceof ResponseError && error.status === 400;
+  if (!isBadRequest && !isUnavailable(error)) throw error;
 }
 
 /** Fetches the next page of a relationship, or its first if none is loaded. */
@@ -125,7 +218,7 @@ function isFetchable(entry: Entry): boolean {
 async function track(
   entry: Entry,
   slot: Slot,
-  run: () => Promise<DocumentResponse | undefined>,
+  run: Loader,
   key: string | undefined,
 ): Promise<void> {
   const stamp = entry.table.graph.now();
@@ -136,7 +229,10 @@ async function track(
     });
   change(1, { error: undefined });
   try {
-    change(-1, { response: await run(), key, stamp });
+    const response = await run();
+    const members = response && membersAt(entry, slot, SERVER)?.map((member) => member.entry);
+    const withheld = new Set(members?.filter((target) => target.state !== LOADED));
+    change(-1, { response, key, stamp, withheld });
   } catch (error) {
     // Giving up on a load says nothing of the relationship.
     change(-1, (error as { code?: string })?.code === 'aborted' ? {} : { error });

@@ -1,6 +1,5 @@
 import {
   DocumentError,
-  type IdentifierObject,
   isObject,
   isPlain,
   type JsonApiDocument,
@@ -16,15 +15,19 @@ import {
   requireApplied,
   verdictOf,
 } from '@jsonapi-live/http';
+import { checkDocument, fromWire } from '../check-document';
 import { Core } from '../core';
 import { enlist } from '../disposers';
+import { judgeResources } from '../extent';
 import type { RequestOptions } from '../options';
+import { addressOf } from '../records/handle';
 import { noteLock } from '../records/locks';
-import { absorb, type Contents, checkDocument } from '../sync';
+import { absorb, type Contents } from '../sync';
 import { hashOf, joinHeaders } from './headers';
-import { absorbLinkage, type Linkage } from './linkage';
+import { type Linkage, prepareLinkage } from './linkage';
 import { DocumentResponse } from './response';
 import type { Result } from './results';
+import { noteParents, noteRoute } from './routes';
 import { share } from './sharing';
 
 /** One request, as the store thinks of it. */
@@ -51,16 +54,25 @@ export interface Answer {
   core: Core;
   result: Result;
   reply?: Reply;
-  /** The primary data, if they are identifiers rather than resources. */
-  identifiers?: readonly IdentifierObject[];
   /** The linkage to carry to the next page. */
   linkage?: Linkage;
+}
+
+/** A reply that has been read and judged. Nothing of it is in the store until `absorb` is called. */
+interface Receipt {
+  document: JsonApiDocument;
+  /** The primary data are identifiers rather than resources. */
+  isBare: boolean;
+  result: Omit<Result, keyof Contents>;
+  /** Takes it in. */
+  absorb(): Answer;
 }
 
 /** A reply, and what the first of the callers who share it made of it. */
 interface Delivery {
   reply: Reply;
   sentAt: number;
+  receipt?: Receipt;
   answer?: Answer;
 }
 
@@ -73,7 +85,10 @@ export async function read(core: Core, request: Read): Promise<DocumentResponse>
   const isPlainRead = /^get$/i.test(method) && sync !== false;
   const cached = isPlainRead && !force && !signal?.aborted && core.results.get(key);
   if (cached && core.results.isFresh(cached, maxAge)) {
-    return respond(core, request, { core, result: cached });
+    const { linkage } = request;
+    const data = linkage && cached.primary.map(addressOf);
+    const link = linkage && prepareLinkage(linkage, cached, { ...cached.envelope, data }, false);
+    return respond(core, request, { core, result: cached, linkage: link?.() });
   }
 
   const { session } = core;
@@ -97,10 +112,15 @@ export async function read(core: Core, request: Read): Promise<DocumentResponse>
       : send(signal));
     session.check();
     if (request.isAction) requireApplied(method, url, delivery.reply);
+    delivery.receipt ??= receive(core, request, key, delivery);
+    const { result, document, isBare, absorb } = delivery.receipt;
+    // Callers who share an answer may each read another relationship with it.
+    const linkage = sync !== false && request.linkage;
+    const link = linkage ? prepareLinkage(linkage, result, document, isBare) : undefined;
     return core.graph.batch(() => {
-      delivery.answer ??= absorbReply(core, request, key, delivery);
+      delivery.answer ??= absorb();
       if (isMiswritten(request)) return read(core, rewritten(request));
-      return respond(core, request, delivery.answer);
+      return respond(core, request, { ...delivery.answer, linkage: link?.() });
     });
   } catch (error) {
     // A write that failed on its way back may have happened all the same.
@@ -127,15 +147,13 @@ function rewritten({ rewrite, ...request }: Read): Read {
 /** The response to a read, if the store has its result, however old. It changes nothing. */
 export function cachedResponse(core: Core, request: Read): DocumentResponse | undefined {
   const result = core.results.get(keyOf(core, request));
-  return result && respond(core, { ...request, linkage: undefined }, { core, result });
+  return result && respond(core, request, { core, result });
 }
 
-/** One caller's response. Callers who share an answer may each read another relationship with it. */
+/** One caller's response. */
 function respond(core: Core, request: Read, answer: Answer): DocumentResponse {
   const { session } = core;
-  const linkage = answer.core === core ? request.linkage : undefined;
-  const onward = { ...answer, linkage: linkage && absorbLinkage(linkage, answer) };
-  return new DocumentResponse(onward, request, (next) => {
+  return new DocumentResponse(answer, request, (next) => {
     // A walk through the pages must not carry on as the next user.
     session.check();
     return read(core, next);
@@ -152,15 +170,12 @@ export function keyOf({ router }: Core, { url, options }: Read): string {
   return headers ? `${path} ${hashOf(Object.entries(joinHeaders(headers)).sort())}` : path;
 }
 
-function absorbReply(store: Core, request: Read, key: string, { reply, sentAt }: Delivery): Answer {
+function receive(store: Core, request: Read, key: string, { reply, sentAt }: Delivery): Receipt {
   const { url, options, expects, types, linkage } = request;
   const { method = 'GET', sync = true } = options;
   // Its records live in a store of their own, so that this one is left alone.
   const core = sync ? store : new Core({ ...store.options, gcDelay: undefined }, store.behaviour);
-  // A custom endpoint may answer with any JSON, such as an empty list of errors.
-  const isBlank = isObject(reply.body) && 'errors' in reply.body;
-  const isForeign = (isWrite(method) || !sync || isBlank) && !expects && !hasResources(reply.body);
-  const document = isForeign ? {} : readReply(core, method, reply, expects);
+  const document = documentOf(core, request, reply);
   const data = toList(document.data);
   const isBare =
     sync &&
@@ -179,23 +194,49 @@ function absorbReply(store: Core, request: Read, key: string, { reply, sentAt }:
   // A store of its own has a clock of its own, which must not be behind its data.
   core.graph.clock.now(stamp);
 
-  const contents = absorb(core, document, { stamp, source: reply.url, isLinkage: isBare });
-  const result = { ...toResult(core, reply, document, contents, stamp, types), key };
-  result.shape = expects ?? result.shape;
-  const [entry] = contents.primary;
-  if (expects === 'one' && entry) {
-    entry.table.isRouted = true;
-    if (core.options.locking)
-      noteLock(entry, reply.headers.get('etag'), data[0], stamp >= entry.stamp);
-  }
-  if (isWrite(method)) afterWrite(store, result.types);
-  else if (/^get$/i.test(method) && !isBare && !isMiswritten(request)) core.results.store(result);
-  return { core, result, reply, identifiers: isBare ? data : undefined };
+  const extents = judgeResources(core, document, isWrite(method) ? 'write' : 'read', reply.url);
+  const described = { ...describeReply(core, reply, document, stamp, types), key };
+  described.shape = expects ?? described.shape;
+
+  const take = (): Answer => {
+    const contents = absorb(core, document, {
+      stamp,
+      source: reply.url,
+      isLinkage: isBare,
+      extents,
+    });
+    const result = { ...described, ...contents };
+    const [entry] = contents.primary;
+    // The `under` of a relationship's read is its owner's.
+    if (expects && sync) noteParents(contents.primary, options);
+    if (expects === 'one' && entry) {
+      noteRoute(entry, url);
+      if (core.options.locking)
+        noteLock(entry, reply.headers.get('etag'), data[0], stamp >= entry.stamp);
+    }
+    if (isWrite(method)) afterWrite(store, result.types);
+    else if (/^get$/i.test(method) && !isBare && !isMiswritten(request)) core.results.store(result);
+    return { core, result, reply };
+  };
+  return { document, isBare, result: described, absorb: take };
 }
 
-function hasResources(body: unknown): boolean {
-  const isResource = (item: unknown) => isObject(item) && 'type' in item;
-  return isObject(body) && 'data' in body && toList(body.data).every(isResource);
+/** A custom endpoint may answer with any JSON, which then brings no resources. */
+function documentOf(core: Core, { options, expects }: Read, reply: Reply): JsonApiDocument {
+  const { method = 'GET', sync = true } = options;
+  const { body } = reply;
+  const isResource = (item: unknown) =>
+    isObject(item) && 'type' in item && (item.id ?? fromWire(core, item).id) != null;
+  const isBlank = isObject(body) && 'errors' in body;
+  const mayBeAny = !expects && (isWrite(method) || !sync || isBlank);
+  if (mayBeAny && !(isObject(body) && 'data' in body && toList(body.data).every(isResource)))
+    return {};
+  try {
+    return readReply(core, method, reply, expects);
+  } catch (error) {
+    if (expects || sync || !(error instanceof DocumentError) || error.code === 'limit') throw error;
+    return {};
+  }
 }
 
 /** The checked document of a reply, which is empty if it has no body. Faults name the request. */
@@ -219,18 +260,17 @@ export function readReply(
   }
 }
 
-export function toResult(
+/** A reply as a result, but for its entries. It asks the dialect about pages, which may throw. */
+export function describeReply(
   { router }: Core,
   { url, status, body }: Reply,
   document: JsonApiDocument,
-  contents: Contents,
   stamp: number,
-  types: readonly string[] = [...new Set(contents.primary.map((entry) => entry.table.type))],
-): Result {
+  types: readonly string[] = [...new Set(toList(document.data).map(({ type }) => type))],
+): Omit<Result, keyof Contents> {
   const { data } = document;
   const { meta, links, jsonapi }: JsonApiDocument = isObject(body) ? body : {};
   return {
-    ...contents,
     key: url,
     types,
     stamp,

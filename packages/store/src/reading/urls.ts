@@ -1,4 +1,12 @@
-import { hrefOf, type Identifier, isObject, refuse, toId, toList } from '@jsonapi-live/document';
+import {
+  hrefOf,
+  type Identifier,
+  isEqual,
+  isObject,
+  refuse,
+  toId,
+  toList,
+} from '@jsonapi-live/document';
 import {
   EDITED,
   type Edge,
@@ -24,7 +32,7 @@ export function toParents(core: Core, under: unknown): Identifier[] {
   return [...(entries[0] ? parentsOf(entries[0]) : []), ...entries.map(addressOf)];
 }
 
-/** The chain of an entry's `parent` relationships, outermost first, as far as it is known. */
+/** An entry's parents, outermost first: by `parent` as far as that is known, then as it was read. */
 function parentsOf(entry: Entry, view: Viewpoint = EDITED): Identifier[] {
   const chain = new Set([entry]);
   for (const each of chain) {
@@ -34,7 +42,18 @@ function parentsOf(entry: Entry, view: Viewpoint = EDITED): Identifier[] {
     const target = parent && membersAt(each, table.slot(parent), state === NEW ? view : SERVER);
     if (target?.[0]) chain.add((target[0] as { entry: Entry }).entry);
   }
-  return [...chain].slice(1).reverse().map(addressOf);
+  const top = [...chain].at(-1) as Entry;
+  const { parent } = top.table.model;
+  const isUnknown = parent && !membersAt(top, top.table.slot(parent), SERVER);
+  return [...((isUnknown && top.under) || []), ...[...chain].slice(1).reverse().map(addressOf)];
+}
+
+/** The same, or the route that an entry was read at, if that leads further up from those parents. */
+function routeOf(entry: Entry, view?: Viewpoint): readonly Identifier[] {
+  const parents = parentsOf(entry, view);
+  const { under = [], isNested } = entry;
+  const isSame = parents[0] ? isEqual(under.slice(-parents.length), parents) : isNested;
+  return isSame ? under : parents;
 }
 
 /** Where an entry is, or for a new one, its collection. */
@@ -46,7 +65,7 @@ export function addressFor(
   return {
     type: entry.table.type,
     id: entry.state === NEW ? undefined : entry.id,
-    under: under ? toParents(coreOf(entry), under) : parentsOf(entry, view),
+    under: under ? toParents(coreOf(entry), under) : routeOf(entry, view),
   };
 }
 
@@ -54,6 +73,12 @@ export function addressFor(
 export function linkOf(core: Core, holder: Entry | Edge | undefined, name: string) {
   const href = hrefOf(holder?.links, name);
   return href && core.client.resolve(href, holder?.source);
+}
+
+/** The same, for a link that is read to bring the store up to date. */
+export function currentLink(core: Core, holder: Entry | Edge | undefined, name: string) {
+  const link = linkOf(core, holder, name);
+  return link && (core.dialect.readUrl?.(link, holder?.source) ?? link);
 }
 
 /** The `self` link of a resource or of one of its relationships, if a write can use it. */
@@ -78,9 +103,11 @@ export function selfUrl(
   const address = { type: table.type, id, relationship: slot?.name };
   const purpose = { operation, address, attributes };
   const link = !isBuilt && selfLink(entry, options, slot);
-  if (!link) return router.url({ ...address, ...addressFor(entry, options) }, options, purpose);
+  // These describe a resource, and a relationship's endpoint answers with none.
+  const query = slot ? { ...options, include: undefined, fields: undefined } : options;
+  if (!link) return router.url({ ...address, ...addressFor(entry, options) }, query, purpose);
   const url = dialect.writeUrl?.(link, router.contextOf(purpose)) ?? link;
-  return router.extend(url, slot ? undefined : table.type, options, purpose);
+  return router.extend(url, slot ? undefined : table.type, query, purpose);
 }
 
 /** The types that a relationship points at, as far as they are known. */

@@ -2,6 +2,7 @@ import { getOwn, isEqual, isObject, type ResourceObject, refuse } from '@jsonapi
 import {
   dropEdit,
   type EntryCell,
+  isComplete,
   type Member,
   NEW,
   ownEdits,
@@ -185,7 +186,9 @@ export class RecordState {
   toResource(): ResourceObject {
     const { entry, layer } = this.#handle;
     this.#handle.readWide(snapshotOf);
-    return toResource(entry, presentSlots(entry, layer), layer);
+    // Whoever reads a resource takes its lists for whole ones.
+    const isWhole = (slot: Slot) => slot.kind !== 'many' || isComplete(entry, slot);
+    return toResource(entry, presentSlots(entry, layer).filter(isWhole), layer);
   }
 
   async reload(options?: RequestOptions): Promise<AnyRecord> {

@@ -27,6 +27,8 @@ export interface Load {
   response?: DocumentResponse;
   key?: string;
   stamp?: number;
+  /** The members that the link did not give, which asking again would not bring. */
+  withheld?: Set<Entry>;
 }
 
 /** An ETag, and the values that came with it. */

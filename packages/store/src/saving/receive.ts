@@ -8,15 +8,18 @@ import {
 } from '@jsonapi-live/document';
 import { alterEdit, isFiled } from '@jsonapi-live/graph';
 import { lastStep, type Reply, retryAfter } from '@jsonapi-live/http';
+import { fromWire } from '../check-document';
 import { coreOf } from '../core';
-import { afterWrite, read, readReply, toResult } from '../reading/read';
+import { judgeMembers, judgeResources } from '../extent';
+import { afterWrite, describeReply, read, readReply } from '../reading/read';
 import { DocumentResponse } from '../reading/response';
+import { noteParents, noteRoute } from '../reading/routes';
 import { describe } from '../records/handle';
 import { heldValue, toLock } from '../records/locks';
 import { changeStatus } from '../records/status';
 import { absorb, type Contents } from '../sync';
 import { passLock } from './locking';
-import { settle } from './settle';
+import { type Outcome, settle } from './settle';
 import { restOnNothing } from './staging';
 import { isCreation, isRemoval, type Step, typesOf } from './steps';
 import { transition } from './transition';
@@ -25,15 +28,16 @@ import { entryFor, type Write } from './write';
 /** Takes in the answer to some steps, with a body for each. If any cannot be read, nothing changes. */
 export function receive(steps: Step[], reply: Reply, bodies: unknown[], sentAt: number): void {
   const core = coreOf((steps[0] as Step).write.entry);
-  const documents = steps.map((step, at) => toDocument(step, { ...reply, body: bodies[at] }));
+  const outcomes = steps.map((step, at) => toOutcome(step, { ...reply, body: bodies[at] }, sentAt));
   for (const [at, step] of steps.entries()) {
     const { write, slot } = step;
-    const document = documents[at] as JsonApiDocument;
+    const outcome = outcomes[at] as Outcome;
+    const { document } = outcome;
     if (reply.status === 202) {
       accept(step, reply, sentAt);
       continue;
     }
-    const contents = settle(step, { document, sentAt, source: reply.url });
+    const contents = settle(step, outcome);
     keepResponse(write, reply, document, contents, sentAt);
     const etag = !slot && !write.batch && reply.headers.get('etag');
     if (etag && core.options.locking) {
@@ -43,7 +47,8 @@ export function receive(steps: Step[], reply: Reply, bodies: unknown[], sentAt: 
       for (const edit of step.edits) lock.fields.set(edit.slot, heldValue(entry, edit.slot));
       passLock(write, lock);
     }
-    if (step.method === 'PATCH' && !slot && !write.batch) entryFor(write).table.isRouted = true;
+    if (isCreation(step)) noteParents([entryFor(write)], write.options);
+    else if (step.method === 'PATCH' && !slot) noteRoute(entryFor(write), reply.url);
   }
   afterWrite(core, steps.flatMap(typesOf));
 }
@@ -75,6 +80,22 @@ export function resourceIn({ body }: Pick<Reply, 'body'>): ResourceObject | unde
   return isObject(data) ? (data as unknown as ResourceObject) : undefined;
 }
 
+/** Reads and judges the answer to one step. */
+function toOutcome(step: Step, reply: Reply, sentAt: number): Outcome {
+  const { write, method, slot } = step;
+  const { url: source } = reply;
+  const entry = entryFor(write);
+  const document = toDocument(step, reply);
+  const extents = judgeResources(coreOf(entry), document, 'write', source);
+  // The answer to a POST or DELETE may only echo the members that were sent.
+  const most = method === 'PATCH' ? undefined : 'part';
+  const isList = slot && Array.isArray(document.data);
+  const extent = isList
+    ? judgeMembers({ entry, slot }, document, 'write', source, most)
+    : undefined;
+  return { document, sentAt, source, extents, extent };
+}
+
 /** The body of a write's answer is optional, so one that is not a document is no failure. */
 function toDocument(step: Step, reply: Reply): JsonApiDocument {
   const { write, method, slot } = step;
@@ -87,6 +108,7 @@ function toDocument(step: Step, reply: Reply): JsonApiDocument {
     const id =
       resource?.id ??
       entry.id ??
+      fromWire(coreOf(entry), resource)?.id ??
       (write.batch ? undefined : locatedId(reply)) ??
       refuse(
         `${describe(entry)} was created, but the server gave no id and no Location. Fetch it, and remove this record.`,
@@ -151,7 +173,7 @@ function keepResponse(
 ): void {
   const core = coreOf(write.entry);
   const { headers, context } = write.options;
-  const result = toResult(core, reply, document, contents, stamp);
+  const result = { ...describeReply(core, reply, document, stamp), ...contents };
   const request = { url: reply.url, options: { headers, context } };
   const lastResponse = new DocumentResponse({ core, result, reply }, request, (next) =>
     read(core, next),

@@ -2,6 +2,7 @@ import { JsonApiError, ResponseError, toList } from '@jsonapi-live/document';
 import { doubtsOf, type Edit, isInDoubt, isSameValue } from '@jsonapi-live/graph';
 import { type Reply, verdictOf, withVerdict } from '@jsonapi-live/http';
 import { coreOf } from '../core';
+import { judgeResources } from '../extent';
 import { forReading } from '../reading/headers';
 import { readReply } from '../reading/read';
 import { addressFor } from '../reading/urls';
@@ -90,7 +91,8 @@ async function look({ write }: Step): Promise<Reply | 'absent' | undefined> {
 function adoptIfSame(steps: Step[], { write, edits }: Step, reply: Reply): boolean {
   const entry = entryFor(write);
   const core = coreOf(entry);
-  const resource = resourceIn({ body: reply.body && readReply(core, 'GET', reply) });
+  const document = readReply(core, 'GET', reply);
+  const resource = resourceIn({ body: document });
   const isHeld = ({ kind, slot, value, target }: Edit) => {
     const linkage = resource?.relationships?.[slot.key]?.data;
     if (kind !== 'value') {
@@ -111,13 +113,14 @@ function adoptIfSame(steps: Step[], { write, edits }: Step, reply: Reply): boole
   const tries = [...new Set(earlier.map(({ stamp }) => stamp))];
   const wasSent = tries.some((at) => earlier.every((doubt) => doubt.stamp !== at || isHeld(doubt)));
   if (!wasSent && !edits.every(isHeld)) return false;
+  const extents = judgeResources(core, document, 'read', reply.url);
   core.graph.batch(() => {
     // A record that was posted before says nothing of the rest of an atomic save.
     if (write.arrived && edits.every(isHeld) && !(write.batch && earlier.length))
       assumeApplied(steps);
     core.graph.write(() => restOnNothing(entry));
     for (const each of write.batch ?? []) each.key = undefined;
-    absorb(core, readReply(core, 'GET', reply), { stamp: core.graph.now(), source: reply.url });
+    absorb(core, document, { stamp: core.graph.now(), source: reply.url, extents });
     turnIntoUpdate(write);
   });
   return true;

@@ -1,7 +1,9 @@
 import { type Call, type Reply, requireApplied, verdictOf, withVerdict } from '@jsonapi-live/http';
 import { coreOf } from '../core';
+import type { RequestOptions } from '../options';
 import { joinHeaders } from '../reading/headers';
 import { afterWrite } from '../reading/read';
+import { isRouted, otherRoute } from '../reading/routes';
 import { addressFor, selfLink, selfUrl } from '../reading/urls';
 import { planBatch, readResults, toAtomicCall } from './atomic';
 import { deriveKey } from './keys';
@@ -79,11 +81,12 @@ async function exchange(steps: Step[]): Promise<Reply> {
   const { batch, options, session } = step.write;
   const core = coreOf(step.write.entry);
   const call = batch ? toAtomicCall(steps) : toCall(step);
-  const built = core.dialect.staleLinks && !batch ? toCall(step, true) : call;
+  const route = secondRoute(step);
+  const built = route ? toCall(step, route) : call;
   const sentAt = core.graph.now();
   const sendCall = (each: Call) =>
     session.send({ ...each, context: options.context, signal: options.signal });
-  // The 404 of a stale link is no sign that its resource is gone.
+  // The 404 at the first of two routes is no sign that the resource is gone.
   const reply = await (built.url === call.url
     ? sendCall(call)
     : sendCall({ ...call, removal: undefined }).catch((error) => {
@@ -101,7 +104,16 @@ async function exchange(steps: Step[]): Promise<Reply> {
   return reply;
 }
 
-function toCall(step: Step, isBuilt?: boolean): Call {
+/** The options of a URL to build after a 404: a link may be stale, and a parent may be in the path. */
+function secondRoute(step: Step): RequestOptions | undefined {
+  const { options, batch } = step.write;
+  const entry = entryFor(step.write);
+  if (batch || isCreation(step)) return;
+  if (!selfLink(entry, options, step.slot)) return otherRoute(entry, options);
+  return coreOf(entry).dialect.staleLinks ? options : undefined;
+}
+
+function toCall(step: Step, route?: RequestOptions): Call {
   const { write, method, slot, data } = step;
   const { options, lock, key, frozen } = write;
   const { meta } = options;
@@ -111,7 +123,7 @@ function toCall(step: Step, isBuilt?: boolean): Call {
     ? core.router.url({ ...addressFor(entry, options, asOf(write)), id: undefined }, options, {
         operation: 'create',
       })
-    : selfUrl(entry, options, slot, isRemoval(step) ? 'delete' : 'update', isBuilt);
+    : selfUrl(entry, route ?? options, slot, isRemoval(step) ? 'delete' : 'update', !!route);
   // A key stands for one request: the resource's own, or the only one that the write needs.
   const isMain = !slot || step.isOnly;
   const isLocked = core.options.locking && core.dialect.ifMatch !== false;
@@ -123,7 +135,7 @@ function toCall(step: Step, isBuilt?: boolean): Call {
   const subject = slot ? undefined : entry.table.type;
   if (!isRemoval(step))
     return { method, url, headers, subject, body: { data: (!slot && frozen) || data, meta } };
-  const isKnown = entry.table.isRouted || selfLink(entry, options);
+  const isKnown = isRouted(entry, options) || selfLink(entry, options);
   return {
     method,
     url,

@@ -9,6 +9,7 @@ import {
   doubtsOf,
   type Edit,
   type Entry,
+  type Extent,
   endsOf,
   identify,
   ingest,
@@ -23,6 +24,7 @@ import {
   writeRelationship,
 } from '@jsonapi-live/graph';
 import { coreOf } from '../core';
+import type { Extents } from '../extent';
 import { listWrite, writesOf } from '../records/status';
 import { absorb, absorbRemoval, type Contents } from '../sync';
 import { markSeen } from './locking';
@@ -31,24 +33,28 @@ import { isCreation, isRemoval, type Step } from './steps';
 import { entryFor, turnIntoUpdate } from './write';
 
 /** The answer to one step. For a create, its `data` holds at least the new type and id. */
-interface Outcome {
+export interface Outcome {
   document: JsonApiDocument;
   sentAt: number;
   source: string;
+  /** The verdicts on the linkage in its resources, and on primary data that are linkage. */
+  extents?: Extents;
+  extent?: Extent;
 }
 
 /**
  * Takes in a step that succeeded. What it sent is stamped now, so that no read which overlapped it
  * can undo it; the rest of the response is only as new as the request.
  */
-export function settle(step: Step, { document, sentAt, source }: Outcome): Contents {
+export function settle(step: Step, outcome: Outcome): Contents {
+  const { document, sentAt, source, extents, extent } = outcome;
   const { write } = step;
   let entry = entryFor(write);
   const core = coreOf(entry);
   const { graph } = core;
   const [data] = toList(document.data);
   if (isRemoval(step)) {
-    const contents = absorb(core, document, { stamp: sentAt, source });
+    const contents = absorb(core, document, { stamp: sentAt, source, extents });
     absorbRemoval(core, entry);
     return contents;
   }
@@ -64,18 +70,16 @@ export function settle(step: Step, { document, sentAt, source }: Outcome): Conte
     // Some servers answer at a relationship's endpoint with the whole resource.
     const isLinkage = !!step.slot && !data?.attributes && !data?.relationships;
     // This comes first: after the newer stamp, its links and meta would count as old news.
-    const contents = absorb(core, document, { stamp: sentAt, source, isLinkage });
+    const contents = absorb(core, document, { stamp: sentAt, source, isLinkage, extents });
     // A deletion that finished meanwhile stands.
     if (sentAt > entry.removedAt) {
       const isSelf = !step.slot && data?.type === entry.table.type && `${data.id}` === entry.id;
-      writeOwnFields(entry, step, isSelf ? data : undefined, stamp);
+      writeOwnFields(entry, step, isSelf ? data : undefined, stamp, extents);
       entry.writtenAt = stamp;
     }
     const isList = Array.isArray(document.data);
     if (step.slot && isLinkage && isList === (step.slot.kind === 'many')) {
       const at = step.method === 'PATCH' ? stamp : sentAt;
-      // A list may be only an echo of the members that were sent, so it never takes any away.
-      const extent = step.method === 'PATCH' ? undefined : 'part';
       writeRelationship(entry, step.slot, { data: document.data }, at, extent);
     }
     release(write, step.edits);
@@ -106,7 +110,13 @@ function restingAtOtherEnd(edit: Edit): Edit[] {
   );
 }
 
-function writeOwnFields(entry: Entry, step: Step, echo: ResourceObject | undefined, stamp: number) {
+function writeOwnFields(
+  entry: Entry,
+  step: Step,
+  echo: ResourceObject | undefined,
+  stamp: number,
+  extents?: Extents,
+) {
   const { table } = entry;
   const relationships: [string, RelationshipObject][] = [];
   for (const [{ name, kind }, members, extent] of step.links) {
@@ -137,7 +147,7 @@ function writeOwnFields(entry: Entry, step: Step, echo: ResourceObject | undefin
     attributes: Object.fromEntries(attributes),
     relationships: Object.fromEntries(relationships),
   };
-  ingest(entry, { type: table.type, ...own }, stamp);
+  ingest(entry, { type: table.type, ...own }, stamp, extents);
   for (const edit of unechoed) noteDoubt(edit, entry.stampOf(edit.slot.key), true);
 }
 
