@@ -1,4 +1,4 @@
-import { type RelationshipObject, refuse } from '@jsonapi-live/document';
+import { refuse } from '@jsonapi-live/document';
 import type { Registry } from '@jsonapi-live/schema';
 import { _isComputingDerivation, transaction, untracked } from 'mobx';
 import type { Cell, Signal } from './cell';
@@ -15,8 +15,6 @@ import { Slot, Table } from './table';
 export interface Host {
   registry: Registry;
   warn(message: string, cause?: unknown): void;
-  /** Whether a list with no `next` link is cut short all the same. */
-  isPartial?(relationship: RelationshipObject): boolean;
   /** A field that was taken for an attribute has shown itself as a relationship. */
   onRelationship(table: Table, slot: Slot): void;
 }

@@ -1,4 +1,4 @@
-import { DEFAULT_LIMITS, type Limits, type RelationshipObject } from '@jsonapi-live/document';
+import { DEFAULT_LIMITS, type Limits } from '@jsonapi-live/document';
 import { type Entry, Graph, type Host, type Slot, type Table } from '@jsonapi-live/graph';
 import { type Client, createClient } from '@jsonapi-live/http';
 import { createRouter, type Dialect, type Router } from '@jsonapi-live/query';
@@ -78,10 +78,6 @@ export class Core implements Host {
   warn(message: string, cause?: unknown): void {
     if (this.options.onWarning) this.options.onWarning(message, cause);
     else console.warn(`jsonapi-live: ${message}`);
-  }
-
-  isPartial(relationship: RelationshipObject): boolean {
-    return !!this.dialect.isPartial?.(relationship);
   }
 
   onRelationship(table: Table, slot: Slot): void {
