@@ -31,6 +31,8 @@ export function mergeRecords(held: StoredRecord, given: StoredRecord): StoredRec
     relationships: Object.fromEntries(relationships.map(({ key, value }) => [key, value])),
     links: newer.links ?? older.links,
     source: newer.links ? newer.source : older.source,
+    under: newer.under ?? older.under,
+    isNested: (newer.under ? newer : older).isNested,
     meta: newer.meta ?? older.meta,
   };
 }

@@ -101,7 +101,7 @@ export class DocumentResponse {
     const { core, linkage } = this.#answer;
     checkOptions(core, options);
     const { types, options: own, expects, subject } = this.#request;
-    const { headers, signal, context, maxAge, force, sync, gate } = own;
+    const { headers, signal, context, maxAge, force, sync, gate, under } = own;
     const href = this.#href(name) ?? refuse(`The response has no "${name}" link.`, 'link');
     const isPage = /^(self|first|prev|next|last)$/.test(name);
     const url = core.client.resolve(href, this.url);
@@ -117,7 +117,7 @@ export class DocumentResponse {
         maxAge,
         force,
         sync,
-        ...(isPage && { gate }),
+        ...(isPage && { gate, under }),
         ...options,
       },
       ...(isPage && { types, expects, subject }),
