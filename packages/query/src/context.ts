@@ -40,9 +40,9 @@ export interface RequestContext extends Purpose, DialectHost {
 
 /** Where a date is to be written: in a filter if there is an `op`, else in a resource. */
 export interface DateUse {
-  /** The wire key of its attribute. */
+  /** The type that has its attribute, if that is known, and the attribute's wire key. */
+  type: string | undefined;
   key: string;
-  field: KnownField | undefined;
   op?: Operator;
   /** Its place among the values of its condition. */
   index?: number;

@@ -5,7 +5,7 @@ import type {
   RelationshipObject,
 } from '@jsonapi-live/document';
 import type { KeyCase } from '@jsonapi-live/schema';
-import type { DateUse, Operation, RequestContext } from './context';
+import type { DateUse, DialectHost, Operation, RequestContext } from './context';
 import type { QueryDescription } from './description';
 import type { Extent, LinkageOrigin } from './extent';
 import type { Condition, FilterNode } from './filter';
@@ -25,6 +25,19 @@ export interface WireCondition extends Condition<Scalar> {
 
 /** A filter as a dialect gets it. No group or list in it is empty. */
 export type WireFilter = FilterNode<WireCondition>;
+
+/** A relationship whose edits are about to be sent. */
+export interface SavedRelationship {
+  /** The type of its owner. */
+  type: string;
+  key: string;
+  kind: 'one' | 'many';
+  /** Its members on the server, as far as they are known. */
+  members: IdentifierObject[];
+}
+
+/** Linkage is sent in a `resource`, or to a relationship's endpoint to make one of three changes. */
+export type LinkageUse = 'resource' | 'add' | 'remove' | 'replace';
 
 /** The parts of a path below the API's root. Each is encoded, and is empty or starts with a slash. */
 export interface PathParts {
@@ -66,7 +79,7 @@ export interface Dialect {
     context?: RequestContext,
   ): Params | readonly Params[];
   /** Writes a date in a filter or a resource, in place of its ISO form. */
-  date?(date: Date, use: DateUse): string | number;
+  date?(date: Date, use: DateUse, store?: DialectHost): string | number;
   /** Writes the `page` option, which by default becomes `page[key]` for each key. */
   page?(page: NonNullable<QueryDescription['page']>): Params;
   /** Writes the include paths, given in wire keys. */
@@ -101,15 +114,12 @@ export interface Dialect {
   /** `false` for a server that refuses `If-Match`. A locked write then reads its record first. */
   ifMatch?: boolean;
   /**
-   * Whether relationships have endpoints to write to. By default `save` believes it of a to-many
-   * with a `self` link, and `saveRelationship` of any relationship.
+   * Whether a relationship can be written at its own endpoint. By default `save` believes it of a
+   * to-many with a `self` link, and `saveRelationship` of any relationship.
    */
-  endpoints?: { one?: false; many?: true };
-  /** The identifiers that a write sends for a change. One left out of a whole list is dropped from it. */
-  linkage?(
-    identifiers: IdentifierObject[],
-    change: 'add' | 'remove' | 'replace',
-  ): IdentifierObject[];
+  hasEndpoint?(relationship: SavedRelationship): boolean | undefined;
+  /** The identifiers that a write sends. A member that is left out of the whole is dropped. */
+  linkage?(identifiers: IdentifierObject[], use: LinkageUse): IdentifierObject[];
   /** How to-many edits are sent: as differences, as the whole list, or one identifier a request. */
   toMany?: 'difference' | 'replace' | 'each';
   /**

@@ -11,7 +11,7 @@ import { refuseQuery, toScalar } from './operands';
 import { commonPageInfo } from './page-info';
 import { addParams, distinctParams } from './params';
 import type { Address, Router } from './routes';
-import { type DateWriter, toKey, toWireFilter, toWirePath } from './wire-keys';
+import { toKey, toWireFilter, toWirePath } from './wire-keys';
 
 interface RouterOptions {
   /** May be empty or relative. */
@@ -71,10 +71,9 @@ export function createRouter({
       toWirePath(registry, from, name.split('.')).keys.join('.');
     const type = types[1] ? undefined : types[0];
     const query = dialect.query?.(asked, type, context) ?? asked;
-    const writeDate: DateWriter = (date, owner, use) =>
-      dialect.date?.(date, { ...use, field: owner ? context.field(owner, use.key) : undefined });
     const tree = parseFilter(query.filter);
-    const filter = tree && toWireFilter(registry, types, tree, writeDate);
+    const filter =
+      tree && toWireFilter(registry, types, tree, (date, use) => dialect.date?.(date, use, host));
     const include = toNames(query.include).map((name) => keyOf(owners, name));
     const sort = parseSort(query.sort).map(([sign, name]) => sign + keyOf(types, name));
     const { page } = query;

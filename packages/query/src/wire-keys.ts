@@ -1,6 +1,6 @@
 import type { AttributeModel, FieldModel, Registry } from '@jsonapi-live/schema';
 import type { DateUse } from './context';
-import type { WireCondition, WireFilter } from './dialect';
+import type { Scalar, WireCondition, WireFilter } from './dialect';
 import type { FilterNode } from './filter';
 import { isReference, refuseQuery, toScalar } from './operands';
 
@@ -12,13 +12,6 @@ interface WirePath {
   /** The type that has the last field, if that is known. */
   owner: string | undefined;
 }
-
-/** Writes a date of one type's field, or returns `undefined` to leave it in ISO form. */
-export type DateWriter = (
-  date: Date,
-  owner: string | undefined,
-  use: Omit<DateUse, 'field'>,
-) => string | number | undefined;
 
 /** Follows field names from some types, through relationships and into attributes, to wire keys. */
 export function toWirePath(
@@ -60,7 +53,7 @@ export function toWireFilter(
   registry: Registry,
   types: readonly string[],
   node: FilterNode,
-  writeDate: DateWriter,
+  writeDate: (date: Date, use: DateUse) => Scalar | undefined,
 ): WireFilter {
   const { op } = node;
   // Servers take an empty list as no filter at all, which is the opposite.
@@ -85,8 +78,8 @@ export function toWireFilter(
     const wire = toScalar(result ? result.value : value, place);
     // A codec that writes dates in a way of its own knows better than the dialect.
     const isDate = cast instanceof Date && wire === cast.toJSON();
-    const use = { key: keys.at(-1) as string, op: node.op, index };
-    return (isDate ? writeDate(cast, owner, use) : undefined) ?? wire;
+    const use = { type: owner, key: keys.at(-1) as string, op: node.op, index };
+    return (isDate ? writeDate(cast, use) : undefined) ?? wire;
   });
   return { op: node.op, path: keys, kinds, values };
 }

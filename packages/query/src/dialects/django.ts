@@ -46,7 +46,7 @@ export function django(options: DjangoOptions = {}): Dialect {
     filter: (filter) => conditionsOf(filter).map(writeCondition),
     several: (id) => ({ filter: { id }, page: { size: id.length } }),
     // A `RelationshipView` can neither set a to-one that is empty nor empty one.
-    endpoints: { one: false },
+    hasEndpoint: ({ kind }) => (kind === 'one' ? false : undefined),
     keyCase: 'snake',
   };
 }

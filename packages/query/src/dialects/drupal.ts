@@ -1,4 +1,3 @@
-import type { IdentifierObject } from '@jsonapi-live/document';
 import type { DateUse, RequestContext } from '../context';
 import type { Dialect, Params, Scalar, WireCondition, WireFilter } from '../dialect';
 import { type Group, takesList } from '../filter';
@@ -7,6 +6,7 @@ import { searchOf, toCount } from '../page-info';
 import { pathToId, withoutNot, wordFor } from './conditions';
 import { toWhole } from './dates';
 import { languagePrefixes } from './drupal-languages';
+import { hasEndpoint, isPlaceholder, writeLinkage } from './drupal-linkage';
 import { drupalExtent } from './extents';
 import { type DialectOptions, generic } from './generic';
 import { crossesList, withKnownKinds } from './known-fields';
@@ -72,6 +72,7 @@ export function drupal(options: DrupalOptions = {}): Dialect {
     extent: drupalExtent,
     readUrl: withAskedRevision,
     writeUrl: (self, context) => withoutRevision(languages?.link(self, context) ?? self),
+    hasEndpoint,
     linkage: writeLinkage,
     isFetchable: (id) => !isPlaceholder(id),
   };
@@ -82,33 +83,6 @@ function withoutRevision(self: string): string {
   const url = new URL(self);
   url.searchParams.delete('resourceVersion');
   return url.href;
-}
-
-/** The root of a hierarchy is `virtual`, and a target that was deleted is `missing`. */
-function isPlaceholder(id: unknown): boolean {
-  return id === 'virtual' || id === 'missing';
-}
-
-/**
- * No placeholder can be linked, and only `virtual` unlinked. An identifier with an `arity` names one
- * occurrence of its target, so a whole list numbers its repeats afresh, and a removal names none.
- */
-function writeLinkage(identifiers: IdentifierObject[], change: string): IdentifierObject[] {
-  const sent = identifiers.filter(({ id }) =>
-    change === 'remove' ? id !== 'missing' : !isPlaceholder(id),
-  );
-  const totals = new Map<unknown, number>();
-  const arities = sent.map(({ id, lid }) => {
-    const arity = totals.get(id ?? lid) ?? 0;
-    totals.set(id ?? lid, arity + 1);
-    return arity;
-  });
-  return sent.flatMap(({ meta: given, ...identifier }, at) => {
-    if (change === 'remove') return arities[at] ? [] : identifier;
-    const { arity: _, ...meta } = given ?? {};
-    if (totals.get(identifier.id ?? identifier.lid) !== 1) meta.arity = arities[at];
-    return Object.keys(meta).length ? { ...identifier, meta } : identifier;
-  });
 }
 
 /** The server keeps whole seconds. A filter is compared with the column, which has no time zone. */

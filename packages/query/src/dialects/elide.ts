@@ -1,5 +1,5 @@
 import { type ErrorObject, isObject, toErrorObjects } from '@jsonapi-live/document';
-import type { DateUse } from '../context';
+import type { DateUse, DialectHost } from '../context';
 import type { Dialect, WireCondition, WireFilter } from '../dialect';
 import { takesList } from '../filter';
 import { refuseQuery } from '../operands';
@@ -74,7 +74,7 @@ export function elide(options: ElideOptions = {}): Dialect {
       });
     },
     readErrors,
-    endpoints: { many: true },
+    hasEndpoint: () => true,
     // The `self` link of an included resource goes through the parent that it had then.
     staleLinks: true,
   };
@@ -97,8 +97,9 @@ function isNested(type: string | undefined, address: Address | undefined): boole
  * A `java.util.Date` takes whole minutes and nothing else, and is shown in that form. The
  * `java.time` classes take that form too, and seconds, which they must not lose.
  */
-function writeDate(date: Date, use: DateUse): string {
-  const isInMinutes = /T\d\d:\d\dZ$/.test(`${use.field?.sample}`);
+function writeDate(date: Date, use: DateUse, store?: DialectHost): string {
+  const field = use.type === undefined ? undefined : store?.field(use.type, use.key);
+  const isInMinutes = /T\d\d:\d\dZ$/.test(`${field?.sample}`);
   return (isInMinutes ? toWhole(60_000, date, use) : date).toJSON().replace(':00.000Z', 'Z');
 }
 

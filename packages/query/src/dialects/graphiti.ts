@@ -9,7 +9,7 @@ import { searchOf, toCount } from '../page-info';
 import { boundsOf, refuseCondition, textsOf, wordFor } from './conditions';
 import { graphitiExtent } from './extents';
 import { type DialectOptions, generic } from './generic';
-import { fieldsAlong, withKnownKinds } from './known-fields';
+import { fieldsAlong, kindByName, withKnownKinds } from './known-fields';
 import { type CountingOptions, nextByCounting, toCursorPaging, withPage } from './paging';
 
 const OPERATORS = {
@@ -36,7 +36,7 @@ export function graphiti(options: DialectOptions & CountingOptions = {}): Dialec
       return query;
     },
     filter: (filter, type, context) =>
-      conditionsOf(withKnownKinds(filter, type, context))
+      conditionsOf(withKnownKinds(filter, type, context, kindByName))
         .flatMap((condition) => (condition.op === 'between' ? boundsOf(condition) : condition))
         .map(writeCondition),
     page: (page) => ({

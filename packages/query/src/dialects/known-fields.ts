@@ -20,21 +20,29 @@ export function fieldsAlong(
   });
 }
 
-/** A filter with every kind that the store knows. A relationship of no known number is a to-one. */
+/** The number of targets that a relationship's name suggests. */
+export function kindByName(key: string): 'one' | 'many' {
+  return toPlural(key) === key ? 'many' : 'one';
+}
+
+/** A filter with every kind that the store knows. `guess` gives that of a relationship of no known number. */
 export function withKnownKinds(
   filter: WireFilter,
   type: string | undefined,
   context: RequestContext | undefined,
+  guess: (key: string) => 'one' | 'many' = () => 'one',
 ): WireFilter {
   if ('members' in filter) {
     return {
       ...filter,
-      members: filter.members.map((each) => withKnownKinds(each, type, context)),
+      members: filter.members.map((each) => withKnownKinds(each, type, context, guess)),
     };
   }
   const kinds = fieldsAlong(filter.path, type, context).map((field, at) => {
     const given = filter.kinds[at];
-    return field?.kind === 'relationship' ? (given ?? 'one') : (field?.kind ?? given);
+    return field?.kind === 'relationship'
+      ? (given ?? guess(filter.path[at] as string))
+      : (field?.kind ?? given);
   });
   return { ...filter, kinds };
 }
@@ -65,7 +73,7 @@ export function refuseSharedMembers(
       const kind = fields[at]?.kind ?? kinds[at];
       // Whether a list is empty is asked of no member.
       if (at === path.length - 1 && (op === 'isNull' || !kind)) return false;
-      return kind === 'many' || ((!kind || kind === 'relationship') && toPlural(key) === key);
+      return kind === 'many' || ((!kind || kind === 'relationship') && kindByName(key) === 'many');
     });
     return path.slice(0, length + 1).join('.');
   };

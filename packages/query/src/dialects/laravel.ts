@@ -28,7 +28,7 @@ export function laravel(options: LaravelOptions = {}): Dialect {
   const doubted = new Set<string>();
   return {
     ...generic({ ...options, arrays, routeCase, paging: undefined }),
-    query: (query, _, context) => includingFromMembers(query, context),
+    query: includingFromMembers,
     filter(filter, type, context) {
       const conditions = conditionsOf(filter);
       const members = conditions.filter((each) => !nameOf(each, filters));
@@ -77,10 +77,21 @@ export function laravel(options: LaravelOptions = {}): Dialect {
 }
 
 /** At a relationship's endpoint the specification starts paths from its owner, and Laravel does not. */
-function includingFromMembers(query: QueryDescription, { address }: RequestContext) {
+function includingFromMembers(
+  query: QueryDescription,
+  type: string | undefined,
+  { operation, address, field }: RequestContext,
+) {
   const name = address?.relationship;
-  if (name === undefined) return query;
-  const include = toNames(query.include).map((path) =>
+  // Where the members have a relationship of the same name, a path is valid as it is.
+  if (name === undefined || (type !== undefined && field(type, name))) return query;
+  const paths = toNames(query.include);
+  if (operation === 'read' && `${paths}` === name) {
+    refuseQuery(
+      `This server cannot include just "${name}" at its endpoint. Load the relationship.`,
+    );
+  }
+  const include = paths.map((path) =>
     `${path}.`.startsWith(`${name}.`) ? path.slice(name.length + 1) : path,
   );
   return { ...query, include };

@@ -16,7 +16,6 @@ import {
   wireValue,
 } from '@jsonapi-live/graph';
 import { coreOf } from '../core';
-import { knownField } from '../known-fields';
 import { describe, identifierOf } from '../records/handle';
 import { shaped } from '../records/read-field';
 import { toErrors } from '../records/validation';
@@ -57,12 +56,12 @@ export function toWire(edit: Edit): NonNullable<Edit['wire']> {
 
 /** Has the dialect write each date of an edit that is in ISO form, and so not in a codec's own. */
 function withDates({ owner, slot, value }: Edit, wire: unknown): unknown {
-  const { dialect } = coreOf(owner);
+  const { dialect, router } = coreOf(owner);
   if (!dialect.date) return wire;
   const dates = new Set(datesIn(value));
-  const use = { key: slot.key, field: knownField(owner.table, slot) };
+  const use = { type: owner.table.type, key: slot.key };
   return JSON.parse(JSON.stringify(wire), (_, item) =>
-    dates.has(item) ? dialect.date?.(new Date(item), use) : item,
+    dates.has(item) ? dialect.date?.(new Date(item), use, router.contextOf()) : item,
   );
 }
 

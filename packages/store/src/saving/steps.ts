@@ -14,6 +14,7 @@ import {
   SERVER,
   type Slot,
 } from '@jsonapi-live/graph';
+import type { LinkageUse } from '@jsonapi-live/query';
 import { coreOf } from '../core';
 import { describe, identifierOf } from '../records/handle';
 import { shaped } from '../records/read-field';
@@ -105,8 +106,12 @@ export function planSteps(write: Write, progress?: Progress): Step[] {
     const own = edits.filter((edit) => edit.slot === slot);
     // An atomic operation can name any relationship, with or without a link.
     const hasEndpoint =
-      dialect.endpoints?.[slot.kind as 'one' | 'many'] ??
-      !!(isRelationship || progress || hrefOf(entry.edge(slot)?.links, 'self'));
+      dialect.hasEndpoint?.({
+        type: entry.table.type,
+        key: slot.key,
+        kind: slot.kind as 'one' | 'many',
+        members: membersAt(entry, slot, SERVER)?.map(identifierOf) ?? [],
+      }) ?? !!(isRelationship || progress || hrefOf(entry.edge(slot)?.links, 'self'));
     if (dialect.unlinked) inResource.push(slot);
     else if (!isCreate && slot.kind === 'many' && !isSentWhole(write, slot, own, hasEndpoint)) {
       steps.push(...differenceSteps(write, slot, own, dialect.toMany === 'each'));
@@ -141,23 +146,17 @@ function isSentWhole(write: Write, slot: Slot, edits: Edit[], hasEndpoint: boole
       `${describe(entry)}: "${slot.name}" was rearranged, but only a part of it is known. Load all of it, or save with { replace: true }.`,
     );
   }
-  // Only a whole list is rid of a member that the dialect cannot name.
-  const hasPlaceholder = [SERVER, asOf(write)].some((view) =>
-    membersAt(entry, slot, view)?.some((member) => !isLinkable(member)),
-  );
-  return (
-    isReordered || !hasEndpoint || hasPlaceholder || coreOf(entry).dialect.toMany === 'replace'
-  );
+  return isReordered || !hasEndpoint || coreOf(entry).dialect.toMany === 'replace';
 }
 
 /** Some members as the dialect sends them. */
-function toLinkage(owner: Entry, members: Member[], change: 'add' | 'remove' | 'replace') {
+function toLinkage(owner: Entry, members: Member[], use: LinkageUse) {
   const identifiers = members.map(identifierOf);
-  return coreOf(owner).dialect.linkage?.(identifiers, change) ?? identifiers;
+  return coreOf(owner).dialect.linkage?.(identifiers, use) ?? identifiers;
 }
 
 function isLinkable(member: Member): boolean {
-  return toLinkage(member.entry, [member], 'replace').length > 0;
+  return toLinkage(member.entry, [member], 'resource').length > 0;
 }
 
 function differenceSteps(write: Write, slot: Slot, edits: Edit[], oneByOne: boolean): Step[] {
@@ -195,7 +194,7 @@ function resourceStep(
   for (const { slot, wire } of edits)
     if (wire && isSent(slot)) setAttribute(resource, slot, wire.sent);
   for (const slot of all.filter(isSent))
-    setLinkage(resource, slot, toLinkage(entry, members(slot), 'replace'));
+    setLinkage(resource, slot, toLinkage(entry, members(slot), 'resource'));
   // A list whose members are all yet to be created starts empty, and so is known in full.
   const begun = isCreate ? editsOf({ ...write, entry }).filter(({ kind }) => kind === 'order') : [];
   const links = [...new Set([...all, ...begun.map(({ slot }) => slot)])].flatMap(
