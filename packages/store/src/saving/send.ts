@@ -3,7 +3,7 @@ import { coreOf } from '../core';
 import type { RequestOptions } from '../options';
 import { joinHeaders } from '../reading/headers';
 import { afterWrite } from '../reading/read';
-import { isRouted, otherRoute } from '../reading/routes';
+import { builtUrl, isRouted, otherRoute } from '../reading/routes';
 import { addressFor, selfLink, selfUrl } from '../reading/urls';
 import { planBatch, readResults, toAtomicCall } from './atomic';
 import { deriveKey } from './keys';
@@ -110,7 +110,7 @@ function secondRoute(step: Step): RequestOptions | undefined {
   const entry = entryFor(step.write);
   if (batch || isCreation(step)) return;
   if (!selfLink(entry, options, step.slot)) return otherRoute(entry, options);
-  return coreOf(entry).dialect.staleLinks ? options : undefined;
+  return coreOf(entry).dialect.staleLinks && builtUrl(entry, {}) ? options : undefined;
 }
 
 function toCall(step: Step, route?: RequestOptions): Call {
