@@ -1,4 +1,4 @@
-import { JsonApiError } from 'jsonapi-live';
+import { Collection, JsonApiError } from 'jsonapi-live';
 import { conditionsOf, type Dialect, generic, type WireCondition } from 'jsonapi-live/dialects';
 
 function refuse({ op, path }: WireCondition): never {
@@ -42,3 +42,41 @@ export const jsonapiServerDialect: Dialect = {
       return { [`filter[${path[0]}]`]: values.map((value) => sign + value) };
     }),
 };
+
+/** A request as `answeringStore` saw it. */
+export interface Seen {
+  /** Its method and decoded URL, below the host. */
+  line: string;
+  search: URLSearchParams;
+  headers: Headers;
+  // biome-ignore lint/suspicious/noExplicitAny: a test reads whatever it expects there.
+  body: any;
+}
+
+/** A store whose server answers with a document, a `Response`, or else 204. */
+export function answeringStore(dialect: Dialect, answer: (seen: Seen) => unknown, options = {}) {
+  const seen: Seen[] = [];
+  const warnings: string[] = [];
+  const store = new Collection({
+    baseUrl: 'https://api.example.com',
+    dialect,
+    retry: false,
+    onWarning: (message) => warnings.push(message),
+    async fetch(request) {
+      const { pathname, search, searchParams } = new URL(request.url);
+      const text = await request.text();
+      const one = {
+        line: `${request.method} ${decodeURIComponent(pathname + search)}`,
+        search: searchParams,
+        headers: request.headers,
+        body: text && JSON.parse(text),
+      };
+      seen.push(one);
+      const given = answer(one);
+      if (given instanceof Response) return given;
+      return given ? Response.json(given) : new Response(null, { status: 204 });
+    },
+    ...options,
+  });
+  return { store, seen, warnings, lines: () => seen.map(({ line }) => line) };
+}
