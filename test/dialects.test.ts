@@ -216,6 +216,15 @@ describe('graphiti', () => {
     (filter) => expect(() => where(filter)).toThrow(refusal),
   );
 
+  it('compares text exactly if asked to, and other values as ever', () => {
+    const filter = { a: 'Über', b: { ne: 'x' }, c: new Date(0), d: '1.5', e: true, id: 'k' };
+    expect(
+      api(graphiti({ exactText: true }))
+        .where(filter)
+        .match(/\w*eql?(?=])/g),
+    ).toEqual('eql not_eql eq eq eq eq'.split(' '));
+  });
+
   it('pages without links: by the total, else while pages are full', () => {
     const meta = { stats: { total: { count: 40 } } };
     expect(nextOf('/a', 20)).toBe('/a?page[number]=2');
@@ -279,6 +288,13 @@ describe('saving to graphiti', () => {
     ]);
     expect([article.tagsId, article.$.isDirty]).toEqual([['1'], false]);
     expect(article.$.relationship('tags').linkage).toBe('partial');
+  });
+
+  it('refuses to replace a list whose members it does not know', async () => {
+    const { article, bodies } = open({ tags: { meta: { included: false } } });
+    article.tags = ['1'];
+    await expect(article.save({ replace: true })).rejects.toThrow('Load it first');
+    expect([bodies, article.$.isDirty]).toEqual([[], true]);
   });
 
   it('refuses to clear a to-one that it cannot name, and keeps the edit', async () => {

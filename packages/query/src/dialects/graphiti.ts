@@ -2,7 +2,7 @@ import { hrefOf, isObject, type JsonApiDocument } from '@jsonapi-live/document';
 import { conditionsOf } from '../bracket-filter';
 import type { RequestContext } from '../context';
 import type { QueryDescription } from '../description';
-import type { Dialect, Params, WireCondition } from '../dialect';
+import type { Dialect, Params, Scalar, WireCondition } from '../dialect';
 import { parseSort, toNames } from '../names';
 import { refuseQuery } from '../operands';
 import { searchOf, toCount } from '../page-info';
@@ -26,9 +26,15 @@ const OPERATORS = {
   endsWith: 'suffix',
 };
 
+/** How a Graphiti server is asked. */
+export interface GraphitiOptions extends DialectOptions, CountingOptions {
+  /** Compares text with `eql`, since the server's `eq` ignores case. */
+  exactText?: boolean;
+}
+
 /** The dialect of Graphiti, for Ruby. */
-export function graphiti(options: DialectOptions & CountingOptions = {}): Dialect {
-  const { pageSize = 20, totals } = options;
+export function graphiti(options: GraphitiOptions = {}): Dialect {
+  const { pageSize = 20, totals, exactText } = options;
   return {
     ...generic(options),
     query(query, type, context) {
@@ -38,7 +44,7 @@ export function graphiti(options: DialectOptions & CountingOptions = {}): Dialec
     filter: (filter, type, context) =>
       conditionsOf(withKnownKinds(filter, type, context, kindByName))
         .flatMap((condition) => (condition.op === 'between' ? boundsOf(condition) : condition))
-        .map(writeCondition),
+        .map((condition) => writeCondition(condition, exactText && isText(condition))),
     page: (page) => ({
       page: toCursorPaging('number', page),
       stats: totals ? { total: 'count' } : null,
@@ -101,12 +107,20 @@ function totalOf({ meta }: JsonApiDocument): number | undefined {
   return isObject(total) ? toCount(total.count) : undefined;
 }
 
-function writeCondition(condition: WireCondition): Params {
+/** Only a string attribute has `eql`, and only a value with letters of its own has need of it. */
+function isText({ path, kinds, values }: WireCondition): boolean {
+  const otherKinds = /^(true|false|\d{4}-\d\d-\d\dT.*|\w{8}(-\w{4}){3}-\w{12})$/;
+  const hasLetters = (value: Scalar) => /\p{L}/u.test(`${value}`) && !otherKinds.test(`${value}`);
+  const isKey = kinds[0] === 'one' || /(^|_)id$/.test(`${path}`);
+  return !isKey && values.some((value) => typeof value === 'string' && hasLetters(value));
+}
+
+function writeCondition(condition: WireCondition, isExact?: boolean): Params {
   const { path, kinds } = condition;
   if (path.length > 1 || kinds[0] === 'many') {
     refuseCondition(condition, 'the server would filter what is included, not what is read');
   }
-  const operator = wordFor(condition, OPERATORS);
+  const operator = wordFor(condition, OPERATORS).replace(/eq$/, isExact ? 'eql' : 'eq');
   // Double braces keep a comma, but cannot span lines or hold other braces.
   const misread = /^(null)?$|\{\{|\}\}|^(?=.*,).*[{}\n]/s;
   const value = textsOf(condition, misread, 'the server has no escape for that value')

@@ -2,6 +2,7 @@ import { refuse } from '@jsonapi-live/document';
 import {
   type Edit,
   type Entry,
+  isComplete,
   type Member,
   membersAt,
   SERVER,
@@ -13,9 +14,21 @@ import { memberOf } from './payload';
 import type { Step } from './steps';
 
 /** What a server that only ever adds to its linkage has to be told of a relationship. */
-export function mergedLinkage(entry: Entry, slot: Slot, edits: Edit[], members: Member[]) {
+export function mergedLinkage(
+  entry: Entry,
+  slot: Slot,
+  edits: Edit[],
+  members: Member[],
+  isReplaced?: boolean,
+) {
   const { dialect } = coreOf(entry);
   const marked = (member: Member) => dialect.unlinked?.(identifierOf(member));
+  const old = membersAt(entry, slot, SERVER);
+  if (slot.kind === 'many' ? isReplaced && !isComplete(entry, slot) : !members.length && !old) {
+    refuse(
+      `${describe(entry)}: this server has to be told what "${slot.name}" is cleared of. Load it first.`,
+    );
+  }
   if (slot.kind === 'many') {
     const [added = [], dropped = []] = ['link', 'unlink'].map((kind) =>
       edits.filter((edit) => edit.slot === slot && edit.kind === kind).map(memberOf),
@@ -25,12 +38,6 @@ export function mergedLinkage(entry: Entry, slot: Slot, edits: Edit[], members: 
       [slot, dropped, 'without'],
     ];
     return { data: [...added.map(identifierOf), ...dropped.map(marked)], links };
-  }
-  const old = membersAt(entry, slot, SERVER);
-  if (!members.length && !old) {
-    refuse(
-      `${describe(entry)}: this server has to be told what "${slot.name}" is cleared of. Load it first.`,
-    );
   }
   const links: Step['links'] = [[slot, members, 'whole']];
   return { data: members.map(identifierOf)[0] ?? old?.map(marked)[0] ?? null, links };

@@ -200,7 +200,13 @@ function resourceStep(
   const links = [...new Set([...all, ...begun.map(({ slot }) => slot)])].flatMap(
     (slot): Step['links'] => {
       if (isCreate || !dialect.unlinked) return [[slot, members(slot), 'whole']];
-      const { data, links } = mergedLinkage(entry, slot, edits, members(slot));
+      const { data, links } = mergedLinkage(
+        entry,
+        slot,
+        edits,
+        members(slot),
+        write.options.replace,
+      );
       setOwn(resource.relationships as object, slot.key, { data });
       return links;
     },
