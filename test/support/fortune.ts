@@ -26,6 +26,7 @@ export async function startFortune(): Promise<RunningServer> {
         body: String,
         publishedAt: Date,
         views: Number,
+        featured: Boolean,
         author: ['person', 'articles'],
         comments: [['comment'], 'article'],
         tags: [['tag'], 'articles'],

@@ -14,6 +14,31 @@ function loadFreshCopy() {
   return require('jsonapi-server');
 }
 
+/**
+ * The package's memory handler cuts a page before the server filters it, where a database would
+ * filter first. This one applies the server's own filter, and then cuts the page.
+ */
+function createHandler(api) {
+  const { _filterKeepObject: keeps } = require('jsonapi-server/lib/postProcessing/filter');
+  const toResource = (row) => {
+    const resource = { id: row.id, attributes: {}, relationships: {} };
+    for (const [key, value] of Object.entries(row)) {
+      if (value instanceof Object) resource.relationships[key] = { data: value };
+      else resource.attributes[key] = value;
+    }
+    return resource;
+  };
+  const handler = new api.MemoryHandler();
+  const searchAll = handler.search.bind(handler);
+  handler.search = ({ params: { page, ...params }, processedFilter = {} }, callback) =>
+    searchAll({ params }, (error, rows) => {
+      const kept = rows.filter((row) => keeps(toResource(row), processedFilter));
+      const { offset = 0, limit = kept.length } = page ?? {};
+      callback(error, kept.slice(offset, offset + limit), kept.length);
+    });
+  return handler;
+}
+
 /** Starts jsonapi-server with a fresh blog. Its keys are camelCase, and its links absolute. */
 export async function startJsonapiServer(): Promise<RunningServer> {
   const api = loadFreshCopy();
@@ -27,7 +52,7 @@ export async function startJsonapiServer(): Promise<RunningServer> {
   const define = (type: string, attributes: object, rows: object[]) =>
     api.define({
       resource: type,
-      handlers: new api.MemoryHandler(),
+      handlers: createHandler(api),
       attributes,
       examples: rows.map((row) => ({ type, ...row })),
     });
@@ -47,6 +72,7 @@ export async function startJsonapiServer(): Promise<RunningServer> {
       body: Joi.string().allow('', null),
       publishedAt: Joi.string().isoDate().allow(null),
       views: Joi.number(),
+      featured: Joi.boolean(),
       author: Joi.one('people'),
       comments: inverse('comments', 'article'),
       tags: Joi.many('tags'),
