@@ -22,6 +22,11 @@ export function keyCaseOf(keys: readonly string[], usual: KeyCase = 'camel'): Ke
   return votes.reduce((best, vote) => (vote.amount > best.amount ? vote : best), none).keyCase;
 }
 
+/** What is left of a name in any key case. A path may spell a relationship otherwise than its key. */
+export function lettersOf(name: string): string {
+  return name.replace(/[-_]/g, '').toLowerCase();
+}
+
 /** Names the members of one object. */
 export function memberNamer(): (key: string) => string {
   return namer('Field', (name) => name in Object.prototype);

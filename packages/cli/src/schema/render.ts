@@ -20,6 +20,8 @@ interface RenderOptions {
   reserved?: readonly string[];
   /** The key case where no key shows one. */
   keyCase?: KeyCase;
+  /** The path that a type has with no `path` of its own. By default, its name. */
+  pathOf?: (type: string) => string;
 }
 
 /** Writes the definitions of the types. Text from the inputs appears only in string literals. */
@@ -32,7 +34,7 @@ export function renderDefinitions(api: Api, options: RenderOptions = {}): Defini
   const constantOf = constantNamer(options.reserved);
   const types = sortedByKey(api.types).map(([type, found]) => ({
     type,
-    found,
+    found: found.path === (options.pathOf?.(type) ?? type) ? { ...found, path: undefined } : found,
     constant: constantOf(type),
   }));
   const { keyOf } = createRegistry([], keyCase).model('any');
@@ -98,7 +100,7 @@ class Writer {
     for (const [key, found] of relationships)
       add(key, this.relationship(key, found), doubtOf(found));
     if (!lines.length) this.notes.add(`No input shows the fields of "${type}".`);
-    const home = path && path !== type ? [`path: ${literal(path)}`] : [];
+    const home = path ? [`path: ${literal(path)}`] : [];
     const options = sentAs.size
       ? [block([...home, renaming(sentAs)].map((option) => `${option},`))]
       : home.map((option) => `{ ${option} }`);

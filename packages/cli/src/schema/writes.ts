@@ -2,6 +2,7 @@ import { ensure } from '../maps';
 import type { Api } from './api';
 import { collectionOf, homeOf } from './endpoints';
 import type { JsonSchema } from './json-schema';
+import { lettersOf } from './names';
 import type { References } from './references';
 import type { RelationshipWrite, WriteRequest } from './requests';
 import { readResource } from './resource-schema';
@@ -94,9 +95,4 @@ function writesByType(api: Api, { references, requests, served }: Description) {
     }
   }
   return byType;
-}
-
-/** A path may spell a relationship in another case than its key does. */
-function lettersOf(name: string): string {
-  return name.replace(/[-_]/g, '').toLowerCase();
 }
