@@ -8,5 +8,6 @@ export * from './pointer';
 export * from './printable';
 export * from './read';
 export { type ListsResources, SMALL_LENGTH, scanLimits } from './scan';
+export * from './thrown';
 export * from './values';
 export type * from './wire';

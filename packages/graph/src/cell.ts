@@ -12,6 +12,9 @@ export interface Signal {
   isObserved(): boolean;
 }
 
+/** What a reader saw whose read threw. It equals no value. */
+const NOTHING = {};
+
 /**
  * A remembered value that tells its readers when it changes.
  *
@@ -28,7 +31,7 @@ export class Cell<T = unknown> {
   #isFresh = false;
   /** Whether anyone has tracked it since its readers were last woken, and what they saw. */
   #isArmed = false;
-  #seen: T | undefined;
+  #seen: unknown;
 
   /** The function reads plain data, never other cells. */
   constructor(graph: Graph, compute: (cell: never) => T) {
@@ -37,7 +40,6 @@ export class Cell<T = unknown> {
   }
 
   get(): T {
-    const value = this.peek();
     const { createSignal } = this.#graph;
     const inMobx = _isComputingDerivation();
     if (inMobx) {
@@ -48,11 +50,12 @@ export class Cell<T = unknown> {
       this.signal ??= createSignal();
       this.signal.track();
     }
-    if ((inMobx || createSignal) && !this.#isArmed) {
-      this.#isArmed = true;
-      this.#seen = value;
-    }
-    return value;
+    if (this.#isArmed || !(inMobx || createSignal)) return this.peek();
+    // Armed first, so that a reader whose read throws is still woken by the next change.
+    this.#isArmed = true;
+    this.#seen = NOTHING;
+    this.#seen = this.peek();
+    return this.#seen as T;
   }
 
   /** Reads without tracking. */
@@ -67,12 +70,17 @@ export class Cell<T = unknown> {
 
   /** Says that the value may change. Call it inside `graph.write`. */
   invalidate(): void {
-    if (this.#isFresh && this.#isArmed) this.#graph.suspects.push(this);
+    if (this.#isArmed && (this.#isFresh || this.#seen === NOTHING)) this.#graph.suspects.push(this);
     this.#isFresh = false;
   }
 
   verify(): void {
-    if (this.#isArmed && !Object.is(this.peek(), this.#seen)) this.notify();
+    try {
+      if (!this.#isArmed || Object.is(this.peek(), this.#seen)) return;
+    } catch {
+      // A program's function threw. That is for the readers to meet, and not for the write.
+    }
+    this.notify();
   }
 
   /** Wakes the readers whatever the value, so that they look for it anew. */

@@ -1,4 +1,4 @@
-import { refuse } from '@jsonapi-live/document';
+import { refuse, textOf } from '@jsonapi-live/document';
 import type { Registry } from '@jsonapi-live/schema';
 import { _isComputingDerivation, transaction, untracked } from 'mobx';
 import type { Cell, Signal } from './cell';
@@ -21,6 +21,9 @@ export interface Host {
 
 /** The entries that a write touched, each with the slots concerned. */
 export type Touched = Map<Entry, Set<Slot>>;
+
+/** How often subscribers may answer a change set with another, in one transaction. */
+const MAX_ROUNDS = 1000;
 
 /** The normalized state of one store, and the transactions over it. */
 export class Graph {
@@ -152,10 +155,15 @@ export class Graph {
 
   /** Runs a listener so that its failure cannot break a transaction. */
   call<A extends unknown[]>(listener: (...values: A) => unknown, ...values: A): void {
+    this.guard('A listener', () => untracked(() => listener(...values)));
+  }
+
+  /** Runs a program's function where the store has to go on. A throw is a warning, and gives nothing. */
+  guard<T>(name: string, run: () => T): T | undefined {
     try {
-      untracked(() => listener(...values));
+      return run();
     } catch (error) {
-      this.host.warn(`A listener threw: ${error}`, error);
+      this.host.warn(`${name} threw: ${textOf(error)}`, error);
     }
   }
 
@@ -185,9 +193,20 @@ export class Graph {
   }
 
   #publish(): void {
+    let stopped: Set<unknown> | undefined;
+    let rounds = 0;
     // What a subscriber writes becomes the next change set, so all of them hear the same order.
     for (let changes = this.#journal.take(); changes.length; changes = this.#journal.take()) {
-      for (const subscriber of [...this.subscribers]) this.call(subscriber, changes);
+      // Change sets that grow with each round would fill the memory before the rounds ran out.
+      if (rounds++) rounds += changes.length / 100;
+      for (const subscriber of [...this.subscribers]) {
+        const { version } = this;
+        if (!stopped?.has(subscriber)) this.call(subscriber, changes);
+        if (rounds < MAX_ROUNDS || version === this.version) continue;
+        if (!stopped)
+          this.host.warn('A subscriber writes each time that it is called, and was stopped.');
+        stopped = (stopped ?? new Set()).add(subscriber);
+      }
     }
   }
 

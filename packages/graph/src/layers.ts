@@ -57,7 +57,12 @@ export function valueAt(entry: Entry, slot: Slot, layer: Viewpoint): unknown {
 function localDefault(entry: Entry, slot: Slot): unknown {
   if (!entry.attributes && entry.state !== NEW) return;
   slot.defaults ??= new WeakMap();
-  if (!slot.defaults.has(entry)) slot.defaults.set(entry, slot.attribute?.initial());
+  if (!slot.defaults.has(entry)) {
+    const value = entry.table.graph.guard(`The default of "${slot.name}"`, () =>
+      slot.attribute?.initial(),
+    );
+    slot.defaults.set(entry, value);
+  }
   return slot.defaults.get(entry);
 }
 

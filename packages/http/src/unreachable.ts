@@ -1,3 +1,4 @@
+import { textOf } from '@jsonapi-live/document';
 import { verdictOf } from './verdict';
 
 /** Whether `fetch` failed before it had a connection. Browsers do not tell; Node does. */
@@ -12,6 +13,6 @@ export function neverConnected(error: unknown): boolean {
  */
 export function isUnreachable(error: unknown): boolean {
   if (verdictOf(error).retry === 'later') return true;
-  const text = `${error}`;
+  const text = textOf(error);
   return /^TypeError|network|timeout/i.test(text) && !/ is not |cannot |undefined|null/i.test(text);
 }

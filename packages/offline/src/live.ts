@@ -3,6 +3,7 @@ import {
   isObject,
   parseJson,
   refuse,
+  textOf,
   toId,
   toList,
 } from '@jsonapi-live/document';
@@ -49,7 +50,7 @@ const CLOSED_EVENT_SOURCE = 2;
 
 /**
  * Feeds the messages of a WebSocket or an EventSource into a store, a burst as one transaction.
- * `connect` is called again whenever the connection is lost; then what is watched reloads.
+ * `connect` is called again whenever the connection is lost. Each time that it opens, what is watched reloads.
  */
 export function listen(
   store: { invalidate(): void },
@@ -85,7 +86,7 @@ export function listen(
           const message = read(parseJson(data, core.limits), event);
           for (const update of toList(message)) apply(core, update, stamp);
         } catch (error) {
-          core.warn(`A live update was left out. ${error}`, error);
+          core.warn(`A live update was left out. ${textOf(error)}`, error);
         }
       }
     });
@@ -101,7 +102,7 @@ export function listen(
       const made = connect();
       attach('then' in made ? await made : made);
     } catch (error) {
-      core.warn(`Live updates could not connect. ${error}`, error);
+      core.warn(`Live updates could not connect. ${textOf(error)}`, error);
       failures++;
       retry();
     }
@@ -113,8 +114,8 @@ export function listen(
     const isSocket = 'binaryType' in own;
     const opened = () => {
       setConnected(true);
-      // Messages were missed.
-      if (failures) store.invalidate();
+      // Whatever changed before this moment was never announced, at the first opening too.
+      store.invalidate();
       failures = 0;
     };
     source = own;

@@ -1,4 +1,4 @@
-import { DEFAULT_LIMITS, type Limits } from '@jsonapi-live/document';
+import { DEFAULT_LIMITS, type Limits, printable } from '@jsonapi-live/document';
 import { type Entry, Graph, type Host, type Slot, type Table } from '@jsonapi-live/graph';
 import { type Client, createClient } from '@jsonapi-live/http';
 import { createRouter, type Dialect, type Router } from '@jsonapi-live/query';
@@ -69,15 +69,21 @@ export class Core implements Host {
       limits: this.limits,
       origins: [baseUrl, ...registry.declared.flatMap((model) => model.baseUrl ?? [])],
       mediaType: dialect.mediaType,
-      readErrors: dialect.readErrors,
+      readErrors: (body) => this.graph.guard('readErrors', () => dialect.readErrors?.(body)),
       emit: (name, event) => this.emit(name, event as never),
     });
     this.session = new Session(this.client);
   }
 
   warn(message: string, cause?: unknown): void {
-    if (this.options.onWarning) this.options.onWarning(message, cause);
-    else console.warn(`jsonapi-live: ${message}`);
+    const { onWarning } = this.options;
+    try {
+      if (onWarning) this.options.onWarning?.(printable(message), cause);
+      else console.warn(`jsonapi-live: ${printable(message)}`);
+    } catch (error) {
+      // Warnings are given in the middle of the store's work, which must not be cut short.
+      if (onWarning) console.warn(`jsonapi-live: onWarning threw at: ${printable(message)}`, error);
+    }
   }
 
   onRelationship(table: Table, slot: Slot): void {

@@ -1,4 +1,5 @@
 import type { Meta } from '@jsonapi-live/document';
+import { textOf } from '@jsonapi-live/document';
 import {
   findGraph,
   type LocalResult,
@@ -37,7 +38,10 @@ export function useQuery<Data, ResponseMeta = Meta>(
       if (!source.value || session.value.hasData) return;
       // A failure is not dehydrated. It renders as loading, as it will in the browser, which retries.
       await prefetch(source.value).catch((error: unknown) =>
-        findGraph(source.value)?.host.warn(`A query is left to the browser. ${error}`, error),
+        findGraph(source.value)?.host.warn(
+          `A query is left to the browser. ${textOf(error)}`,
+          error,
+        ),
       );
       prefetches.value++;
     });

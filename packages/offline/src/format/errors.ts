@@ -1,8 +1,8 @@
-import { JsonApiError, NetworkError, ResponseError } from '@jsonapi-live/document';
+import { JsonApiError, NetworkError, ResponseError, textOf } from '@jsonapi-live/document';
 import type { StoredError } from './format';
 
 export function storeError(error: unknown): StoredError {
-  if (!(error instanceof JsonApiError)) return { code: 'usage', message: `${error}` };
+  if (!(error instanceof JsonApiError)) return { code: 'usage', message: textOf(error) };
   const { code, message } = error;
   const answer = error instanceof ResponseError && { status: error.status, errors: error.errors };
   return { code, message, ...answer };

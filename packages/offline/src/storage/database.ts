@@ -1,4 +1,4 @@
-import { JsonApiError, refuse } from '@jsonapi-live/document';
+import { JsonApiError, refuse, textOf } from '@jsonapi-live/document';
 import { isHead, parse } from '../format/checks';
 import { HEAD, type Head, MIGRATIONS, type Migration } from '../format/format';
 import { randomKey } from '../random';
@@ -101,7 +101,7 @@ export class Database {
 
   /** Says what a failure of the storage means for the app. */
   explain(cause: unknown): JsonApiError {
-    const { name, message = `${cause}` } = Object(cause) as Partial<Error>;
+    const { name, message = textOf(cause) } = Object(cause) as Partial<Error>;
     const reason =
       name === 'QuotaExceededError'
         ? 'the disk is full'

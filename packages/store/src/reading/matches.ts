@@ -1,4 +1,4 @@
-import { isEqual } from '@jsonapi-live/document';
+import { isEqual, textOf } from '@jsonapi-live/document';
 import {
   EDITED,
   type Entry,
@@ -10,7 +10,7 @@ import {
 import { createOrder, createPredicate, type Order } from '@jsonapi-live/query';
 import { untracked } from 'mobx';
 import type { RequestOptions } from '../options';
-import { recordOf } from '../records/handle';
+import { describe, recordOf } from '../records/handle';
 import { readPath } from './paths';
 import { SortedList } from './sorted-list';
 
@@ -19,6 +19,9 @@ interface Match {
   key: unknown[];
   rank: number;
 }
+
+/** How many of the entries that a program's function threw for are tried again at each write. */
+const RETRIES = 50;
 
 /** The entries that a view may hold: those of a type, or the members of a relationship. */
 export type Scope = { table: Table } | { entry: Entry; slot: Slot };
@@ -29,10 +32,14 @@ export class Matches {
   readonly #scope: Scope;
   readonly #test: (entry: Entry) => unknown;
   readonly #order: Order<Entry>;
+  /** The key of an entry that has no value to sort by. */
+  readonly #blankKey: unknown[];
   readonly #byEntry = new Map<Entry, Match>();
   /** The related entries that each entry's place depends on, and the reverse. */
   readonly #sources = new Map<Entry, Set<Entry>>();
   readonly #dependents = new Map<Entry, Set<Entry>>();
+  /** The entries for which a gate or a computed field threw, longest waiting first. */
+  readonly #failed = new Set<Entry>();
   #members: Map<Entry, number> | undefined;
 
   constructor(scope: Scope, { filter, sort, gate }: RequestOptions) {
@@ -41,6 +48,7 @@ export class Matches {
     this.#scope = scope;
     this.#test = (entry) => test(entry) && (!gate || gate(recordOf(entry)));
     this.#order = createOrder(sort, read);
+    this.#blankKey = createOrder(sort, () => []).keyOf(null);
     this.rebuild();
   }
 
@@ -53,7 +61,7 @@ export class Matches {
       entries = [...new Set(members.map((member) => member.entry))];
       this.#members = new Map(entries.map((entry, rank) => [entry, rank]));
     }
-    for (const map of [this.#byEntry, this.#sources, this.#dependents]) map.clear();
+    for (const map of [this.#byEntry, this.#sources, this.#dependents, this.#failed]) map.clear();
     this.list = new SortedList(
       untracked(() => entries.flatMap((entry) => this.#place(entry) ?? [])),
       (a, b) => this.#order.compare(a.key, b.key) || a.rank - b.rank,
@@ -72,6 +80,11 @@ export class Matches {
       const isInScope = 'table' in scope ? entry.table === scope.table : this.#members?.has(entry);
       if (isInScope) affected.add(entry);
       for (const dependent of this.#dependents.get(entry) ?? []) affected.add(dependent);
+    }
+    let retries = RETRIES;
+    for (const entry of this.#failed) {
+      if (!retries--) break;
+      affected.add(entry);
     }
     const moves = [...affected].map((entry) => [this.#byEntry.get(entry), this.#place(entry)]);
     // All leave before any joins: a new record hands its very place to the one it merges with.
@@ -103,8 +116,20 @@ export class Matches {
     }
     this.#sources.delete(entry);
     this.#byEntry.delete(entry);
+    const isKnownFault = this.#failed.size > 0;
+    this.#failed.delete(entry);
     if (!entry.exists || entry.layer) return;
-    const key = this.#test(entry) ? this.#order.keyOf(entry) : undefined;
+    let key: unknown[] | undefined;
+    try {
+      if (!this.#test(entry)) return;
+      // A match whose place cannot be worked out is still a match.
+      key = this.#blankKey;
+      key = this.#order.keyOf(entry);
+    } catch (error) {
+      this.#failed.add(entry);
+      const message = `A view's gate or computed field threw for ${describe(entry)}: ${textOf(error)}`;
+      if (!isKnownFault) entry.table.graph.host.warn(message, error);
+    }
     const match = key && { entry, key, rank: this.#members?.get(entry) ?? entry.rank };
     if (match) this.#byEntry.set(entry, match);
     return match;

@@ -130,6 +130,17 @@ export class Watch {
 
   /** Takes a newer first page from the store, and says whether what it shows is fresh. */
   #showCached(): boolean {
+    try {
+      this.#takeCached();
+    } catch (error) {
+      // The query's gate threw.
+      this.#error = error;
+      return false;
+    }
+    return this.#isFresh();
+  }
+
+  #takeCached(): void {
     const cached = this.#pages.length < 2 && cachedResponse(this.#core, this.#request);
     if (cached && cached[INTERNALS].result.stamp > (this.#first()?.stamp ?? 0)) {
       this.#pages = [cached];
@@ -137,7 +148,6 @@ export class Watch {
       this.#stamp = Math.max(this.#stamp, cached[INTERNALS].result.stamp);
     }
     this.#standIn = this.#first() ? undefined : this.#findStandIn();
-    return this.#isFresh();
   }
 
   #first(): Result | undefined {
