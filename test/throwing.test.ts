@@ -61,6 +61,7 @@ function createWorld(dice) {
     middleware: [risky((request, next) => next(request))],
     scopes: { notes: risky((query) => query) },
     dialect: {
+      isPartial: risky(() => false),
       next: nothing,
       pageInfo: risky(() => ({})),
       params: risky(() => ({})),
@@ -218,7 +219,11 @@ it('keeps views, readers and whole documents right, whichever functions throw an
     await checkEnd(world).finally(world.close);
     failures += world.failures;
   });
-  await fc.assert(property, { seed: 1, numRuns: +(process.env.RUNS ?? 100) });
+  await fc.assert(property, {
+    endOnFailure: !!process.env.FAST,
+    seed: 1,
+    numRuns: +(process.env.RUNS ?? 100),
+  });
   expect(failures).toBeGreaterThan(50);
 });
 

@@ -56,8 +56,8 @@ export function createBrowser(kind = 'memory', serverOptions = {}) {
         .filter(({ method }) => method !== 'GET' && method !== 'HEAD')
         .map(({ method, path }) => `${method} ${path}`),
 
-    async rows() {
-      const connection = await storage.open('test');
+    async rows(name = 'test') {
+      const connection = await storage.open(name);
       return new Map(await connection.list('').finally(() => connection.close()));
     },
 

@@ -11,6 +11,8 @@ export function createPage(
 ) {
   const ends: (() => void)[] = [];
   const unheard: (() => void)[] = [];
+  let thaw: (() => void) | undefined;
+  let thawed: Promise<void> | undefined;
   const page = {
     isDead: false,
     /** Messages from other tabs wait for `catchUp`. */
@@ -19,6 +21,20 @@ export function createPage(
     catchUp() {
       page.isDeaf = false;
       for (const hear of unheard.splice(0)) hear();
+    },
+
+    /** The page keeps its locks, but hears no message and no answer until it thaws. */
+    freeze() {
+      page.isDeaf = true;
+      thawed = new Promise((resolve) => {
+        thaw = resolve;
+      });
+    },
+
+    thaw() {
+      thawed = undefined;
+      thaw?.();
+      page.catchUp();
     },
 
     kill() {
@@ -30,10 +46,11 @@ export function createPage(
     alive: <T>(start: () => Promise<T>) =>
       new Promise<T>((resolve, reject) => {
         if (page.isDead) return;
-        start().then(
-          (value) => page.isDead || resolve(value),
-          (error) => page.isDead || reject(error),
-        );
+        const hear = (settle) => (outcome) => {
+          if (thawed) thawed.then(() => hear(settle)(outcome));
+          else if (!page.isDead) settle(outcome);
+        };
+        start().then(hear(resolve), hear(reject));
       }),
 
     storage: {

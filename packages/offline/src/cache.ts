@@ -1,4 +1,5 @@
-import { type Entry, type Origin, type Touched, UNLOADED } from '@jsonapi-live/graph';
+import type { Identifier } from '@jsonapi-live/document';
+import { type Entry, LOADED, type Origin, type Touched, UNLOADED } from '@jsonapi-live/graph';
 import {
   type Core,
   isStorable,
@@ -29,8 +30,10 @@ export class Cache {
   readonly #core: Core;
   readonly #disk: Disk;
   readonly #privacy: Privacy;
-  /** The entries to write, and whether the row may be given up on a full disk. */
-  readonly #dirty = new Map<Entry, boolean>();
+  /** The entries to write. Those that are `wanted` are written only if the disk lacks them. */
+  readonly #dirty = new Map<Entry, 'copy' | 'outcome' | 'wanted'>();
+  /** The edited entries whose rows were made sure of. */
+  readonly #secured = new WeakSet<Entry>();
   readonly #evicted = new Set<Entry>();
   /** Invalidations up to this stamp are stored. */
   #checkedAt = 0;
@@ -44,18 +47,22 @@ export class Cache {
 
   /** Notes what the store held before it was persisted. */
   noteAll(): void {
-    for (const entry of this.#core.graph.entries()) this.#dirty.set(entry, true);
+    for (const entry of this.#core.graph.entries()) this.#dirty.set(entry, 'copy');
     for (const result of this.#core.results.byKey.values()) this.hear(result);
     this.hear();
   }
 
   notice(touched: Touched, origin: Origin): void {
-    if (origin !== 'server' || this.#isQuiet) return;
+    if (this.#isQuiet) return;
+    if (origin !== 'server') {
+      for (const entry of touched.keys()) this.#secure(entry);
+      return;
+    }
     for (const [entry, slots] of touched) {
       const { table, id, state } = entry;
       if (id === undefined) continue;
       if (state !== UNLOADED) {
-        if (!this.#dirty.has(entry)) this.#dirty.set(entry, true);
+        if (this.#dirty.get(entry) !== 'outcome') this.#dirty.set(entry, 'copy');
       } else if (slots.has(table.graph.existence) && table.byId.get(id) === entry) {
         // One that `gc` took has left its table: that frees memory, and says nothing of the data.
         if (!entry.successor) this.#evicted.add(entry);
@@ -66,7 +73,15 @@ export class Cache {
 
   /** Has a row written with the outcome of a write, since the next write is planned against it. */
   insist(entry: Entry): void {
-    this.#dirty.set(entry, false);
+    this.#dirty.set(entry, 'outcome');
+  }
+
+  /** Another tab has deleted a row. It may not have known of this tab's edits. */
+  noteDeleted({ type, id }: Identifier): void {
+    const entry = this.#core.graph.tables.get(type)?.byId.get(id);
+    if (!entry) return;
+    this.#secured.delete(entry);
+    this.#secure(entry);
   }
 
   hear(result?: Result): void {
@@ -80,7 +95,7 @@ export class Cache {
       const key = recordKey({ type: entry.table.type, id: entry.id });
       this.#disk.put(key, { value: undefined });
     }
-    for (const [entry, isExpendable] of this.#dirty) this.#putRecord(entry, isExpendable);
+    for (const [entry, role] of this.#dirty) this.#putRecord(entry, role);
     this.reset();
   }
 
@@ -118,16 +133,25 @@ export class Cache {
     this.#evicted.clear();
   }
 
-  #putRecord(entry: Entry, isExpendable: boolean): void {
+  /** An edit is of little use after a restart without its record, whose row may have been given up. */
+  #secure(entry: Entry): void {
+    if (!entry.edits || entry.state !== LOADED || this.#secured.has(entry)) return;
+    this.#secured.add(entry);
+    if (!this.#dirty.has(entry)) this.#dirty.set(entry, 'wanted');
+    this.#disk.schedule();
+  }
+
+  #putRecord(entry: Entry, role: 'copy' | 'outcome' | 'wanted'): void {
     const { table, loadedAt, rank } = entry;
     const row = this.#privacy.allowsType(table.type) && toRow(entry);
-    if (!row) return;
+    const isWanted = role === 'wanted';
+    if (!row || (isWanted && this.#disk.isAhead(recordKey(row)))) return;
     const value: StoredRecord = { ...this.#privacy.censor(table, row), order: [loadedAt, rank] };
     // The stored row may date from before a field was omitted.
     const merge = (held: StoredRecord, given: StoredRecord) =>
-      this.#privacy.censor(table, mergeRecords(held, given));
+      isWanted ? held : this.#privacy.censor(table, mergeRecords(held, given));
     const merging = { check: isRecordOf(this.#core), merge };
-    this.#disk.put(recordKey(row), { value, merging, isExpendable });
+    this.#disk.put(recordKey(row), { value, merging, role: isWanted ? 'copy' : role });
   }
 
   #putResult(result: Result): void {
@@ -144,7 +168,7 @@ export class Cache {
     const merge = (held: StoredResult, given: StoredResult) =>
       held.stamp > given.stamp ? held : given;
     const merging = { check: isResultOf(this.#core), merge };
-    this.#disk.put(RESULT + key, { value, merging, isExpendable: true });
+    this.#disk.put(RESULT + key, { value, merging, role: 'copy' });
   }
 
   #putStale(): void {
@@ -153,7 +177,7 @@ export class Cache {
     this.#checkedAt = graph.now();
     for (const type of graph.tables.keys()) {
       if (results.isCurrent({ types: [type], stamp })) continue;
-      this.#disk.put(STALE + type, { value: this.#checkedAt, isExpendable: true });
+      this.#disk.put(STALE + type, { value: this.#checkedAt, role: 'copy' });
     }
   }
 }

@@ -1,6 +1,7 @@
 import type { Core } from '@jsonapi-live/store';
 import type { Cache } from './cache';
 import type { Disk } from './disk';
+import type { Presence } from './presence';
 import type { Privacy } from './privacy';
 import type { References } from './references';
 import type { Tabs } from './storage/storage';
@@ -11,6 +12,7 @@ export interface Context {
   /** This tab's name, which no other tab or restart shares. */
   readonly tab: string;
   readonly tabs: Tabs;
+  readonly presence: Presence;
   readonly disk: Disk;
   readonly privacy: Privacy;
   readonly cache: Cache;

@@ -1,22 +1,34 @@
 import { JsonApiError, refuse } from '@jsonapi-live/document';
 import { type Check, parse } from './format/checks';
+import { EDITS, ID, RECORD, WRITE } from './format/format';
+import { deletionOf, evictions, type FindNeeded, sizeOf } from './room';
 import type { Database, Rows } from './storage/database';
+import { isQuotaError } from './storage/storage';
 
 /** A row that is yet to be written. */
 export interface Change<T = unknown> {
   /** `undefined` deletes it. */
   value: T | undefined;
-  /** A copy of server data: it is given up if it does not fit, since it can be fetched again. */
-  isExpendable?: boolean;
+  /**
+   * What becomes of it on a full disk. With none, it waits until it fits.
+   * - A `copy` of server data is given up, since it can be fetched again.
+   * - A record's row after a write is an `outcome`. It is deleted, since the old row would mislead.
+   * - The deletion of a write that is `done` goes through alone, or the write would be sent again.
+   */
+  role?: 'copy' | 'outcome' | 'done';
   /** How to join the value with a sound one that the row holds already. */
   merging?: { check: Check<T>; merge(held: T, given: T): T };
 }
 
 export type Access = Pick<Database, 'list' | 'update'>;
+type Decide = Parameters<Database['update']>[1];
+type Changes = [key: string, change: Change][];
 
 export interface DiskEvents {
   written(rows: Rows): void;
-  wiped(): void;
+  /** Everything was deleted, here and in the databases of these other languages. */
+  wiped(others: string[]): Promise<void>;
+  findNeeded: FindNeeded;
   /** A transaction failed or, with no error, one succeeded in full. */
   outcome(error?: JsonApiError): void;
 }
@@ -36,6 +48,8 @@ export class Disk {
   #isWipeDue = false;
   /** Counts the resets. */
   #session = 0;
+  /** The size of the last rows that no eviction could make room for. */
+  #tooLarge = Infinity;
 
   constructor(database: Database, events: DiskEvents) {
     this.#database = database;
@@ -55,12 +69,12 @@ export class Disk {
   }
 
   put<T>(key: string, change: Change<T>): void {
-    const { value, merging, isExpendable } = change;
+    const { value, merging, role } = change;
     const earlier = this.#changes.get(key) as Change<T> | undefined;
     this.#changes.set(key, {
       value: merging && earlier?.value && value ? merging.merge(earlier.value, value) : value,
       merging,
-      isExpendable: isExpendable && (!earlier || earlier.isExpendable),
+      role: role === 'copy' && earlier?.role === 'outcome' ? 'outcome' : role,
     });
     this.schedule();
   }
@@ -131,67 +145,141 @@ export class Disk {
   async #wipeIfDue(): Promise<void> {
     while (this.#isWipeDue) {
       const session = this.#session;
-      await this.#database.wipe();
+      const others = await this.#database.wipe();
       this.#isWipeDue = session !== this.#session;
-      this.#events.wiped();
+      await this.#events.wiped(others);
     }
   }
 
   async #commit(): Promise<void> {
     for (const collect of this.collectors) collect();
-    const changes = [...this.#changes];
+    let changes = [...this.#changes];
     const session = this.#session;
     this.#changes = new Map();
     if (!changes.length) return;
-    const vital = changes.filter(([, change]) => !change.isExpendable);
+    const tell = (some: Changes) => this.#events.written(toRows(some, new Map()));
     // With no database, the other tabs can still be told what the server said.
-    if (!this.isOpen) return this.#events.written(toRows(changes, new Map()));
+    if (!this.isOpen) return tell(changes);
     try {
+      changes = await this.#spareNeeded(changes);
       await this.#write(changes).then(
         () => this.#events.outcome(),
-        async (error) => {
+        (error) => {
           this.#checkSession(session);
-          if (vital.length === changes.length) throw error;
+          if (error?.code === 'aborted') throw error;
           this.#report(error);
-          this.#events.written(
-            toRows(
-              changes.filter(([, each]) => each.isExpendable),
-              new Map(),
-            ),
-          );
-          if (vital.length) await this.#write(vital);
+          tell(withRole(changes, 'copy', 'outcome'));
+          return this.#writeWhatMatters(changes, error);
         },
       );
     } catch (error) {
       this.#checkSession(session);
-      this.#changes = new Map([...vital, ...this.#changes]);
+      this.#changes = new Map([
+        ...withRole(changes, undefined, 'outcome', 'done'),
+        ...this.#changes,
+      ]);
       throw error;
     }
   }
 
-  #write(changes: [string, Change][]): Promise<void> {
+  /** Leaves out the deletions of records that unsent work names, in whichever tab. */
+  async #spareNeeded(changes: Changes): Promise<Changes> {
+    const isEviction = ([key, { value }]: Changes[0]) => key.startsWith(RECORD) && !value;
+    if (!changes.some(isEviction)) return changes;
+    const stored: [string, string][][] = [];
+    for (const prefix of [EDITS, WRITE, ID]) stored.push(await this.#database.list(prefix));
+    const work = changes.filter(([key]) => !key.startsWith(RECORD));
+    const needed = this.#events.findNeeded(new Map([...stored.flat(), ...toRows(work, new Map())]));
+    return changes.filter((change) => !isEviction(change) || !needed.has(change[0]));
+  }
+
+  /** After a failure, tries with less and less, as each change's `role` allows. */
+  async #writeWhatMatters(changes: Changes, error: unknown): Promise<void> {
+    const session = this.#session;
+    let failure = error;
+    let tried = changes;
+    const isWritten = async (some: Changes) => {
+      if (some.length === tried.length && some.every((each, at) => each === tried[at]))
+        return false;
+      tried = some;
+      try {
+        if (some.length) await this.#write(some);
+        return true;
+      } catch (next) {
+        this.#checkSession(session);
+        failure = next;
+        return false;
+      }
+    };
+    const [vital, done] = [withRole(changes, undefined), withRole(changes, 'done')];
+    const outdated = withRole(changes, 'outcome').map(([key]): Changes[0] => [
+      key,
+      { value: undefined },
+    ]);
+    if (await isWritten(withRole(changes, undefined, 'outcome', 'done'))) return;
+    if (!isQuotaError(failure)) throw failure;
+    if (outdated.length && (await isWritten([...vital, ...done, ...outdated]))) return;
+    // A create is not over on disk until its id is there. Left as it is, it is never repeated unasked.
+    if (done.length && !vital.some(([key]) => key.startsWith(ID)))
+      await isWritten([...done, ...outdated]);
+    throw failure;
+  }
+
+  #write(changes: Changes): Promise<void> {
     const keys = changes.filter(([, change]) => change.merging).map(([key]) => key);
-    return this.#update(keys, (texts) =>
-      toRows(changes, new Map(keys.map((key, index) => [key, texts[index]]))),
+    return this.#update(
+      keys,
+      (texts) => toRows(changes, new Map(keys.map((key, index) => [key, texts[index]]))),
+      withRole(changes, 'copy').length > 0,
     );
   }
 
-  async #update(keys: readonly string[], decide: Parameters<Database['update']>[1]) {
+  /** One transaction. If it holds nothing expendable, copies of server data make way for it. */
+  async #update(keys: readonly string[], decide: Decide, isExpendable?: boolean): Promise<void> {
     let rows: Rows = new Map();
-    await this.#database.update(keys, (texts) => {
-      rows = decide(texts);
-      return rows;
-    });
-    if (rows.size) this.#events.written(rows);
+    const attempt = async (evicted: Rows = new Map()) => {
+      let written: Rows = new Map();
+      const choose: Decide = (texts) => {
+        rows = decide(texts);
+        written = evicted.size ? new Map([...deletionOf(evicted), ...rows]) : rows;
+        return written;
+      };
+      await this.#database.update(keys, choose, isExpendable);
+      if (!written.size) return;
+      this.#tooLarge = Infinity;
+      this.#events.written(written);
+    };
+    const fits = (evicted?: Rows) =>
+      attempt(evicted).then(
+        () => true,
+        (error) => (isQuotaError(error) ? false : Promise.reject(error)),
+      );
+    try {
+      await attempt();
+    } catch (error) {
+      const size = sizeOf(rows);
+      if (isExpendable || !isQuotaError(error) || size >= this.#tooLarge) throw error;
+      const stored = new Map(await this.#database.list(''));
+      for (const evicted of evictions(stored, rows, this.#events.findNeeded)) {
+        if (await fits(evicted)) return;
+      }
+      this.#tooLarge = size;
+      throw error;
+    }
   }
 }
 
-function toRows(changes: [string, Change][], held: Rows): Rows {
+function withRole(changes: Changes, ...roles: Change['role'][]): Changes {
+  return changes.filter(([, { role }]) => roles.includes(role));
+}
+
+function toRows(changes: Changes, held: Rows): Rows {
   const rows = new Map<string, string | undefined>();
   for (const [key, { value, merging }] of changes) {
     const text = held.get(key);
     const stored = merging && text ? parse(text, merging.check) : undefined;
-    rows.set(key, JSON.stringify(merging && stored ? merging.merge(stored, value) : value));
+    const merged = merging && stored ? merging.merge(stored, value) : value;
+    if (!stored || merged !== stored) rows.set(key, JSON.stringify(merged));
   }
   return rows;
 }

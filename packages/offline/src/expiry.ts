@@ -1,4 +1,4 @@
-import { type Contents, referencesIn } from './format/contents';
+import { type Contents, neededBy } from './format/contents';
 import { ID, RESULT, recordKey } from './format/format';
 
 /** How long a deletion, or a new record's id, is kept for whatever may still name the record. */
@@ -8,24 +8,23 @@ const RESULTS = 500;
 
 /** Takes what is too old out of the contents, and gives its keys. Unsent work never is. */
 export function expire(contents: Contents, maxAge: number): string[] {
-  const now = Date.now();
+  // A date in the future is from a clock that was wrong, so it too is dropped if it is far off.
+  const ageOf = ({ stamp, time = stamp }: { stamp: number; time?: number }) =>
+    Math.abs(Date.now() - time);
   const expired: string[] = [];
-  const work = [...contents.edits, ...contents.writes.values()];
-  const named = work.flatMap((row) => (row ? referencesIn(row) : []));
-  const lids = new Set(named.map(({ lid }) => lid));
-  const needed = new Set(named.map(recordKey));
+  const needed = neededBy(contents);
 
   for (const [lid, fate] of contents.ids) {
-    if (lids.has(lid)) needed.add(recordKey(fate));
-    else if (now - fate.stamp > MEMORY) {
+    if (!needed.has(ID + lid) && Date.now() - fate.stamp > MEMORY) {
       contents.ids.delete(lid);
       expired.push(ID + lid);
     }
   }
   contents.results = contents.results
     .sort((a, b) => b.stamp - a.stamp)
-    .filter(({ key, stamp, primary, included }, index) => {
-      const isKept = index < RESULTS && now - stamp <= maxAge;
+    .filter((result, index) => {
+      const { key, primary, included } = result;
+      const isKept = index < RESULTS && ageOf(result) <= maxAge;
       // A fetch that changes nothing rewrites its result, and not its records.
       if (isKept) for (const each of [...primary, ...included]) needed.add(recordKey(each));
       else expired.push(RESULT + key);
@@ -33,7 +32,7 @@ export function expire(contents: Contents, maxAge: number): string[] {
     });
   contents.records = contents.records.filter((record) => {
     const limit = record.isRemoved ? Math.min(MEMORY, maxAge) : maxAge;
-    const isKept = now - record.stamp <= limit || needed.has(recordKey(record));
+    const isKept = ageOf(record) <= limit || needed.has(recordKey(record));
     if (!isKept) expired.push(recordKey(record));
     return isKept;
   });

@@ -3,7 +3,7 @@ import type { Context } from './context';
 import type { Access } from './disk';
 import { expire } from './expiry';
 import { type Contents, newestOf, readContents, referencesIn } from './format/contents';
-import { type Reference, recordKey, WRITE } from './format/format';
+import { type Reference, recordIn, recordKey, WRITE } from './format/format';
 import type { Queue } from './outbox/queue';
 
 type Row = readonly [key: string, text: string | undefined];
@@ -48,7 +48,11 @@ export class Loader {
    * out of order, and only server data has stamps to tell by.
    */
   load(rows: readonly Row[]): Promise<void> {
-    const { core, disk } = this.#context;
+    const { core, disk, cache } = this.#context;
+    for (const [key, text] of rows) {
+      const record = text === undefined && recordIn(key);
+      if (record) cache.noteDeleted(record);
+    }
     return disk.use(async (database) => {
       const keys = rows.map(([key]) => key).filter((key) => disk.isOpen && key.startsWith(WRITE));
       const rest = rows.filter(([key]) => !key.startsWith(WRITE));
@@ -60,7 +64,9 @@ export class Loader {
       const named = [...(disk.isOpen ? heard : [])].flatMap((write) =>
         write ? referencesIn(write) : [],
       );
-      this.#apply(await this.#complete(database, [...rest, ...(await get(database, keys))], named));
+      this.#apply(
+        await this.#complete(database, [...rest, ...(await readRows(database, keys))], named),
+      );
     });
   }
 
@@ -78,10 +84,10 @@ export class Loader {
         return row && write?.state !== 'direct' ? referencesIn(row) : [];
       })
       .concat(more);
-    const { ids } = readContents(core, await get(database, references.awaitedKeys(named)));
+    const { ids } = readContents(core, await readRows(database, references.awaitedKeys(named)));
     const saved = [...named.map((each) => references.resolve(each)), ...ids.values()];
     const keys = saved.filter(({ id }) => id !== undefined).map(recordKey);
-    const { records } = readContents(core, await get(database, [...new Set(keys)]));
+    const { records } = readContents(core, await readRows(database, [...new Set(keys)]));
     return {
       ...contents,
       ids: new Map([...contents.ids, ...ids]),
@@ -101,7 +107,7 @@ export class Loader {
   }
 }
 
-async function get(database: Access, keys: readonly string[]): Promise<Row[]> {
+export async function readRows(database: Access, keys: readonly string[]): Promise<Row[]> {
   let rows: Row[] = [];
   if (!keys.length) return rows;
   await database.update(keys, (texts) => {

@@ -5,11 +5,12 @@ import { reaction } from 'mobx';
 import type { OutboxOptions } from './outbox/options';
 import type { StoreOutbox } from './outbox/outbox';
 import type { PendingWrite } from './outbox/pending';
+import { Persister, type Settings } from './persister';
+import { newTabName } from './presence';
 import { type FieldsByType, Privacy } from './privacy';
-import { randomKey } from './random';
-import { Session, type Settings } from './session';
-import { joinBrowserTabs } from './storage/browser-tabs';
+import { joinTabs } from './storage/browser-tabs';
 import { createIndexedDbStorage } from './storage/indexed-db';
+import { databaseFor } from './storage/languages';
 import type { OfflineStorage } from './storage/storage';
 
 /** The options of `persist`. */
@@ -68,11 +69,9 @@ export async function persist<S extends Schema>(
   if (previous && !previous.isClosed) refuse('The store is persisted already. close() that first.');
   previous?.retire?.();
 
-  // A server may give every language the same ids, so languages must not share rows.
-  const { locale } = core.options;
-  const name = locale ? `${options.name} (${locale})` : options.name;
   const settings = {
-    name,
+    name: options.name,
+    locale: core.options.locale || undefined,
     storage,
     privacy,
     maxAge,
@@ -100,21 +99,21 @@ export async function persist<S extends Schema>(
   return Object.defineProperty(persistence, '__v_skip', { value: true }) as never;
 }
 
-/** Starts a session. Until it has loaded, writes wait: the disk may hold older ones that go first. */
-function open(core: Core, reset: () => void, settings: Settings): Promise<Session> {
-  const { name, storage } = settings;
+/** Starts persisting. Until it has loaded, writes wait: the disk may hold older ones that go first. */
+function open(core: Core, reset: () => void, settings: Settings): Promise<Persister> {
+  const { name, locale, storage } = settings;
   const first = core.session;
-  const tab = randomKey();
-  let session: Session | undefined;
-  const hear = (message: string) => session?.hear(message);
+  const tab = newTabName();
+  let persister: Persister | undefined;
+  const hear = (message: string) => persister?.hear(message);
   const start = async () => {
-    const tabs = await (storage.join?.(name, tab, hear) ?? joinBrowserTabs(name, tab, hear));
-    session = new Session(core, reset, tab, tabs, settings);
-    await session.open(first !== core.session);
-    return session;
+    const tabs = await joinTabs(storage, databaseFor(name, locale), tab, hear);
+    persister = new Persister(core, reset, tab, tabs, settings);
+    await persister.open(first !== core.session);
+    return persister;
   };
   const opening = start().finally(() => {
-    core.outbox = session?.outbox;
+    core.outbox = persister?.outbox;
   });
   const loaded = opening.then(
     ({ outbox }) => outbox,
@@ -123,7 +122,7 @@ function open(core: Core, reset: () => void, settings: Settings): Promise<Sessio
   core.outbox = {
     take: async (writes) => (await loaded)?.take(writes) ?? sendOrFail(writes),
     sendFor: async (entry) => (await loaded)?.sendFor(entry),
-    note: (write) => session?.outbox.note(write),
+    note: (write) => persister?.outbox.note(write),
     refusedSlots: () => [],
     showRefused() {},
     claim: async (write) => (await loaded)?.claim(write),

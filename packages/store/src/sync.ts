@@ -98,7 +98,9 @@ export function sync(core: Core, input: unknown, options: SyncOptions = {}) {
 
 /** The test for a `prune` option. */
 export function scopeOf(prune: true | Filter): (entry: Entry) => boolean {
-  return createPredicate(prune === true ? undefined : prune, readPath);
+  const test = createPredicate(prune === true ? undefined : prune, readPath);
+  // It may read a computed field that throws. The document is in by then, so the record stays.
+  return (entry) => !!entry.table.graph.guard('The filter of prune', () => test(entry));
 }
 
 /** Evicts the loaded entries in scope that are no longer present, but none with unsaved work. */

@@ -7,6 +7,7 @@ import { ATTRIBUTES, type End, RELATIONSHIPS, TYPES } from '../schema';
 import { withSignInPage } from '../sign-in';
 import { ensure } from '../violation';
 import { Backend, originOf } from './backend';
+import { Clocks } from './clocks';
 import { Ledger } from './ledger';
 import { CURRENT, type Release } from './release';
 import { Actions, asServed } from './rules/actions';
@@ -56,6 +57,7 @@ export class Browser {
   readonly tabs: Tab[] = [];
   readonly navigator = { onLine: true };
   readonly events = new EventTarget();
+  readonly clocks: Clocks;
   readonly timers = new Timers();
   readonly #log: (string | Exchange)[] = [];
   readonly #deferred: (() => void)[] = [];
@@ -67,6 +69,7 @@ export class Browser {
     private readonly parts: Parts = {},
   ) {
     this.storage = parts.storage?.() ?? createMemoryStorage();
+    this.clocks = new Clocks(setup.clocks);
     this.ends = RELATIONSHIPS[setup.relationship];
     this.backend = new Backend({
       resources: this.#resourcesFor(CURRENT) as never,
@@ -85,7 +88,7 @@ export class Browser {
       navigator: this.navigator,
       addEventListener: this.events.addEventListener.bind(this.events),
       removeEventListener: this.events.removeEventListener.bind(this.events),
-      setTimeout: this.timers.set,
+      setTimeout: (run, delay) => this.timers.set(this.clocks.bind(run), delay),
       clearTimeout: this.timers.clear,
     };
   }
@@ -124,10 +127,17 @@ export class Browser {
     this.#deferred.push(check);
   }
 
-  async open(name: string): Promise<Tab> {
+  open(name: string): Promise<Tab> {
+    return this.clocks.in(name, () => this.#open(name));
+  }
+
+  async #open(name: string): Promise<Tab> {
     const { safeguard } = this.setup;
     const release = this.parts.release?.(name) ?? CURRENT;
-    const page = createPage(this.storage, this.storage, () => {
+    const join = (place, own, listener) =>
+      this.storage.join(place, own, (message) => hear(listener, message));
+    const hear = this.clocks.bind((listener, message) => listener(message));
+    const page = createPage(this.storage, { ...this.storage, join }, () => {
       const { doom } = tab;
       if (!doom || doom.writes--) return;
       this.note(`  ${name} dies ${doom.isCommitted ? 'after' : 'before'} a commit`);

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { RELATIONSHIPS, type RelationshipKind } from '../schema';
+import type { WrongClocks } from './clocks';
 import { CHANGES, type Change } from './versions';
 
 /** What only some scenarios have, so that the steps of each meet each other. */
@@ -27,6 +28,7 @@ export interface Setup {
   hazards: Hazard[];
   /** What an upgrade does to the schema. */
   change: Change;
+  clocks?: WrongClocks;
 }
 
 export const setups: fc.Arbitrary<Setup> = fc.record({

@@ -65,7 +65,7 @@ function conclude(
   const records = (some: Target[]) => recordsOf(entriesOf(some));
   const all = [...targets.keys()];
   const written = all.filter((target) => targets.get(target));
-  const pruned = inScope ? pruneEntries([...candidates], present(), orKeep(core, inScope)) : [];
+  const pruned = inScope ? pruneEntries([...candidates], present(), inScope) : [];
   return {
     records: records(all),
     inserted: records(written.filter((target) => !target.wasLoaded)),
@@ -75,18 +75,6 @@ function conclude(
     related: Object.fromEntries(
       [...below].map(([name, each]) => [name, conclude(core, each, present)]),
     ),
-  };
-}
-
-/** A filter may read a computed field that throws. The rows are in by then, so the record stays. */
-function orKeep(core: Core, inScope: (entry: Entry) => boolean): (entry: Entry) => boolean {
-  return (entry) => {
-    try {
-      return inScope(entry);
-    } catch (error) {
-      core.warn(`${entry.table.type} ${entry.id} was not pruned: the filter threw.`, error);
-      return false;
-    }
   };
 }
 

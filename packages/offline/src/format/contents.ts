@@ -17,6 +17,7 @@ import {
   RECORD,
   RESULT,
   type Reference,
+  recordKey,
   STALE,
   type StoredEdits,
   type StoredId,
@@ -76,4 +77,15 @@ export function newestOf({ records, results, stale, ids, edits, writes }: Conten
 export function referencesIn(row: StoredEdits | StoredWrite): Reference[] {
   const under = 'options' in row ? (row.options.under ?? []) : [];
   return [row.record, ...under, ...row.edits.flatMap((edit) => edit.members ?? [])];
+}
+
+/** The keys of the records and ids that unsaved edits and writes name. */
+export function neededBy({ edits, writes, ids }: Contents): Set<string> {
+  const named = [...edits, ...writes.values()].flatMap((row) => (row ? referencesIn(row) : []));
+  return new Set(
+    named.flatMap((reference) => {
+      const fate = ids.get(reference.lid as string);
+      return [recordKey(reference), ...(fate ? [ID + reference.lid, recordKey(fate)] : [])];
+    }),
+  );
 }

@@ -74,7 +74,7 @@ describe('a migration', () => {
   async function stored() {
     const storage = createMemoryStorage();
     const open = async (migrations) => {
-      const database = new Database(storage, 'test', () => {}, migrations);
+      const database = new Database({ storage, name: 'test' }, () => {}, migrations);
       await database.open();
       return database;
     };

@@ -1,4 +1,4 @@
-import type { ErrorCode, ErrorObject, FieldError, Meta } from '@jsonapi-live/document';
+import type { ErrorCode, ErrorObject, FieldError, Identifier, Meta } from '@jsonapi-live/document';
 import type { Job, Row } from '@jsonapi-live/store';
 
 // What is stored: JSON text by key. Every later release has to open it, so a change to these shapes
@@ -12,6 +12,7 @@ import type { Job, Row } from '@jsonapi-live/store';
 //   edits/<tab>/<n>      StoredEdits    one tab's unsaved edits to one record
 //   write/<key>          StoredWrite    one write in the outbox
 //   id/<lid>             StoredId       what became of a new record
+//   languages            Languages      which locales have a database of their own
 
 export const HEAD = 'head';
 export const RECORD = 'record/';
@@ -20,6 +21,7 @@ export const STALE = 'stale/';
 export const EDITS = 'edits/';
 export const WRITE = 'write/';
 export const ID = 'id/';
+export const LANGUAGES = 'languages';
 
 /** Rewrites all rows in place, from one format to the next. */
 export type Migration = (rows: Map<string, string>) => void;
@@ -31,6 +33,12 @@ export interface Head {
   version: number;
   /** Changes at each reset, so that a tab which missed one cannot write the old user's data back. */
   epoch: string;
+}
+
+export interface Languages {
+  all: string[];
+  /** Those that a reset has yet to wipe. */
+  due: string[];
 }
 
 export interface StoredRecord extends Row {
@@ -117,6 +125,8 @@ export interface StoredOptions {
 export interface StoredWrite {
   /** Its place in line. */
   stamp: number;
+  /** The date of `stamp`, where that is not the same number. */
+  time?: number;
   /** The tab that gets its edits back if it is refused. */
   tab: string;
   kind: 'create' | 'update' | 'remove';
@@ -145,7 +155,9 @@ export interface StoredWrite {
   sender?: string;
   mayHaveArrived?: boolean;
   failures?: number;
+  /** The date of the next try, and how long a wait that was when it was set. */
   retryAt?: number;
+  retryIn?: number;
   error?: StoredError;
   /** A refusal's errors, by field. */
   errors?: readonly FieldError[];
@@ -153,4 +165,11 @@ export interface StoredWrite {
 
 export function recordKey({ type, id }: Reference): string {
   return RECORD + JSON.stringify([type, id]);
+}
+
+/** The record whose row has this key, if it is one's. */
+export function recordIn(key: string): Identifier | undefined {
+  if (!key.startsWith(RECORD)) return;
+  const [type, id] = JSON.parse(key.slice(RECORD.length));
+  return { type, id };
 }

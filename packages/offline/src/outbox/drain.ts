@@ -1,7 +1,7 @@
 import { NetworkError, ResponseError } from '@jsonapi-live/document';
 import { retryAfter, verdictOf, withVerdict } from '@jsonapi-live/http';
 import { after, failAll, inTurn, isRepeatable, planSteps, send } from '@jsonapi-live/store';
-import { backoff } from '../backoff';
+import { backoff, LONGEST_BACKOFF } from '../backoff';
 import type { Context } from '../context';
 import { fromDisk, toDisk } from '../format/atomic';
 import { isWrite, parse } from '../format/checks';
@@ -10,6 +10,7 @@ import type { Item, Loaded } from './item';
 import { isDirect, readyItems } from './line';
 import type { Queue } from './queue';
 import { settleRefusal } from './refusal';
+import { mayHaveFrozen } from './takeover';
 import { upkeep } from './upkeep';
 
 export function isOffline(): boolean {
@@ -65,9 +66,11 @@ export class Drain {
 
   /** Runs a task in this tab's turn, on the outbox as the disk has it, and stores what it changes. */
   inTurn<T>(task: () => T | Promise<T>, isFresh = false): Promise<T> {
-    const { tabs, disk } = this.context;
-    return tabs.takeTurn(async () => {
+    const { core, presence, disk } = this.context;
+    return presence.takeTurn(async () => {
+      const start = core.graph.now();
       if (!isFresh) await this.loader.loadWrites();
+      if (mayHaveFrozen(this.context, start)) await this.loader.loadWrites();
       const result = await task();
       await disk.save();
       return result;
@@ -85,14 +88,15 @@ export class Drain {
     const { context, queue } = this;
     const failures = (items[0]?.stored.failures ?? 0) + 1;
     const asked = error instanceof ResponseError ? retryAfter(error.headers) : 0;
-    const retryAt = Date.now() + Math.min(Math.max(asked, backoff(failures)), LONGEST_WAIT);
+    const retryIn = Math.min(Math.max(asked, backoff(failures)), LONGEST_WAIT);
+    const retryAt = Date.now() + retryIn;
     context.core.graph.batch(() => {
       failAll(
         items.map(({ write }) => write),
         error,
       );
       for (const item of items) {
-        if (item.write.state === 'waiting') queue.update(item, { failures, retryAt });
+        if (item.write.state === 'waiting') queue.update(item, { failures, retryAt, retryIn });
         else if (item.write.state === 'refused') settleRefusal(context, queue, item);
       }
     });
@@ -146,10 +150,10 @@ export class Drain {
         seen = undefined;
         return true;
       }
-      const { retryAt = 0, failures = 0 } = item.stored;
+      const { retryAt = 0, retryIn = LONGEST_BACKOFF, failures = 0 } = item.stored;
       const wait = retryAt - Date.now();
-      // A longer wait than any that is set means that the clock has been set back.
-      if (wait > 0 && wait <= LONGEST_WAIT && (trigger === DUE || this.#tried.has(item))) {
+      // A longer wait than was set means that the clock has been set back.
+      if (wait > 0 && wait <= retryIn + 1 && (trigger === DUE || this.#tried.has(item))) {
         this.runIn(wait);
         if (item !== last || failures < PATIENCE) return false;
         // In an outage the line keeps its order. Only where the API answers is the write itself at fault.
@@ -193,6 +197,7 @@ export class Drain {
       try {
         await send(writes);
       } catch (error) {
+        if (items[0]?.isTakenOver) return false;
         // A later write of another tab may put it right.
         if (verdictOf(error).retry === 'never') await this.loader.loadWrites().catch(() => {});
         for (const { session } of writes) session.check();
@@ -210,14 +215,15 @@ export class Drain {
 
   /** Notes on disk that some writes are about to leave, unless another tab has got to them first. */
   async #claim(items: Loaded[], isSafe: boolean): Promise<boolean> {
-    const { disk, tab, tabs } = this.context;
+    const { core, disk, tab, presence } = this.context;
     const { queue } = this;
     const first = items[0] as Loaded;
     // If they are refused, a closed tab's edits come back here, before the record's next save.
-    const owner = (await tabs.isOpen(first.stored.tab)) ? first.stored.tab : tab;
+    const owner = (await presence.isRunning(first.stored.tab)) ? first.stored.tab : tab;
     const claimed = ({ stored, write }: Loaded) =>
       ({ ...stored, state: 'sending', sender: tab, tab: owner, body: bodyOf(write) }) as const;
     let isClaimed = false;
+    let heldAt: number | undefined = core.graph.now();
     try {
       await disk.save();
       await disk.use((database) =>
@@ -238,9 +244,11 @@ export class Drain {
       // Sending is what frees a full disk, and is safe for a write that may be sent twice.
       if (!isSafe || queue.get(first.key) !== first || !disk.isOpen) throw error;
       isClaimed = true;
+      heldAt = undefined;
     }
     for (const item of isClaimed ? items : []) {
       item.isBusy = true;
+      item.heldAt = heldAt;
       item.stored = claimed(item);
       item.write.frozen = item.stored.body;
     }

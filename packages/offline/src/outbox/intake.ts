@@ -99,9 +99,8 @@ export class Intake {
     const isAllowed = ({ entry: { table }, edits }: Write) =>
       privacy.allowsType(table.type) && edits.every(({ slot }) => privacy.allowsField(table, slot));
     if (!writes.every(isAllowed)) return;
-    // The clock may have been set back since the last one.
-    const first =
-      place ?? Math.max(core.graph.now(), (this.queue.items.at(-1)?.stored.stamp ?? 0) + STEP);
+    const first = place ?? core.graph.clock.now(this.queue.items.at(-1)?.stored.stamp);
+    const time = core.graph.clock.timeOf(first);
     const atomic = writes[0]?.batch && { key: randomKey() };
     const needsKey = this.options?.idempotencyKey && writes.some(({ kind }) => kind === 'create');
     const key = writes[0]?.key ?? (needsKey ? keyFor(writes[0] as Write) : undefined);
@@ -112,6 +111,7 @@ export class Intake {
         const record = references.to(write.entry);
         const stored = {
           stamp: first + at * STEP,
+          time: time === first ? undefined : time,
           tab,
           kind: 'update',
           record,
@@ -156,7 +156,9 @@ export class Intake {
     let fault: unknown;
     if (this.#mayGoFirst(items)) {
       for (const item of items) freeze(queue, item);
+      const heldAt = context.core.graph.now();
       fault = await store();
+      for (const item of fault ? [] : items) item.heldAt = heldAt;
       // Another tab may have queued an older write, whose news is still on its way.
       if (!fault) await this.loader.loadWrites().catch(() => {});
     }
@@ -173,6 +175,10 @@ export class Intake {
       await send(writes);
     } catch (error) {
       session.check();
+      if (items[0]?.isTakenOver) {
+        this.#enqueue(items);
+        return this.loader.loadWrites().catch(() => {});
+      }
       drain.hear(error);
       const { applied, retry } = verdictOf(error);
       // A create that `pending` lists as refused must not stay so once it may have arrived.

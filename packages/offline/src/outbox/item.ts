@@ -17,6 +17,10 @@ export interface Item {
   isIncomplete?: boolean;
   /** This tab is storing or sending it, so what the disk says of it is out of date. */
   isBusy?: boolean;
+  /** While it is busy, the stamp at which the disk last said that this tab is its sender. */
+  heldAt?: number;
+  /** Another tab took it over meanwhile, so nothing is written to its row until that is read again. */
+  isTakenOver?: boolean;
   /** The options as given, with the parts that are never stored. Only the tab that made it has them. */
   options?: Write['options'];
 }

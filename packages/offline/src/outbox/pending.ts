@@ -72,7 +72,7 @@ function toPending(
     status,
     changes: changesIn(references, entryOf(item), stored.edits),
     error: stored.error && restoreError(stored.error),
-    queuedAt: new Date(stored.stamp),
+    queuedAt: new Date(stored.time ?? stored.stamp),
     retry: () => decisions.retry(key),
     discard: () => decisions.discard(key),
     confirm: (id: Id) => decisions.confirm(key, id),

@@ -83,7 +83,7 @@ export class Queue {
   update(item: Item, changes: Partial<StoredWrite>): void {
     if (this.#byKey.get(item.key) !== item) return;
     this.#keep(item, { ...item.stored, ...changes });
-    this.#context.disk.put(item.key, { value: toDisk(item.stored) });
+    if (!item.isTakenOver) this.#context.disk.put(item.key, { value: toDisk(item.stored) });
     this.tell();
   }
 
@@ -106,7 +106,7 @@ export class Queue {
         if (entry) cache.insist(entry);
       }
     }
-    if (!row) this.#remove(item);
+    if (!row) this.#remove(item, write.state === 'applied');
     else if (JSON.stringify(row) !== JSON.stringify(item.stored)) {
       item.source = JSON.stringify(row.edits);
       this.update(item, row);
@@ -131,6 +131,7 @@ export class Queue {
     for (const [key, stored] of rows) {
       const item = this.#byKey.get(key);
       if (item?.isBusy || disk.isAhead(key)) continue;
+      if (item) item.isTakenOver = false;
       if (JSON.stringify(item?.stored) === JSON.stringify(stored)) continue;
       if (item?.stored.state === 'returned' && stored?.tab !== tab) this.#giveUp(item);
       if (stored) {
@@ -182,10 +183,10 @@ export class Queue {
     this.#returned.delete(item as Loaded);
   }
 
-  #remove(item: Item): void {
+  #remove(item: Item, isDone = false): void {
     this.#forget(item);
     this.items = this.items.filter((each) => each !== item);
-    this.#context.disk.put(item.key, { value: undefined });
+    this.#context.disk.put(item.key, { value: undefined, role: isDone ? 'done' : undefined });
     this.tell();
   }
 

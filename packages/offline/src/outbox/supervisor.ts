@@ -14,7 +14,7 @@ export function supervise(
   drain: Drain,
   owners: Owners,
 ): () => void {
-  const { tab, tabs, disk } = context;
+  const { tab, tabs, presence, disk } = context;
   const watched = new Set([tab]);
   /** What was due at the last look: a pass is started only for something new. */
   let due = { first: {} as object | undefined, tasks: new Set<object>() };
@@ -34,6 +34,10 @@ export function supervise(
 
   const look = () => {
     isScheduled = false;
+    const holders = queue.items.flatMap((item) => holderOf(item) ?? []);
+    presence.follow(new Set(holders.filter((each) => disk.isOpen && each !== tab)), () =>
+      drain.run(),
+    );
     if (!disk.isOpen) return;
     for (const item of queue.items) {
       takeBack(context, queue, item);

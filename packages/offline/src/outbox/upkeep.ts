@@ -18,7 +18,7 @@ import { interrupted } from './stored';
 export async function upkeep(context: Context, queue: Queue, isComplete: boolean) {
   const closed = new Set<string | undefined>();
   for (const tab of new Set(queue.items.map(holderOf))) {
-    if (tab && !(await context.tabs.isOpen(tab))) closed.add(tab);
+    if (tab && !(await context.presence.isRunning(tab))) closed.add(tab);
   }
   let isChanged = false;
   for (const item of queue.items) {
@@ -74,7 +74,7 @@ export function localTaskFor(context: Context, queue: Queue, item: Item): (() =>
   };
 }
 
-/** Takes over from a tab that closed. */
+/** Takes over from a tab that closed or froze. */
 function takeOver(context: Context, queue: Queue, item: Item): void {
   if (item.stored.state === 'refused') {
     queue.update(item, { tab: context.tab });

@@ -1,4 +1,9 @@
-import type { Tabs } from './storage';
+import type { OfflineStorage, Tabs } from './storage';
+
+/** Joins the tabs that use a database, in the storage's own way if it has one. */
+export function joinTabs(storage: OfflineStorage, ...member: Parameters<typeof joinBrowserTabs>) {
+  return storage.join?.(...member) ?? joinBrowserTabs(...member);
+}
 
 /**
  * Each tab holds a lock of its own for as long as it lives: the browser releases it however the tab

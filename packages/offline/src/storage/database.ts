@@ -2,7 +2,9 @@ import { JsonApiError, refuse, textOf } from '@jsonapi-live/document';
 import { isHead, parse } from '../format/checks';
 import { HEAD, type Head, MIGRATIONS, type Migration } from '../format/format';
 import { randomKey } from '../random';
-import type { OfflineStorage, StorageChanges, StorageConnection } from './storage';
+import { databaseFor } from './languages';
+import { isQuotaError, type StorageChanges, type StorageConnection } from './storage';
+import { enter, type Place, wipeAll } from './wipe';
 
 export type Rows = StorageChanges['rows'];
 
@@ -13,16 +15,16 @@ export class Database {
   /** The session that this tab's data belongs to. */
   epoch: string | undefined;
   readonly version: number;
-  readonly #storage: OfflineStorage;
+  readonly #place: Place;
   readonly #name: string;
   readonly #migrations: readonly Migration[];
   readonly #onReset: () => void;
   #connection: StorageConnection | undefined;
 
-  constructor(storage: OfflineStorage, name: string, onReset: () => void, migrations = MIGRATIONS) {
+  constructor(place: Place, onReset: () => void, migrations = MIGRATIONS) {
     this.version = migrations.length + 1;
-    this.#storage = storage;
-    this.#name = name;
+    this.#place = place;
+    this.#name = databaseFor(place.name, place.locale);
     this.#migrations = migrations;
     this.#onReset = onReset;
   }
@@ -32,8 +34,9 @@ export class Database {
   }
 
   async open(): Promise<void> {
-    const connection = await this.#storage.open(this.#name);
+    const connection = await this.#place.storage.open(this.#name);
     try {
+      await enter(this.#place, this.#newHead(), connection);
       let head = await this.#readHead(connection);
       while (head.version < this.version) head = await this.#migrate(connection, head);
       if (head.version > this.version) refuse(NEWER, 'storage');
@@ -51,14 +54,18 @@ export class Database {
     return rows;
   }
 
-  async update(keys: readonly string[], decide: (texts: (string | undefined)[]) => Rows) {
+  async update(
+    keys: readonly string[],
+    decide: (texts: (string | undefined)[]) => Rows,
+    isExpendable?: boolean,
+  ) {
     let stranger: Head | undefined;
     let isDeleted = false;
     await this.#connected().update([HEAD, ...keys], ([text, ...texts]) => {
       const head = parse(text, isHead);
       if (head && (head.epoch !== this.epoch || head.version !== this.version)) stranger = head;
       isDeleted = text === undefined;
-      return { rows: stranger || isDeleted ? new Map() : decide(texts) };
+      return { rows: stranger || isDeleted ? new Map() : decide(texts), isExpendable };
     });
     if (isDeleted) {
       // Clearing a site's data may be a logout, so what this tab still has must not be put back.
@@ -76,22 +83,13 @@ export class Database {
     );
   }
 
-  /** Deletes everything, also what this version cannot read. */
-  async wipe(): Promise<void> {
-    const head: Head = { version: this.version, epoch: randomKey() };
-    const changes = { clear: true, rows: new Map([[HEAD, JSON.stringify(head)]]) };
-    const wipe = (connection: StorageConnection) => connection.update([], () => changes);
-    try {
-      await wipe(this.#connected());
-    } catch {
-      // This connection may be lost, or there may be none that this version can make.
-      const spare = await this.#storage.open(this.#name).catch((error) => {
-        if (!this.#storage.destroy) throw error;
-      });
-      if (spare) await wipe(spare).finally(() => spare.close());
-      else await this.#storage.destroy?.(this.#name);
-    }
+  /** Deletes everything, in every language, and gives the names of the other databases. */
+  async wipe(): Promise<string[]> {
+    const head = this.#newHead();
+    // Even if another language fails, this one may have been wiped, which is no other tab's reset.
     this.epoch = head.epoch;
+    const names = await wipeAll(this.#place, head, this.#connection);
+    return names.filter((name) => name !== this.#name);
   }
 
   close(): void {
@@ -102,12 +100,11 @@ export class Database {
   /** Says what a failure of the storage means for the app. */
   explain(cause: unknown): JsonApiError {
     const { name, message = textOf(cause) } = Object(cause) as Partial<Error>;
-    const reason =
-      name === 'QuotaExceededError'
-        ? 'the disk is full'
-        : name === 'VersionError'
-          ? NEWER
-          : message;
+    const reason = isQuotaError(cause)
+      ? 'the disk is full'
+      : name === 'VersionError'
+        ? NEWER
+        : message;
     return new JsonApiError(
       'storage',
       `The storage "${this.#name}" cannot be used: ${reason.replace(/\.$/, '')}. The store goes on in memory, and what is stored stays as it is.`,
@@ -119,8 +116,12 @@ export class Database {
     return this.#connection ?? refuse('it is not open', 'storage');
   }
 
+  #newHead(): Head {
+    return { version: this.version, epoch: randomKey() };
+  }
+
   async #readHead(connection: StorageConnection): Promise<Head> {
-    let head: Head = { version: this.version, epoch: randomKey() };
+    let head = this.#newHead();
     await connection.update([HEAD], ([text]) => {
       const held = parse(text, isHead);
       head = held ?? head;

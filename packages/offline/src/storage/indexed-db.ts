@@ -1,17 +1,32 @@
 import { refuse } from '@jsonapi-live/document';
 import { deleteDB, type IDBPDatabase, type IDBPObjectStore, openDB } from 'idb';
 import { joinBrowserTabs, joinNobody } from './browser-tabs';
-import type { OfflineStorage, StorageConnection } from './storage';
+import { isQuotaError, type StorageConnection } from './storage';
+import type { Place } from './wipe';
 
 type Store = IDBPObjectStore<unknown, [typeof STORE], typeof STORE, 'readwrite'>;
 
+const PREFIX = 'jsonapi-live:';
 const STORE = 'rows';
+/**
+ * The key of a value that only holds room for edits. Chromium gives the room of deleted rows back
+ * much later, but keeps a value this large in a file of its own, whose room is free at once. No
+ * listing finds the key, since it sorts after every prefix.
+ */
+const RESERVE = '\uffffreserve';
+const RESERVE_BYTES = 256 * 1024;
 /** A request that waits behind another tab's upgrade gets no event at all, so only time can tell. */
 const PATIENCE = 5000;
 
 /** Keeps rows in one object store. The format has its own version, so the database's stays at 1. */
-export function createIndexedDbStorage(): OfflineStorage {
+export function createIndexedDbStorage(): Place['storage'] {
   return {
+    async names() {
+      const databases = (await globalThis.indexedDB?.databases?.()) ?? [];
+      return databases.flatMap(({ name }) =>
+        name?.startsWith(PREFIX) ? name.slice(PREFIX.length) : [],
+      );
+    },
     open: async (name) => connect(name, await openDatabase(name)),
     async destroy(name) {
       if (globalThis.indexedDB) await unlessBlocked(deleteDB(databaseName(name)));
@@ -50,7 +65,7 @@ async function openDatabase(name: string): Promise<IDBPDatabase> {
 }
 
 function databaseName(name: string): string {
-  return `jsonapi-live:${name}`;
+  return PREFIX + name;
 }
 
 function unlessBlocked<T>(request: Promise<T>): Promise<T> {
@@ -99,32 +114,58 @@ function connect(name: string, first: IDBPDatabase): StorageConnection {
       return keys.map((key, index) => [key as string, texts[index]]);
     },
     async update(keys, decide) {
-      const { transaction, found } = await begin('readwrite', (store) =>
-        Promise.all(keys.map((key) => store.get(key))),
-      );
-      const { store, done } = transaction;
-      const { clear, rows } = decide(found);
-      // `done` rejects as soon as a request fails, before the transaction has been given its error.
-      let failure: unknown;
-      const note = (error: unknown) => {
-        failure ??= error;
+      let mayUseReserve = false;
+      const attempt = async () => {
+        const { transaction, found } = await begin('readwrite', (store) =>
+          Promise.all([store.count(RESERVE), ...keys.map((key) => store.get(key))]),
+        );
+        const [hasReserve, ...texts] = found;
+        const { clear, rows, isExpendable } = decide(texts);
+        mayUseReserve = !!hasReserve && !isExpendable;
+        // Copies are stored only beside a reserve, so that they never take the room that it left.
+        const reserve =
+          isExpendable && !hasReserve && rows.size ? [[RESERVE, noise()] as const] : [];
+        await commit(transaction, clear, [...reserve, ...rows]);
       };
-      try {
-        if (clear) store.clear().catch(note);
-        for (const [key, text] of rows) {
-          (text === undefined ? store.delete(key) : store.put(text, key)).catch(note);
-        }
-      } catch (error) {
-        transaction.abort();
-        throw error;
-      }
-      await done.catch((error) => Promise.reject(transaction.error ?? failure ?? error));
+      await attempt().catch(async (error) => {
+        if (!mayUseReserve || !isQuotaError(error)) throw error;
+        await database.delete(STORE, RESERVE);
+        await attempt();
+      });
     },
     close() {
       isClosed = true;
       database.close();
     },
   };
+}
+
+async function commit(
+  transaction: Store['transaction'],
+  clear: boolean | undefined,
+  rows: (readonly [IDBValidKey, unknown])[],
+): Promise<void> {
+  const { store, done } = transaction;
+  // `done` rejects as soon as a request fails, before the transaction has been given its error.
+  let failure: unknown;
+  const note = (error: unknown) => {
+    failure ??= error;
+  };
+  try {
+    if (clear) store.clear().catch(note);
+    for (const [key, value] of rows) {
+      (value === undefined ? store.delete(key) : store.put(value, key)).catch(note);
+    }
+  } catch (error) {
+    transaction.abort();
+    throw error;
+  }
+  await done.catch((error) => Promise.reject(transaction.error ?? failure ?? error));
+}
+
+/** Bytes that a browser cannot compress. */
+function noise(): Uint32Array {
+  return new Uint32Array(RESERVE_BYTES / 4).map(() => Math.random() * 2 ** 32);
 }
 
 function ignore(): void {}

@@ -4,6 +4,8 @@ export interface StorageChanges {
   clear?: boolean;
   /** Text by key. `undefined` deletes the row. */
   rows: ReadonlyMap<string, string | undefined>;
+  /** It holds copies of server data, so a storage that is nearly full may refuse it. */
+  isExpendable?: boolean;
 }
 
 /** An open store of text by key. */
@@ -38,4 +40,9 @@ export interface OfflineStorage {
   destroy?(name: string): Promise<void>;
   /** Joins the tabs that share a name. By default Web Locks and a `BroadcastChannel` do it. */
   join?(name: string, tab: string, listener: (message: string) => void): Promise<Tabs>;
+}
+
+/** Whether a storage failed for want of room. */
+export function isQuotaError(error: unknown): boolean {
+  return (error as Error | undefined)?.name === 'QuotaExceededError';
 }

@@ -83,9 +83,12 @@ async function exchange(steps: Step[]): Promise<Reply> {
   const call = batch ? toAtomicCall(steps) : toCall(step);
   const route = secondRoute(step);
   const built = route ? toCall(step, route) : call;
+  const confirm = () => core.outbox?.confirm?.(step.write);
+  const confirming = confirm();
+  if (confirming) await confirming;
   const sentAt = core.graph.now();
   const sendCall = (each: Call) =>
-    session.send({ ...each, context: options.context, signal: options.signal });
+    session.send({ ...each, context: options.context, signal: options.signal }).finally(confirm);
   // The 404 at the first of two routes is no sign that the resource is gone.
   const reply = await (built.url === call.url
     ? sendCall(call)

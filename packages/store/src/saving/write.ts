@@ -79,6 +79,8 @@ export interface Outbox {
   take(writes: Write[]): Promise<void>;
   /** Hears that a write has changed. */
   note(write: Write): void;
+  /** Rejects if a write that is being sent has passed to another tab. Gives nothing if it cannot have. */
+  confirm?(write: Write): Promise<void> | undefined;
   /** Sends the queued writes of a record now, and rejects if any is left. */
   sendFor(entry: Entry): Promise<void>;
   /** The fields of a record's refused writes, whose edits are back in this store. */

@@ -1,11 +1,12 @@
 import { isObject, type JsonApiError } from '@jsonapi-live/document';
 import { Cell, type Origin, type Touched } from '@jsonapi-live/graph';
-import { type Core, enlist } from '@jsonapi-live/store';
+import { type Core, catchUp, enlist } from '@jsonapi-live/store';
 import { Cache } from './cache';
 import type { Context } from './context';
 import { Disk } from './disk';
-import { parse } from './format/checks';
-import { EDITS } from './format/format';
+import { isStamp, parse } from './format/checks';
+import { neededBy, readContents } from './format/contents';
+import { EDITS, RECORD } from './format/format';
 import { Loader } from './loader';
 import { Decisions, type Owners, type Request } from './outbox/decisions';
 import { ASKED, Drain, RECONNECTED } from './outbox/drain';
@@ -16,23 +17,26 @@ import { StoreOutbox } from './outbox/outbox';
 import { listPending, type PendingWrite } from './outbox/pending';
 import { Queue } from './outbox/queue';
 import { supervise } from './outbox/supervisor';
+import { Presence, type Sign } from './presence';
 import type { Privacy } from './privacy';
 import { recover } from './recovery';
 import { References } from './references';
+import { joinTabs } from './storage/browser-tabs';
 import { Database } from './storage/database';
-import type { OfflineStorage, Tabs } from './storage/storage';
+import type { Tabs } from './storage/storage';
+import type { Place } from './storage/wipe';
 import { Unsaved } from './unsaved';
 
-export interface Settings {
-  name: string;
-  storage: OfflineStorage;
+export interface Settings extends Place {
   privacy: Privacy;
   outbox: OutboxOptions | undefined;
   maxAge: number;
 }
 
 /** What one tab tells the others. Each part is optional, and all but a reset need the same epoch. */
-interface Message {
+interface Message extends Sign {
+  /** The sender's clock. */
+  stamp?: number;
   version?: number;
   epoch?: string;
   rows?: [key: string, text: string | null][];
@@ -41,7 +45,7 @@ interface Message {
 }
 
 /** One tab's persistence: it joins the parts to each other, to the store and to the other tabs. */
-export class Session {
+export class Persister {
   readonly pending: Cell<PendingWrite[]>;
   readonly error: Cell<JsonApiError | undefined>;
   readonly outbox: StoreOutbox;
@@ -62,19 +66,24 @@ export class Session {
   #closing: Promise<void> | undefined;
 
   constructor(core: Core, resetStore: () => void, tab: string, tabs: Tabs, settings: Settings) {
-    const { name, storage, privacy } = settings;
-    this.#database = new Database(storage, name, () => this.#followReset());
+    const { privacy } = settings;
+    this.#database = new Database(settings, () => this.#followReset());
     const disk = new Disk(this.#database, {
       written: (rows) => {
         const shared = [...rows].filter(([key]) => !key.startsWith(EDITS));
         if (shared.length) this.#post({ rows: shared.map(([key, text]) => [key, text ?? null]) });
       },
-      wiped: () => this.#post({ isReset: true }),
+      wiped: (others) => this.#announceReset(others),
+      findNeeded: (rows) => {
+        const work = [...rows].filter(([key]) => !key.startsWith(RECORD));
+        return neededBy(readContents(core, work));
+      },
       outcome: (error) => this.#report(error),
     });
     const cache = new Cache(core, disk, privacy);
     const references = new References(core.graph, disk);
-    const context = { core, tab, tabs, disk, privacy, cache, references };
+    const presence = new Presence(tabs, (sign) => this.#post(sign));
+    const context = { core, tab, tabs, presence, disk, privacy, cache, references };
     const queue = new Queue(context);
     this.#context = context;
     this.#settings = settings;
@@ -115,6 +124,8 @@ export class Session {
     } catch {
       // The disk has reported it.
     }
+    // Their answers set this tab's clock, if theirs are ahead of the wall clock.
+    this.#post({ isAsking: true });
     // Not at once: the app gets to show its data, and to set up its login, before any request.
     this.#drain.runIn(0);
     this.#disposers.push(
@@ -124,8 +135,11 @@ export class Session {
 
   hear(text: string): void {
     const message = parse(text, (value): value is Message => isObject(value));
-    const { disk, tab } = this.#context;
+    const { core, cache, presence, disk, tab } = this.#context;
     if (!message || this.#closing) return;
+    const { stamp } = message;
+    if (isStamp(stamp) && stamp > core.graph.now()) cache.quietly(() => catchUp(core, stamp));
+    presence.hear(message);
     const { version, epoch, rows, request } = message;
     const ignore = () => {};
     if (message.isReset && !disk.isOpen) {
@@ -161,6 +175,7 @@ export class Session {
       await disk.save().catch(() => {});
       for (const dispose of this.#disposers) dispose();
       await disk.close();
+      this.#context.presence.follow(new Set(), () => {});
       tabs.leave();
     });
     return this.#closing;
@@ -218,9 +233,20 @@ export class Session {
     if (this.#database.isOpen) this.#loader.loadAll(this.#settings.maxAge).catch(() => {});
   }
 
-  #post(message: Message): void {
+  /** Tells every tab of the app, whichever language it shows. */
+  async #announceReset(others: string[]): Promise<void> {
+    this.#post({ isReset: true });
+    for (const name of others) {
+      const tabs = await joinTabs(this.#settings.storage, name, this.#context.tab, () => {});
+      this.#post({ isReset: true }, tabs);
+      tabs.leave();
+    }
+  }
+
+  #post(message: Message, tabs = this.#context.tabs): void {
     const { version, epoch } = this.#database;
-    this.#context.tabs.post(JSON.stringify({ ...message, version, epoch }));
+    const { core, tab: from } = this.#context;
+    tabs.post(JSON.stringify({ ...message, version, epoch, from, stamp: core.graph.now() }));
   }
 
   /** Warns when the storage starts to fail, and not of each failure after that. */
