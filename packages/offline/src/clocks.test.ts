@@ -7,7 +7,7 @@ import { createBrowser, eventually, statuses } from '../../../test/support/offli
 const titles = ({ store }) => store.findAll('articles').map(({ title }) => title);
 
 async function saveAndDelete({ store, offline }) {
-  await store.find('articles', 1).$.set({ title: 'Saved' });
+  store.find('articles', 1).title = 'Saved';
   await store.find('articles', 1).save();
   await store.destroy('articles', 2);
   await offline.flush();

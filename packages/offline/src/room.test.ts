@@ -47,11 +47,13 @@ describe('on a full disk', () => {
   it('the oldest copies make way for a write, but for those that an edit needs', async () => {
     const { browser, storage, tab } = await filled();
     browser.setOnline(false);
-    await Object.assign(tab.one, { title: 'y'.repeat(2000) }).save();
+    await Object.assign(tab.one, { body: 'y'.repeat(2000) }).save();
     await tab.offline.close();
     const next = await browser.open({ storage });
-    expect([titleIn(next, 1), titleIn(next, 2), next.store.find('articles', 2).body]).toEqual([
-      'y'.repeat(2000),
+    const [one, two] = next.store.findAll('articles');
+    expect([one.title, one.body.length, two.title, two.body]).toEqual([
+      'One',
+      2000,
       'Two',
       'Unsaved',
     ]);
@@ -62,7 +64,7 @@ describe('on a full disk', () => {
     const { browser, storage, tab } = await filled();
     const before = storage.rows;
     browser.setOnline(false);
-    tab.one.title = 'y'.repeat(100_000);
+    tab.one.body = 'y'.repeat(100_000);
     await expect(tab.one.save()).rejects.toMatchObject({ code: 'storage' });
     expect([storage.rows, tab.one.$.isDirty]).toEqual([before, true]);
   });

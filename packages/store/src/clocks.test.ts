@@ -58,7 +58,7 @@ describe('state from a server', () => {
 
   async function edit(store) {
     const article = (await store.fetch('articles', 1)).data;
-    await article.$.set({ title: 'Saved', author: { type: 'people', id: '3' } });
+    Object.assign(article, { title: 'Saved', authorId: '3' });
     await article.save();
     await store.destroy('articles', 2);
   }

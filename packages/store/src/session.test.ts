@@ -70,7 +70,18 @@ describe("the browser's cache", () => {
 
   it.each([
     ['is forced', (store) => store.fetch('tags', 1, { force: true })],
-    ['is a refetch', (store) => store.query('tags').watch().refetch()],
+    [
+      'is a refetch',
+      (store) => {
+        const watch = store.query('tags').watch();
+        return settle().then(watch.refetch);
+      },
+    ],
+    [
+      'is a forced load',
+      async (store) =>
+        (await store.fetch('articles', 1)).data.$.relationship('tags').load({ force: true }),
+    ],
     ['is a reload', async (store) => (await store.fetch('tags', 1)).data.$.reload()],
     [
       'follows a write',

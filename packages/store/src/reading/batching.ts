@@ -49,7 +49,7 @@ async function send(core: Core, type: string, wanted: Batch['wanted'], options: 
   const oneByOne = (entries: Entry[]) =>
     Promise.all(
       entries.map((entry) =>
-        (wanted.get(entry)?.() ?? reload(entry, options)).catch((error) =>
+        (wanted.get(entry)?.() ?? reload(entry, { ...options, maxAge: 0 })).catch((error) =>
           failures.set(entry, error),
         ),
       ),

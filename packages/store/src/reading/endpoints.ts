@@ -23,7 +23,9 @@ export async function request(core: Core, href: string, options: RequestOptions 
 }
 
 /** Reads an entry at its `self` link, or where that fails, at the URLs that can be built for it. */
-export async function reload(entry: Entry, options: RequestOptions = {}) {
+export async function reload(entry: Entry, given: RequestOptions = {}) {
+  // Without a `maxAge`, not even the browser's cache may answer.
+  const options = { force: given.maxAge === undefined, ...given };
   const core = coreOf(entry);
   const { router, dialect, session } = core;
   const { type, model } = entry.table;

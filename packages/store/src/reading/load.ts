@@ -29,7 +29,8 @@ type Loader = () => Promise<DocumentResponse | undefined>;
 
 /** Fetches what a relationship lacks: its linkage, its targets, or both. */
 export async function load(entry: Entry, slot: Slot, given: RequestOptions = {}): Promise<void> {
-  const { maxAge, force, ...options } = given;
+  const { maxAge, ...options } = given;
+  const { force } = options;
   const { include, fields, filter, sort, page, params } = options;
   const key = keyOf(coreOf(entry), {
     url: JSON.stringify([include, fields, filter, sort, page, params]),
@@ -56,7 +57,8 @@ function planLoad(
   key: string,
 ): Loader | undefined {
   const core = coreOf(entry);
-  const { maxAge = 60_000, force, signal, ...options } = given;
+  const { maxAge = 60_000, signal, ...options } = given;
+  const { force } = options;
   const members = membersAt(entry, slot, EDITED)?.map((member) => member.entry);
   const isFresh = (stamp = 0, types: string[] = [], time?: number) =>
     !force && core.results.isFresh({ types, stamp, time }, maxAge);
