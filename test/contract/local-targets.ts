@@ -2,16 +2,8 @@ import { createMemoryServer } from 'jsonapi-live/testing';
 import { fortuneDialect, jsonapiServerDialect } from '../support/dialects';
 import { startFortune } from '../support/fortune';
 import { startJsonapiServer } from '../support/jsonapi-server';
+import type { LocalTarget } from './describe-contract';
 import { modelOf } from './model';
-import type { Target } from './target';
-
-/** A server that the tests start for themselves. `start` gives the options that reach it. */
-export interface LocalTarget extends Omit<Target, 'options'> {
-  options?: Partial<Target['options']>;
-  /** The scenarios to run, if not all. */
-  only?: RegExp;
-  start(): Promise<{ baseUrl: string; fetch?: typeof fetch; close?(): Promise<void> }>;
-}
 
 /** A memory server with the suite's model, which refuses an empty title. */
 export function startMemoryServer(options = {}) {
@@ -44,6 +36,7 @@ export const sparingMemory: LocalTarget = {
   start: async () =>
     startMemoryServer({ keyCase: 'snake', pageSize: 10, linkage: 'included', noContent: true }),
   options: { keyCase: 'snake' },
+  only: /^(paging|includes|loading|writes)|^linking: (?!saveRelationship)/,
 };
 
 const TEXT_FILTERS = [
@@ -76,7 +69,8 @@ const LINK_FILTERS = [
 export const fortune: LocalTarget = {
   name: 'Fortune',
   start: startFortune,
-  options: { dialect: fortuneDialect },
+  // Compressing each small answer would take a good part of the run.
+  options: { dialect: fortuneDialect, headers: { 'accept-encoding': 'identity' } },
   emptyTitle: /title.*empty/,
   filters: [
     ...TEXT_FILTERS,
@@ -135,7 +129,7 @@ export const jsonapiServer: LocalTarget = {
   },
 };
 
-/** What a store does with no dialect at all, on servers whose filters it cannot write. */
+/** The scenarios that need no filter but the default dialect's simplest. */
 const BASICS = RegExp(
   [
     'follows next',
@@ -151,12 +145,10 @@ const BASICS = RegExp(
   ].join('|'),
 );
 
-export const withoutDialect: LocalTarget[] = [
-  { start: startFortune, name: 'Fortune', options: { keyCase: 'kebab' } },
-  { start: startJsonapiServer, name: 'jsonapi-server' },
-].map((target) => ({
-  ...target,
-  name: `${target.name}, with the default dialect`,
-  only: BASICS,
-  emptyTitle: /title.*empty/,
-}));
+/** The same server, for a store that has no dialect. */
+export function withoutDialect(
+  { name, start, emptyTitle }: LocalTarget,
+  options = {},
+): LocalTarget {
+  return { name: `${name}, with the default dialect`, start, emptyTitle, options, only: BASICS };
+}

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { FIELDS, Lacking } from '../model';
+import { Lacking } from '../model';
 import { assertSameIds, idsOf, type Scenario, type Trial } from '../trial';
 
 /** The two ways to send an edit of a relationship. */
@@ -21,21 +21,28 @@ const toOne = (route: string, change: string, { from, to, isLoaded = true }): Sc
   },
 });
 
-/** An article with two members in a list, and two more records that could join it. */
-async function scene({ witness, load, names }: Trial, field: 'tags' | 'comments', include = true) {
+/** An article with two members in a list, and some spare records that could join it. */
+async function scene(
+  trial: Trial,
+  field: 'tags' | 'comments',
+  { spare = 0, isLoaded = true } = {},
+) {
+  const { witness, load, names, store, types } = trial;
   const name = names[field];
   const members =
-    field === 'tags' ? await witness.createMany('tags', 4, () => ({ name: 'tag' })) : [];
+    field === 'tags' ? await witness.createMany('tags', 2 + spare, () => ({ name: 'tag' })) : [];
   const id = await witness.create('articles', {
     title: 'Notes',
     ...(field === 'tags' && { tags: members.slice(0, 2) }),
   });
-  while (members.length < 4) {
+  while (members.length < 2 + spare) {
     const owner = members.length < 2 && { article: id };
     members.push(await witness.create('comments', { text: 'Text', ...owner }));
   }
-  const article = await load('articles', id, include ? field : undefined);
-  const records = await Promise.all(members.map((member) => load(FIELDS[field].to, member)));
+  const article = await load('articles', id, isLoaded ? field : undefined);
+  const records = await Promise.all(
+    members.map((member) => store.find(types[field], member) ?? load(field, member)),
+  );
   /** Has someone else add one of the spare records. */
   const addElsewhere = (member: string) =>
     field === 'tags'
@@ -61,7 +68,11 @@ const toMany = (route: string, field, [change, edit]): Scenario => ({
   title: `${route} ${change} ${field}`,
   async run(trial) {
     const { add = [], remove = [], isLoaded = true, elsewhere } = edit;
-    const { article, name, members, records, addElsewhere } = await scene(trial, field, isLoaded);
+    const spare = Math.max(1, ...add, elsewhere ?? 1) - 1;
+    const { article, name, members, records, addElsewhere } = await scene(trial, field, {
+      spare,
+      isLoaded,
+    });
     const list = trial.relationship(article, field);
     if (elsewhere) await addElsewhere(members[elsewhere]);
     for (const place of add) list.add(records[place]);
@@ -77,7 +88,7 @@ const toMany = (route: string, field, [change, edit]): Scenario => ({
     if (isLoaded) assertSameIds(shown, mine, `The store's ${field}`);
     else trial.assertNotMisleading(article, field, all);
     for (const place of remove) {
-      assert.ok(await trial.witness.exists(FIELDS[field].to, members[place]), 'It was deleted.');
+      assert.ok(await trial.witness.exists(field, members[place]), 'It was deleted.');
     }
   },
 });
@@ -119,7 +130,7 @@ export const linking: Scenario[] = [
     title: 'saves a list with an include and a fieldset',
     async run(trial) {
       const { names } = trial;
-      const { article, name, members, records } = await scene(trial, 'tags');
+      const { article, name, members, records } = await scene(trial, 'tags', { spare: 1 });
       article[name].push(records[2]);
       article[names.title] = 'Edited';
       await article.save({ include: names.author, fields: [names.title, names.author] });
@@ -129,7 +140,7 @@ export const linking: Scenario[] = [
   ...Object.keys(ROUTES).map((route) => ({
     title: `${route} sends an assigned list of tags`,
     async run(trial: Trial) {
-      const { article, name, members, records } = await scene(trial, 'tags');
+      const { article, name, members, records } = await scene(trial, 'tags', { spare: 2 });
       article[name] = records.slice(2);
       await ROUTES[route](article, name);
       await trial.assertSaved(article, { tags: members.slice(2) });
@@ -138,7 +149,7 @@ export const linking: Scenario[] = [
   {
     title: 'replaces a list',
     async run(trial) {
-      const { article, name, members, records } = await scene(trial, 'tags');
+      const { article, name, members, records } = await scene(trial, 'tags', { spare: 1 });
       article[name] = records.slice(1, 3);
       await article.save({ replace: true });
       await trial.assertSaved(article, { tags: members.slice(1, 3) });
@@ -148,7 +159,10 @@ export const linking: Scenario[] = [
   {
     title: 'replaces a list that is not loaded',
     async run(trial) {
-      const { article, name, members, records } = await scene(trial, 'tags', false);
+      const { article, name, members, records } = await scene(trial, 'tags', {
+        spare: 1,
+        isLoaded: false,
+      });
       article[name] = [records[2]];
       await article.save({ replace: true });
       await trial.assertSaved(article, { tags: [members[2]] });

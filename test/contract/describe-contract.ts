@@ -1,10 +1,18 @@
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { fortune, jsonapiServer, memory, sparingMemory, withoutDialect } from './local-targets';
 import { checksFor, createRunner } from './run';
+import type { Target } from './target';
 
-describe.each([memory, sparingMemory, fortune, jsonapiServer, ...withoutDialect])(
-  '$name',
-  (target) => {
+/** A server that the tests start for themselves. `start` gives the options that reach it. */
+export interface LocalTarget extends Omit<Target, 'options'> {
+  options?: Partial<Target['options']>;
+  /** The scenarios to run, by group and name, if not all. */
+  only?: RegExp;
+  start(): Promise<{ baseUrl: string; fetch?: typeof fetch; close?(): Promise<void> }>;
+}
+
+/** Declares a test for each scenario. A declared limit is part of the test's name. */
+export function describeContract(target: LocalTarget) {
+  describe(target.name, () => {
     let server;
     let runner;
     beforeAll(async () => {
@@ -20,7 +28,7 @@ describe.each([memory, sparingMemory, fortune, jsonapiServer, ...withoutDialect]
 
     for (const check of checksFor(target)) {
       const { group, name, declared } = check;
-      if (target.only?.test(name) === false) continue;
+      if (target.only?.test(`${group}: ${name}`) === false) continue;
       const limit = declared ? ` [${declared.status}: ${declared.reason}]` : '';
       it(`${group}: ${name}${limit}`, async ({ skip }) => {
         const { status, note } = await runner.run(check);
@@ -28,5 +36,5 @@ describe.each([memory, sparingMemory, fortune, jsonapiServer, ...withoutDialect]
         expect(status, note).not.toBe('failed');
       });
     }
-  },
-);
+  });
+}

@@ -1,0 +1,5 @@
+import { describeContract } from './describe-contract';
+import { jsonapiServer, withoutDialect } from './local-targets';
+
+describeContract(jsonapiServer);
+describeContract(withoutDialect(jsonapiServer));

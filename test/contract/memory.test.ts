@@ -1,0 +1,5 @@
+import { describeContract } from './describe-contract';
+import { memory, sparingMemory } from './local-targets';
+
+describeContract(memory);
+describeContract(sparingMemory);
