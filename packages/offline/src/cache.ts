@@ -151,7 +151,12 @@ export class Cache {
     const merge = (held: StoredRecord, given: StoredRecord) =>
       isWanted ? held : this.#privacy.censor(table, mergeRecords(held, given));
     const merging = { check: isRecordOf(this.#core), merge };
-    this.#disk.put(recordKey(row), { value, merging, role: isWanted ? 'copy' : role });
+    const unlessOutcome = entry.edits ? 'needed' : 'copy';
+    this.#disk.put(recordKey(row), {
+      value,
+      merging,
+      role: role === 'outcome' ? role : unlessOutcome,
+    });
   }
 
   #putResult(result: Result): void {

@@ -12,10 +12,11 @@ export interface Change<T = unknown> {
   /**
    * What becomes of it on a full disk. With none, it waits until it fits.
    * - A `copy` of server data is given up, since it can be fetched again.
+   * - One that is `needed` by an edit is given up last.
    * - A record's row after a write is an `outcome`. It is deleted, since the old row would mislead.
    * - The deletion of a write that is `done` goes through alone, or the write would be sent again.
    */
-  role?: 'copy' | 'outcome' | 'done';
+  role?: 'copy' | 'needed' | 'outcome' | 'done';
   /** How to join the value with a sound one that the row holds already. */
   merging?: { check: Check<T>; merge(held: T, given: T): T };
 }
@@ -74,7 +75,7 @@ export class Disk {
     this.#changes.set(key, {
       value: merging && earlier?.value && value ? merging.merge(earlier.value, value) : value,
       merging,
-      role: role === 'copy' && earlier?.role === 'outcome' ? 'outcome' : role,
+      role: value && earlier?.role === 'outcome' ? 'outcome' : role,
     });
     this.schedule();
   }
@@ -168,7 +169,7 @@ export class Disk {
           this.#checkSession(session);
           if (error?.code === 'aborted') throw error;
           this.#report(error);
-          tell(withRole(changes, 'copy', 'outcome'));
+          tell(withRole(changes, 'copy', 'needed', 'outcome'));
           return this.#writeWhatMatters(changes, error);
         },
       );
@@ -197,11 +198,10 @@ export class Disk {
   async #writeWhatMatters(changes: Changes, error: unknown): Promise<void> {
     const session = this.#session;
     let failure = error;
-    let tried = changes;
+    let tried = new Set(changes);
     const isWritten = async (some: Changes) => {
-      if (some.length === tried.length && some.every((each, at) => each === tried[at]))
-        return false;
-      tried = some;
+      if (some.length === tried.size && some.every((each) => tried.has(each))) return false;
+      tried = new Set(some);
       try {
         if (some.length) await this.#write(some);
         return true;
@@ -216,9 +216,9 @@ export class Disk {
       key,
       { value: undefined },
     ]);
-    if (await isWritten(withRole(changes, undefined, 'outcome', 'done'))) return;
+    if (await isWritten(withRole(changes, undefined, 'needed', 'outcome', 'done'))) return;
     if (!isQuotaError(failure)) throw failure;
-    if (outdated.length && (await isWritten([...vital, ...done, ...outdated]))) return;
+    if (await isWritten([...vital, ...done, ...outdated])) return;
     // A create is not over on disk until its id is there. Left as it is, it is never repeated unasked.
     if (done.length && !vital.some(([key]) => key.startsWith(ID)))
       await isWritten([...done, ...outdated]);

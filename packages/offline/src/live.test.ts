@@ -113,6 +113,17 @@ describe.each([
     watch.dispose();
   });
 
+  it('show a change between a read and their first opening', async () => {
+    const feed = await createFeed();
+    const { server, open } = createBrowser();
+    const { store } = await open();
+    const watch = store.query('articles').watch();
+    await watch.refetch();
+    server.update('articles', '1', { title: 'Missed' });
+    onTestFinished(listen(store, feed.connect).close);
+    await eventually(() => expect(watch.data[0].title).toBe('Missed'));
+  });
+
   it('end at a reset', async () => {
     const feed = await createFeed();
     const { store, live } = await connect(feed);

@@ -60,6 +60,17 @@ describe('on a full disk', () => {
     expect([titleIn(next, 10), titleIn(next, 59)?.length]).toEqual([undefined, 1000]);
   });
 
+  it('a record whose copy has made way is stored again when it is edited', async () => {
+    const { browser, storage, tab } = await filled();
+    browser.setOnline(false);
+    for (const id of [1, 10]) {
+      await Object.assign(tab.store.find('articles', id), { body: 'y'.repeat(2000) }).save();
+      storage.fill();
+    }
+    await tab.offline.close();
+    expect(titleIn(await browser.open({ storage }), 10)).toHaveLength(1000);
+  });
+
   it('no copy is given up for a write that would not fit anyway', async () => {
     const { browser, storage, tab } = await filled();
     const before = storage.rows;

@@ -55,6 +55,18 @@ export function losing(prefix: string): Parts {
   return { storage };
 }
 
+/** A store that takes its stamps from the wall clock, whatever it has seen. */
+export const trustsItsClock = withRelease({
+  Collection: class extends CURRENT.Collection {
+    constructor(options: CollectionOptions) {
+      super(options);
+      const { clock } = this[Symbol.for('jsonapi-live.internals')].graph;
+      let ticks = 0;
+      clock.now = () => Date.now() + ++ticks / 1024;
+    }
+  } as never,
+});
+
 export const ignoresLocks = withFetch((request, send) => {
   if (request.headers.has('if-match')) request.headers.set('if-match', '*');
   return send(request);

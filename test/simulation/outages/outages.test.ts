@@ -26,6 +26,7 @@ const LOST = /is lost|on the server|changes nothing|empties|"saved" is true/;
 it.each([
   ['a storage that loses unsaved edits', broken.losing('edits/'), [], LOST],
   ['a storage that loses queued writes', broken.losing('write/'), [], LOST],
+  ['a store that trusts its clock', broken.trustsItsClock, [], /equal the server|changes nothing/],
   ['a store that ignores locks', broken.ignoresLocks, ['locking'], /overwritten unseen/],
   ['a store that drops the edits of a failed job', broken.dropsFailedJobs, ['jobs'], /failed job/],
   ['a store that cannot follow a job', broken.forgetsJobs, ['jobs'], /followed to its end/],
