@@ -240,6 +240,21 @@ export const linking: Scenario[] = [
     },
   },
   {
+    title: 'adds to a list of which a member was deleted',
+    async run(trial) {
+      const { witness } = trial;
+      const { article, name, members, records } = await scene(trial, 'tags', { spare: 1 });
+      await records[0].remove();
+      article[name].push(records[2]);
+      await article.save();
+      // A server may go on listing the deleted member.
+      const stored = await witness.read(article.id, 'tags');
+      const living = stored.filter((id) => members.slice(1).includes(id));
+      assertSameIds(living, members.slice(1), "The server's tags");
+      assertSameIds(idsOf(article[name]), members.slice(1), "The store's tags");
+    },
+  },
+  {
     title: 'moves a member to another owner',
     async run(trial) {
       const { witness, load, names, assertSaved } = trial;

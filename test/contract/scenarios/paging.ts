@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { Lacking } from '../model';
 import { assertSameIds, idsOf, type Scenario, type Trial } from '../trial';
 
 /** Where a null sorts is up to the database, so `without` leaves out the article that has one. */
@@ -71,6 +72,16 @@ export const paging: Scenario[] = [
     async run(trial) {
       const { query, letters } = await byViews(trial);
       assert.equal(letters((await query.page({ offset: 1, limit: 3 }).fetch()).data), 'dab');
+    },
+  },
+  {
+    title: "reads on from a record's cursor",
+    async run(trial) {
+      const { query, letters } = await byViews(trial);
+      const { document } = await query.page({ size: 2 }).fetch();
+      const { cursor } = document.data[1].meta ?? {};
+      if (!cursor) throw new Lacking('resources have no cursor in their meta');
+      assert.equal(letters(await query.page({ cursor, size: 2 }).all()), 'abcge');
     },
   },
   {
