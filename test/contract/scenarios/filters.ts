@@ -107,6 +107,15 @@ const againstLocal = ([title, expected, filter]): Scenario => ({
 export const filters: Scenario[] = [
   ...FILTERS.map(againstLocal),
   {
+    title: 'a path through what is included',
+    mayBeRefused: true,
+    async run({ catalog, marked, named, names }) {
+      const { mark, letters } = await catalog();
+      const query = marked(mark).where(named({ 'tags.name': 'maths' }));
+      assert.equal(sorted(letters(await query.include(names.tags).all())), 'ab');
+    },
+  },
+  {
     title: 'a to-one, as the first request',
     mayBeRefused: true,
     async run({ catalog, marked, named }) {
