@@ -33,6 +33,7 @@ describe.each(['a schema', 'one resource'])('a store that knows %s', (knows) => 
     [dotnet, { 'tags.name': 'x' }, "filter=has(tags,equals(name,'x'))"],
     [elide, { author: '1', tags: null }, "filter=author.id=='1';tags=isempty=true"],
     [drupal, { tags: '1' }, '[path]=tags.id'],
+    [drupal, { author: null, views: 1 }, '[path]=author&'],
     [laravel, { 'author.a': 1, 'author.b': 2 }, 'filter[author][a]=1&filter[author][b]=2'],
     [elide, { $or: [{ tags: '1' }, { tags: '2' }] }, "filter=tags.id=='1',tags.id=='2'"],
   ])('writes a filter on a relationship (%#)', (dialect, filter, expected) => {

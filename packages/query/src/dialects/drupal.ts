@@ -132,10 +132,14 @@ function writeFilter(
 }
 
 function writeCondition(condition: WireCondition, timestamps: readonly string[]): Params {
-  const path = pathToId(condition).join('.');
   if (condition.op === 'isNull') {
-    return { path, operator: condition.values[0] ? 'IS NULL' : 'IS NOT NULL' };
+    // A path to its `id` would have the server require a target that the user may see.
+    return {
+      path: condition.path.join('.'),
+      operator: condition.values[0] ? 'IS NULL' : 'IS NOT NULL',
+    };
   }
+  const path = pathToId(condition).join('.');
   const operator = wordFor(condition, OPERATORS);
   const isTimestamp = timestamps.includes(condition.path.at(-1) as string);
   const values = condition.values.map((value) => toStored(value, isTimestamp));
