@@ -62,7 +62,7 @@ describe('Drupal', () => {
         line.split(' ')[0],
         data.relationships?.[key] ?? data,
       ]);
-    return { term, a, b, sent };
+    return { term, a, b, sent, store: opened.store };
   }
   const occurrence = (id, arity) => ({ ...ref(TERM, id), meta: { arity } });
 
@@ -78,6 +78,14 @@ describe('Drupal', () => {
       expect(sent()).toEqual([['PATCH', { data: [ref(TERM, 'a')] }]]);
       expect([term[`${key}Id`], term.$.isDirty]).toEqual([['a'], false]);
     }
+  });
+
+  it('is sent a list whole after one of its members was deleted', async () => {
+    const { term, a, b, sent, store } = open('related', [ref(TERM, 'a')]);
+    store.syncRemoval(a);
+    term.related.push(b);
+    await term.save();
+    expect(sent()).toEqual([['PATCH', { data: [ref(TERM, 'b')] }]]);
   });
 
   it('removes every occurrence of a member', async () => {

@@ -34,6 +34,8 @@ export interface SavedRelationship {
   kind: 'one' | 'many';
   /** Its members on the server, as far as they are known. */
   members: IdentifierObject[];
+  /** Whether the server listed a member that has been deleted since. */
+  hasDeleted: boolean;
 }
 
 /** Linkage is sent in a `resource`, or to a relationship's endpoint to make one of three changes. */

@@ -8,11 +8,17 @@ export function isPlaceholder(id: unknown): boolean {
 
 /**
  * Only a whole list in the resource is rid of a placeholder: beside an addition `virtual` stays,
- * and `missing` fails validation. A term that has lost its last parent has `virtual` unannounced.
+ * and `missing` fails validation. Either may be there unannounced, after a term has lost its last
+ * parent or a member was deleted.
  */
-export function hasEndpoint({ type, key, members }: SavedRelationship): false | undefined {
+export function hasEndpoint({
+  type,
+  key,
+  members,
+  hasDeleted,
+}: SavedRelationship): false | undefined {
   const isAtRoot = type.startsWith('taxonomy_term--') && key === 'parent' && !members.length;
-  if (isAtRoot || members.some(({ id }) => isPlaceholder(id))) return false;
+  if (isAtRoot || hasDeleted || members.some(({ id }) => isPlaceholder(id))) return false;
 }
 
 /**

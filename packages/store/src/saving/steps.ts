@@ -8,11 +8,13 @@ import {
   type Member,
   membersAt,
   NEW,
+  REMOVED,
   redundancyCheck,
   rivalEdits,
   SENT,
   SERVER,
   type Slot,
+  targetsOf,
 } from '@jsonapi-live/graph';
 import type { LinkageUse } from '@jsonapi-live/query';
 import { coreOf } from '../core';
@@ -111,6 +113,7 @@ export function planSteps(write: Write, progress?: Progress): Step[] {
         key: slot.key,
         kind: slot.kind as 'one' | 'many',
         members: membersAt(entry, slot, SERVER)?.map(identifierOf) ?? [],
+        hasDeleted: targetsOf(entry.edge(slot)).some(({ state }) => state === REMOVED),
       }) ?? !!(isRelationship || progress || hrefOf(entry.edge(slot)?.links, 'self'));
     if (dialect.unlinked) inResource.push(slot);
     else if (!isCreate && slot.kind === 'many' && !isSentWhole(write, slot, own, hasEndpoint)) {
