@@ -1,14 +1,19 @@
+import { simulateHabits } from './habits/simulation';
 import { withLeanHttp } from './lean-http';
 import { simulateOutages } from './outages/outages';
 import { simulate } from './simulation';
 
 const BATCH = 5000;
 const given = process.argv.slice(2);
-const flag = given[0] === '--outages' ? `${given.shift()} ` : '';
-const run = flag ? simulateOutages : simulate;
+const other = new Map([
+  ['--outages', simulateOutages],
+  ['--habits', simulateHabits],
+]).get(`${given[0]}`);
+const flag = other ? `${given.shift()} ` : '';
+const run = other ?? simulate;
 const [count = 1000, first = 1, ...rest] = given.map(Number);
 if (rest.length || ![count, first].every((number) => Number.isSafeInteger(number) && number > 0)) {
-  console.error('Usage: npm run simulate -- [--outages] <count> [first seed]');
+  console.error('Usage: npm run simulate -- [--outages | --habits] <count> [first seed]');
   process.exit(2);
 }
 

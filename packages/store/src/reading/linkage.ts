@@ -30,6 +30,8 @@ export interface Linkage {
    */
   gathered?: IdentifierObject[];
   since?: number;
+  /** The total that the page before gave. */
+  total?: number;
   /** The page size that was asked for: a full page may have more behind it, link or no link. */
   size?: number;
 }
@@ -61,9 +63,13 @@ export function prepareLinkage(
   const known = new Set(linkage.gathered?.map((each) => entryOf(graph, each)));
   const news = page.filter((each) => !known.has(entryOf(graph, each)));
   const isMidway = !linkage.since && hrefOf(links, 'prev');
-  const walked = isMidway ? undefined : linkage.gathered?.concat(news);
-  const hasNext = result.next && result.next !== result.url;
+  // A member that leaves the first page during the walk pulls one from the second past it unseen.
   const { total } = result.info;
+  const hasShifted =
+    [...known].some((target) => !metas.has(target)) ||
+    (linkage.total ?? total) !== (total ?? linkage.total);
+  const walked = isMidway || hasShifted ? undefined : linkage.gathered?.concat(news);
+  const hasNext = result.next && result.next !== result.url;
   const isFull =
     !hrefOf(links, 'first') && !linkage.since && page.length >= (linkage.size ?? Infinity);
   // Some servers answer a to-one's link with a list.
@@ -98,6 +104,6 @@ export function prepareLinkage(
   };
   return () => {
     graph.write(write, 'server');
-    return { ...linkage, gathered, since };
+    return { ...linkage, gathered, since, total };
   };
 }
