@@ -8,7 +8,7 @@ import { beforeAll, describe, expect, it } from 'vitest';
 // Every name here is a promise to users. Removing or renaming one is a breaking change.
 const EXPORTS = {
   dialects: {
-    values: `conditionsOf django dotnet drupal elide generic graphiti jsonapiResources laravel`,
+    values: `conditionsOf django dotnet drupal elide generic graphiti includePathsOf jsonapiResources laravel`,
     types: `DateUse Dialect DialectOptions Extent LinkageOrigin RequestContext WireCondition
       WireFilter`,
   },

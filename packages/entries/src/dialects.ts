@@ -10,6 +10,7 @@ export {
   elide,
   generic,
   graphiti,
+  includePathsOf,
   jsonapiResources,
   type LinkageOrigin,
   laravel,

@@ -84,7 +84,11 @@ export function writeRelationship(
   if (slot.kind === 'one') {
     const identifier = isList ? data[0] : data;
     // A filter, or the user's rights, may have kept its target out.
-    if (!identifier && extent !== 'whole') return;
+    if (!identifier && extent !== 'whole') {
+      // A stored row then still says that the field is a relationship.
+      entry.ensureEdge(slot);
+      return;
+    }
     const target = identifier ? targetOf(graph, slot, identifier, held as Entry) : null;
     writeOne(entry, slot, target, filled(identifier?.meta), stamp);
     return;

@@ -44,7 +44,7 @@ function onField(weight: number, run: (field: Field, user: User, pick: Pick) => 
       const field = pick(user.relationships());
       if (!field) return;
       user.world.log.push(`  at ${field.id}.${field.key}, shown as [${field.shown}]`);
-      await run(field, user, pick);
+      return run(field, user, pick);
     },
   };
 }
@@ -92,9 +92,12 @@ export const COMMANDS: Record<string, Command> = {
       user.store.hydrate(state);
     },
   },
-  load: onField(3, ({ relationship }, _, pick) =>
-    relationship.load({ force: pick([true, false]) }),
-  ),
+  load: onField(3, async ({ key, relationship }, { world }, pick) => {
+    const force = pick([true, false]);
+    await relationship.load({ force });
+    // A link that names its target is as old as the answer that brought it.
+    if (!force && key === 'author' && world.habits.links === 'naming') return 0;
+  }),
   // A store cannot know that someone else has shifted the pages, so only its own user does here.
   walk: onField(2, async (field, user, pick) => {
     const { id, relationship } = field;
@@ -107,7 +110,6 @@ export const COMMANDS: Record<string, Command> = {
     if (relationship.hasNext) await relationship.loadMore();
   }),
   followLink: onField(2, async ({ record, key, relationship }, _, pick) => {
-    // A link that names its target is only as new as the last read of its owner.
     const name = pick(['self', 'related']);
     if (relationship.links.self) await record.fetchRelationshipLink(key, name);
   }),

@@ -80,8 +80,6 @@ async function end(user: User, ending: Scenario['ending']): Promise<void> {
     const mayBeCut = dialect.isPartial && members.length >= PAGE_SIZE;
     if (ending === 'include' && !mayBeCut) await record.$.reload({ include: [key] });
     else {
-      // Where there are no links, a load trusts the linkage in the owner's resource.
-      if (!relationship.links.self) await record.$.reload();
       await relationship.load({ force: true });
       while (relationship.hasNext) await relationship.loadMore();
     }

@@ -79,7 +79,9 @@ export function prepareLinkage(
   // A member whose id names no resource is never among the related resources.
   const lacksSome =
     !isBare && [...metas.keys()].some(({ id }) => dialect.isFetchable?.(`${id}`) === false);
-  const most = !walked || lacksSome ? 'part' : isLast ? 'whole' : 'start';
+  // An endpoint that answers `null` for a list does not know it, rather than find it empty.
+  const isBlank = isBare && !isOne && !document.data;
+  const most = !walked || lacksSome || isBlank ? 'part' : isLast ? 'whole' : 'start';
   const extent = judgeMembers(linkage, document, isBare ? 'endpoint' : 'related', result.url, most);
   const gathered = extent === 'part' ? undefined : walked;
 

@@ -17,7 +17,7 @@ import { describe, identifierOf } from '../records/handle';
 import { changeStatus, type Load, statusOf } from '../records/status';
 import { fetchInBatch } from './batching';
 import { relationshipRead, reload } from './endpoints';
-import { isDisputed } from './named-target';
+import { isDisputed, namedTarget } from './named-target';
 import { keyOf, read } from './read';
 import type { DocumentResponse } from './response';
 import { isUnavailable } from './routes';
@@ -36,13 +36,19 @@ export async function load(entry: Entry, slot: Slot, given: RequestOptions = {})
     url: JSON.stringify([include, fields, filter, sort, page, params]),
     options,
   });
-  const links = entry.edge(slot)?.links;
+  const edge = entry.edge(slot);
+  const hasLink = hrefOf(edge?.links, 'related');
   let run = planLoad(entry, slot, given, key);
-  // Without a link, only the owner's resource can say what the relationship holds now.
-  const asksOwner = isDisputed(entry, slot) || (force && links?.related === null);
-  if (asksOwner && !isNarrowed(options)) {
+  // With no link, or one that names its target, only the owner can say what it is linked to now.
+  const response = lastLoad(entry, slot)?.response;
+  const isRefresh = force || (run && response);
+  const asksOwner =
+    isDisputed(entry, slot) ||
+    (isRefresh && namedTarget(entry, slot)) ||
+    (force && !hasLink && !response && isComplete(entry, slot));
+  if (asksOwner && entry.state !== NEW && !isNarrowed(options)) {
     // For a server that includes nothing, a link that came after the linkage is the next best.
-    const isLinkNewer = hrefOf(links, 'related') && entry.stamp > (entry.edge(slot)?.stamp ?? 0);
+    const isLinkNewer = hasLink && entry.stamp > (edge?.stamp ?? 0);
     const otherwise = isLinkNewer ? () => viaLink(entry, slot, options) : run;
     run = async () => ((await viaOwner(entry, slot, options)) ? undefined : otherwise?.());
   }

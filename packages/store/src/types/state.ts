@@ -101,7 +101,7 @@ export interface RecordState<
   markForRemoval(): void;
   /** A new, unsaved record with the same fields. */
   clone(): LiveRecord<S, Type>;
-  /** The record as the wire carries it. */
+  /** The record as the wire carries it, without the lists that are known only in part. */
   toResource(): ResourceObject;
   /** Calls a custom endpoint under the record's URL. */
   action(name: string, options?: CallOptions): Promise<DocumentResponse>;
