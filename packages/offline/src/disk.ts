@@ -1,35 +1,19 @@
 import { JsonApiError, refuse } from '@jsonapi-live/document';
-import { type Check, parse } from './format/checks';
-import { EDITS, ID, RECORD, WRITE } from './format/format';
-import { deletionOf, evictions, type FindNeeded, sizeOf } from './room';
-import type { Database, Rows } from './storage/database';
-import { isQuotaError } from './storage/storage';
-
-/** A row that is yet to be written. */
-export interface Change<T = unknown> {
-  /** `undefined` deletes it. */
-  value: T | undefined;
-  /**
-   * What becomes of it on a full disk. With none, it waits until it fits.
-   * - A `copy` of server data is given up, since it can be fetched again.
-   * - One that is `needed` by an edit is given up last.
-   * - A record's row after a write is an `outcome`. It is deleted, since the old row would mislead.
-   * - The deletion of a write that is `done` goes through alone, or the write would be sent again.
-   */
-  role?: 'copy' | 'needed' | 'outcome' | 'done';
-  /** How to join the value with a sound one that the row holds already. */
-  merging?: { check: Check<T>; merge(held: T, given: T): T };
-}
+import {
+  type Change,
+  type Changes,
+  RowWriter,
+  toRows,
+  type WriterEvents,
+  withRole,
+} from './row-writer';
+import type { Database } from './storage/database';
 
 export type Access = Pick<Database, 'list' | 'update'>;
-type Decide = Parameters<Database['update']>[1];
-type Changes = [key: string, change: Change][];
 
-export interface DiskEvents {
-  written(rows: Rows): void;
+export interface DiskEvents extends WriterEvents {
   /** Everything was deleted, here and in the databases of these other languages. */
   wiped(others: string[]): Promise<void>;
-  findNeeded: FindNeeded;
   /** A transaction failed or, with no error, one succeeded in full. */
   outcome(error?: JsonApiError): void;
 }
@@ -43,18 +27,18 @@ export class Disk {
   readonly collectors = new Set<() => void>();
   readonly #database: Database;
   readonly #events: DiskEvents;
+  readonly #writer: RowWriter;
   #changes = new Map<string, Change>();
   #last: Promise<unknown> = Promise.resolve();
   #nextSave: Promise<void> | undefined;
   #isWipeDue = false;
   /** Counts the resets. */
   #session = 0;
-  /** The size of the last rows that no eviction could make room for. */
-  #tooLarge = Infinity;
 
   constructor(database: Database, events: DiskEvents) {
     this.#database = database;
     this.#events = events;
+    this.#writer = new RowWriter(database, events);
   }
 
   get isOpen(): boolean {
@@ -112,7 +96,7 @@ export class Disk {
       await this.#wipeIfDue();
       return task({
         list: (prefix) => checked(() => this.#database.list(prefix)),
-        update: (keys, decide) => checked(() => this.#update(keys, decide)),
+        update: (keys, decide) => checked(() => this.#writer.update(keys, decide)),
       });
     });
   }
@@ -162,15 +146,15 @@ export class Disk {
     // With no database, the other tabs can still be told what the server said.
     if (!this.isOpen) return tell(changes);
     try {
-      changes = await this.#spareNeeded(changes);
-      await this.#write(changes).then(
+      changes = await this.#writer.spareNeeded(changes);
+      await this.#writer.write(changes).then(
         () => this.#events.outcome(),
         (error) => {
           this.#checkSession(session);
           if (error?.code === 'aborted') throw error;
           this.#report(error);
           tell(withRole(changes, 'copy', 'needed', 'outcome'));
-          return this.#writeWhatMatters(changes, error);
+          return this.#writer.writeWhatMatters(changes, error, () => this.#checkSession(session));
         },
       );
     } catch (error) {
@@ -182,104 +166,4 @@ export class Disk {
       throw error;
     }
   }
-
-  /** Leaves out the deletions of records that unsent work names, in whichever tab. */
-  async #spareNeeded(changes: Changes): Promise<Changes> {
-    const isEviction = ([key, { value }]: Changes[0]) => key.startsWith(RECORD) && !value;
-    if (!changes.some(isEviction)) return changes;
-    const stored: [string, string][][] = [];
-    for (const prefix of [EDITS, WRITE, ID]) stored.push(await this.#database.list(prefix));
-    const work = changes.filter(([key]) => !key.startsWith(RECORD));
-    const needed = this.#events.findNeeded(new Map([...stored.flat(), ...toRows(work, new Map())]));
-    return changes.filter((change) => !isEviction(change) || !needed.has(change[0]));
-  }
-
-  /** After a failure, tries with less and less, as each change's `role` allows. */
-  async #writeWhatMatters(changes: Changes, error: unknown): Promise<void> {
-    const session = this.#session;
-    let failure = error;
-    let tried = new Set(changes);
-    const isWritten = async (some: Changes) => {
-      if (some.length === tried.size && some.every((each) => tried.has(each))) return false;
-      tried = new Set(some);
-      try {
-        if (some.length) await this.#write(some);
-        return true;
-      } catch (next) {
-        this.#checkSession(session);
-        failure = next;
-        return false;
-      }
-    };
-    const [vital, done] = [withRole(changes, undefined), withRole(changes, 'done')];
-    const outdated = withRole(changes, 'outcome').map(([key]): Changes[0] => [
-      key,
-      { value: undefined },
-    ]);
-    if (await isWritten(withRole(changes, undefined, 'needed', 'outcome', 'done'))) return;
-    if (!isQuotaError(failure)) throw failure;
-    if (await isWritten([...vital, ...done, ...outdated])) return;
-    // A create is not over on disk until its id is there. Left as it is, it is never repeated unasked.
-    if (done.length && !vital.some(([key]) => key.startsWith(ID)))
-      await isWritten([...done, ...outdated]);
-    throw failure;
-  }
-
-  #write(changes: Changes): Promise<void> {
-    const keys = changes.filter(([, change]) => change.merging).map(([key]) => key);
-    return this.#update(
-      keys,
-      (texts) => toRows(changes, new Map(keys.map((key, index) => [key, texts[index]]))),
-      withRole(changes, 'copy').length > 0,
-    );
-  }
-
-  /** One transaction. If it holds nothing expendable, copies of server data make way for it. */
-  async #update(keys: readonly string[], decide: Decide, isExpendable?: boolean): Promise<void> {
-    let rows: Rows = new Map();
-    const attempt = async (evicted: Rows = new Map()) => {
-      let written: Rows = new Map();
-      const choose: Decide = (texts) => {
-        rows = decide(texts);
-        written = evicted.size ? new Map([...deletionOf(evicted), ...rows]) : rows;
-        return written;
-      };
-      await this.#database.update(keys, choose, isExpendable);
-      if (!written.size) return;
-      this.#tooLarge = Infinity;
-      this.#events.written(written);
-    };
-    const fits = (evicted?: Rows) =>
-      attempt(evicted).then(
-        () => true,
-        (error) => (isQuotaError(error) ? false : Promise.reject(error)),
-      );
-    try {
-      await attempt();
-    } catch (error) {
-      const size = sizeOf(rows);
-      if (isExpendable || !isQuotaError(error) || size >= this.#tooLarge) throw error;
-      const stored = new Map(await this.#database.list(''));
-      for (const evicted of evictions(stored, rows, this.#events.findNeeded)) {
-        if (await fits(evicted)) return;
-      }
-      this.#tooLarge = size;
-      throw error;
-    }
-  }
-}
-
-function withRole(changes: Changes, ...roles: Change['role'][]): Changes {
-  return changes.filter(([, { role }]) => roles.includes(role));
-}
-
-function toRows(changes: Changes, held: Rows): Rows {
-  const rows = new Map<string, string | undefined>();
-  for (const [key, { value, merging }] of changes) {
-    const text = held.get(key);
-    const stored = merging && text ? parse(text, merging.check) : undefined;
-    const merged = merging && stored ? merging.merge(stored, value) : value;
-    if (!stored || merged !== stored) rows.set(key, JSON.stringify(merged));
-  }
-  return rows;
 }

@@ -1,0 +1,143 @@
+import { type Check, parse } from './format/checks';
+import { EDITS, ID, RECORD, WRITE } from './format/format';
+import { deletionOf, evictions, type FindNeeded, sizeOf } from './room';
+import type { Database, Rows } from './storage/database';
+import { isQuotaError } from './storage/storage';
+
+/** A row that is yet to be written. */
+export interface Change<T = unknown> {
+  /** `undefined` deletes it. */
+  value: T | undefined;
+  /**
+   * What becomes of it on a full disk. With none, it waits until it fits.
+   * - A `copy` of server data is given up, since it can be fetched again.
+   * - One that is `needed` by an edit is given up last.
+   * - A record's row after a write is an `outcome`. It is deleted, since the old row would mislead.
+   * - The deletion of a write that is `done` goes through alone, or the write would be sent again.
+   */
+  role?: 'copy' | 'needed' | 'outcome' | 'done';
+  /** How to join the value with a sound one that the row holds already. */
+  merging?: { check: Check<T>; merge(held: T, given: T): T };
+}
+
+export type Changes = [key: string, change: Change][];
+type Decide = Parameters<Database['update']>[1];
+
+export interface WriterEvents {
+  written(rows: Rows): void;
+  findNeeded: FindNeeded;
+}
+
+/** Turns changes into transactions, and decides what gives way when they do not all fit. */
+export class RowWriter {
+  /** The size of the last rows that no eviction could make room for. */
+  #tooLarge = Infinity;
+
+  constructor(
+    private readonly database: Database,
+    private readonly events: WriterEvents,
+  ) {}
+
+  /** Leaves out the deletions of records that unsent work names, in whichever tab. */
+  async spareNeeded(changes: Changes): Promise<Changes> {
+    const isEviction = ([key, { value }]: Changes[0]) => key.startsWith(RECORD) && !value;
+    if (!changes.some(isEviction)) return changes;
+    const stored: [string, string][][] = [];
+    for (const prefix of [EDITS, WRITE, ID]) stored.push(await this.database.list(prefix));
+    const work = changes.filter(([key]) => !key.startsWith(RECORD));
+    const needed = this.events.findNeeded(new Map([...stored.flat(), ...toRows(work, new Map())]));
+    return changes.filter((change) => !isEviction(change) || !needed.has(change[0]));
+  }
+
+  /** After a failure, tries with less and less, as each change's `role` allows. */
+  async writeWhatMatters(
+    changes: Changes,
+    error: unknown,
+    checkSession: () => void,
+  ): Promise<void> {
+    let failure = error;
+    let tried = new Set(changes);
+    const isWritten = async (some: Changes) => {
+      if (some.length === tried.size && some.every((each) => tried.has(each))) return false;
+      tried = new Set(some);
+      try {
+        if (some.length) await this.write(some);
+        return true;
+      } catch (next) {
+        checkSession();
+        failure = next;
+        return false;
+      }
+    };
+    const [vital, done] = [withRole(changes, undefined), withRole(changes, 'done')];
+    const outdated = withRole(changes, 'outcome').map(([key]): Changes[0] => [
+      key,
+      { value: undefined },
+    ]);
+    if (await isWritten(withRole(changes, undefined, 'needed', 'outcome', 'done'))) return;
+    if (!isQuotaError(failure)) throw failure;
+    if (await isWritten([...vital, ...done, ...outdated])) return;
+    // A create is not over on disk until its id is there. Left as it is, it is never repeated unasked.
+    if (done.length && !vital.some(([key]) => key.startsWith(ID)))
+      await isWritten([...done, ...outdated]);
+    throw failure;
+  }
+
+  write(changes: Changes): Promise<void> {
+    const keys = changes.filter(([, change]) => change.merging).map(([key]) => key);
+    return this.update(
+      keys,
+      (texts) => toRows(changes, new Map(keys.map((key, index) => [key, texts[index]]))),
+      withRole(changes, 'copy').length > 0,
+    );
+  }
+
+  /** One transaction. If it holds nothing expendable, copies of server data make way for it. */
+  async update(keys: readonly string[], decide: Decide, isExpendable?: boolean): Promise<void> {
+    let rows: Rows = new Map();
+    const attempt = async (evicted: Rows = new Map()) => {
+      let written: Rows = new Map();
+      const choose: Decide = (texts) => {
+        rows = decide(texts);
+        written = evicted.size ? new Map([...deletionOf(evicted), ...rows]) : rows;
+        return written;
+      };
+      await this.database.update(keys, choose, isExpendable);
+      if (!written.size) return;
+      this.#tooLarge = Infinity;
+      this.events.written(written);
+    };
+    const fits = (evicted?: Rows) =>
+      attempt(evicted).then(
+        () => true,
+        (error) => (isQuotaError(error) ? false : Promise.reject(error)),
+      );
+    try {
+      await attempt();
+    } catch (error) {
+      const size = sizeOf(rows);
+      if (isExpendable || !isQuotaError(error) || size >= this.#tooLarge) throw error;
+      const stored = new Map(await this.database.list(''));
+      for (const evicted of evictions(stored, rows, this.events.findNeeded)) {
+        if (await fits(evicted)) return;
+      }
+      this.#tooLarge = size;
+      throw error;
+    }
+  }
+}
+
+export function withRole(changes: Changes, ...roles: Change['role'][]): Changes {
+  return changes.filter(([, { role }]) => roles.includes(role));
+}
+
+export function toRows(changes: Changes, held: Rows): Rows {
+  const rows = new Map<string, string | undefined>();
+  for (const [key, { value, merging }] of changes) {
+    const text = held.get(key);
+    const stored = merging && text ? parse(text, merging.check) : undefined;
+    const merged = merging && stored ? merging.merge(stored, value) : value;
+    if (!stored || merged !== stored) rows.set(key, JSON.stringify(merged));
+  }
+  return rows;
+}
