@@ -143,3 +143,16 @@ describe('YAML', () => {
     expect((await cli(['schema'], yaml)).exitCode).toBe(0);
   });
 });
+
+it('counts no list that a document would not keep resources in', async () => {
+  const fetch = async () =>
+    new Response(`{"points":[${'[1,2],'.repeat(700_000)}0]}`, {
+      headers: { 'content-type': 'application/json' },
+    });
+  const store = new Collection({
+    baseUrl: 'https://api.example.com',
+    fetch,
+    limits: { resources: 1000 },
+  });
+  expect((await store.request('/chart', { sync: false })).document.points).toHaveLength(700_001);
+});

@@ -1,9 +1,11 @@
 import fc from 'fast-check';
 import { attr, Collection, createHistory, hasMany, hasOne, resource } from 'jsonapi-live';
 import { createMemoryServer } from 'jsonapi-live/testing';
+import { useQuery } from 'jsonapi-live/vue';
 import { autorun } from 'mobx';
 import { beforeEach, describe, expect, it, vi } from 'vitest';
-import { baseUrl, idsOf, ref, row, settle, watchValues } from './support/blog-store';
+import { effectScope } from 'vue';
+import { baseUrl, blogStore, idsOf, ref, row, settle, watchValues } from './support/blog-store';
 
 beforeEach(() => {
   const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
@@ -242,6 +244,20 @@ describe('a gate that throws', () => {
     await view.removeAll();
     expect(fetch.mock.calls.map(([request]) => request.url)).toEqual([`${baseUrl}/notes/2`]);
   });
+});
+
+it("leaves a record out of a hook's query while its gate throws", async () => {
+  const { store } = blogStore({ onWarning() {} });
+  const scope = effectScope();
+  const gate = (tag) => tag.name.length;
+  const { data } = scope.run(() => useQuery(store.query('tags').gate(gate)));
+  await settle();
+  const counts = [null, 'back'].map((name) => {
+    store.find('tags', 1).name = name;
+    return data.value.length;
+  });
+  scope.stop();
+  expect(counts).toEqual([2, 3]);
 });
 
 describe('subscribers that write', () => {

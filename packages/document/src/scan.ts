@@ -14,6 +14,9 @@ const MAX_LENGTH = 16e6;
 /** Where a scan costs little beside the work that follows, only so short a text is spared it. */
 export const SMALL_LENGTH = 2 ** 20;
 
+/** The keys of a document's lists. One with an escape in it may be any of them. */
+const LISTS = /^"((data|included|errors|atomic:\w+)"|[^"]*\\)/;
+
 const QUOTE = 34;
 const COMMA = 44;
 const OPEN_LIST = 91;
@@ -48,11 +51,13 @@ export function isAffordable(text: string): boolean {
 
 /**
  * Throws if JSON text is past the limit on depth or on resources, without building anything. By
- * default the lists at the top level count. Other faults are left to the parser.
+ * default a document's own lists count. Other faults are left to the parser.
  */
 export function scanLimits(text: string, limits: Limits, listsResources?: ListsResources): void {
   // The brackets of an HTML page say nothing.
   if (!/^\s*[[{]/.test(text)) return;
+  // A live message may be a list of documents, whose own lists lie one level deeper.
+  const memberDepth = /^\s*\[/.test(text) ? 3 : 2;
   const isCounted: boolean[] = [];
   let depth = 0;
   let commas = 0;
@@ -66,9 +71,9 @@ export function scanLimits(text: string, limits: Limits, listsResources?: ListsR
     } else if (code === OPEN_LIST || code === OPEN_OBJECT) {
       if (++depth > limits.depth) throw limitError(limits, 'depth');
       const isList = code === OPEN_LIST;
-      // A live message may be a list of documents, whose own lists lie one level deeper.
       isCounted[depth] =
-        listsResources?.(depth, isList, text, keyAt) ?? (isList && depth < (isCounted[1] ? 4 : 3));
+        listsResources?.(depth, isList, text, keyAt) ??
+        (isList && depth === memberDepth && LISTS.test(text.slice(keyAt, keyAt + 30)));
     } else if (code === CLOSE_LIST || code === CLOSE_OBJECT) {
       depth--;
     } else if (code === COMMA && isCounted[depth] && ++commas >= limits.resources) {

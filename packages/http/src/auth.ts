@@ -1,7 +1,7 @@
 import { isObject, refuse } from '@jsonapi-live/document';
 import { copyRequest } from './abort';
 import { setHeaders } from './request';
-import { sessionOf } from './session';
+import { sessionOf, withSignOut } from './session';
 import type { Middleware } from './types';
 import { isUnreachable } from './unreachable';
 import { verdictOf, withVerdict } from './verdict';
@@ -58,7 +58,7 @@ export function bearer(options: BearerOptions): Middleware {
     }
   }
 
-  return async (request, next) => {
+  const step: Middleware = async (request, next) => {
     if (request.headers.has('authorization')) return next(request);
     sessionOf(request, next)?.addEventListener('abort', signOut);
     const own = login;
@@ -74,6 +74,7 @@ export function bearer(options: BearerOptions): Middleware {
       ? response
       : withVerdict(response, { applied: 'no', retry: 'later' });
   };
+  return withSignOut(step, signOut);
 }
 
 /** Sends a user name and password with HTTP Basic authentication, as UTF-8. */

@@ -61,6 +61,8 @@ async function send(
       const step = steps[index];
       ids.set(request, id);
       progress.isWithApp = !!step && !Object.values(builtIn).includes(step);
+      const confirming = !step && call.confirm?.();
+      if (confirming) await confirming;
       return step
         ? step(inSession(request, session), inSession(runFrom(index + 1), session), context)
         : transport(options, request, progress);

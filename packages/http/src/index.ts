@@ -8,5 +8,6 @@ export { describeRequest } from './redact';
 export { requireApplied } from './reply';
 export { isWrite } from './request';
 export { retryAfter } from './retry';
+export { signOutOf } from './session';
 export type * from './types';
 export { type Verdict, verdictOf, withVerdict } from './verdict';

@@ -99,6 +99,8 @@ export interface Call extends Pick<Answer, 'removal' | 'isAtomic'> {
   signal?: AbortSignal;
   /** Fires when the user signs out. What is kept of that user between calls has to go then. */
   session?: AbortSignal;
+  /** Asked just before each try leaves, which it stops by rejecting. */
+  confirm?(): Promise<void> | undefined;
   /** The platform's HTTP cache may answer it without asking the server. */
   mayBeCached?: boolean;
   context?: RequestContext;

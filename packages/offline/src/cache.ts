@@ -1,9 +1,19 @@
 import type { Identifier } from '@jsonapi-live/document';
-import { type Entry, LOADED, type Origin, type Touched, UNLOADED } from '@jsonapi-live/graph';
+import {
+  type Entry,
+  entryOf,
+  LOADED,
+  type Origin,
+  REMOVED,
+  type Touched,
+  UNLOADED,
+} from '@jsonapi-live/graph';
 import {
   type Core,
+  isRecentWrite,
   isStorable,
   type Result,
+  restamp,
   restoreResult,
   restoreRows,
   type StoredResult,
@@ -12,7 +22,7 @@ import {
   toStoredResult,
 } from '@jsonapi-live/store';
 import type { Disk } from './disk';
-import { isRecordOf, isResultOf } from './format/checks';
+import { isRecordOf, isResultOf, isStamp } from './format/checks';
 import { RESULT, recordKey, STALE, type StoredRecord } from './format/format';
 import { mergeRecords } from './format/merge';
 import { holdsSecret, type Privacy, withoutSecrets } from './privacy';
@@ -38,6 +48,7 @@ export class Cache {
   /** Invalidations up to this stamp are stored. */
   #checkedAt = 0;
   #isQuiet = false;
+  #isDisputed = false;
 
   constructor(core: Core, disk: Disk, privacy: Privacy) {
     this.#core = core;
@@ -62,7 +73,11 @@ export class Cache {
       const { table, id, state } = entry;
       if (id === undefined) continue;
       if (state !== UNLOADED) {
-        if (this.#dirty.get(entry) !== 'outcome') this.#dirty.set(entry, 'copy');
+        const isOutcome =
+          this.#dirty.get(entry) === 'outcome' ||
+          state === REMOVED ||
+          (entry.writtenAt > 0 && entry.writtenAt >= entry.stamp);
+        this.#dirty.set(entry, isOutcome ? 'outcome' : 'copy');
       } else if (slots.has(table.graph.existence) && table.byId.get(id) === entry) {
         // One that `gc` took has left its table: that frees memory, and says nothing of the data.
         if (!entry.successor) this.#evicted.add(entry);
@@ -119,6 +134,10 @@ export class Cache {
     const core = this.#core;
     records.sort(({ order: a }, { order: b }) => a[0] - b[0] || a[1] - b[1]);
     restoreRows(core, records);
+    for (const record of records.filter(({ writtenAt }) => isStamp(writtenAt))) {
+      const entry = entryOf(core.graph, record);
+      entry.writtenAt = Math.max(entry.writtenAt, record.writtenAt as number);
+    }
     for (const result of results.sort((a, b) => a.stamp - b.stamp)) restoreResult(core, result);
     for (const [type, stamp] of stale) {
       core.session.flights.clear();
@@ -146,10 +165,14 @@ export class Cache {
     const row = this.#privacy.allowsType(table.type) && toRow(entry);
     const isWanted = role === 'wanted';
     if (!row || (isWanted && this.#disk.isAhead(recordKey(row)))) return;
-    const value: StoredRecord = { ...this.#privacy.censor(table, row), order: [loadedAt, rank] };
+    const value: StoredRecord = {
+      ...this.#privacy.censor(table, row),
+      order: [loadedAt, rank],
+      writtenAt: entry.writtenAt || undefined,
+    };
     // The stored row may date from before a field was omitted.
     const merge = (held: StoredRecord, given: StoredRecord) =>
-      isWanted ? held : this.#privacy.censor(table, mergeRecords(held, given));
+      isWanted ? held : this.#privacy.censor(table, mergeRecords(this.#defend(held, given), given));
     const merging = { check: isRecordOf(this.#core), merge };
     const unlessOutcome = entry.edits ? 'needed' : 'copy';
     this.#disk.put(recordKey(row), {
@@ -157,6 +180,17 @@ export class Cache {
       merging,
       role: role === 'outcome' ? role : unlessOutcome,
     });
+  }
+
+  /** Keeps a save that is on disk from giving way to a page that was hydrated before the disk was read. */
+  #defend(held: StoredRecord, given: StoredRecord): StoredRecord {
+    const core = this.#core;
+    const writtenAt = held.isRemoved ? held.stamp : held.writtenAt;
+    const isHydrated = held.stamp < given.stamp && given.stamp <= core.skewedUntil;
+    if (!isHydrated || !isRecentWrite(core, writtenAt)) return held;
+    if (!this.#isDisputed) queueMicrotask(() => core.results.invalidate());
+    this.#isDisputed = true;
+    return restamp({ ...held }, core.graph.now());
   }
 
   #putResult(result: Result): void {
@@ -171,7 +205,7 @@ export class Cache {
       envelope: withoutSecrets(envelope),
     });
     const merge = (held: StoredResult, given: StoredResult) =>
-      held.stamp > given.stamp ? held : given;
+      held.stamp >= given.stamp ? held : given;
     const merging = { check: isResultOf(this.#core), merge };
     this.#disk.put(RESULT + key, { value, merging, role: 'copy' });
   }
@@ -182,7 +216,7 @@ export class Cache {
     this.#checkedAt = graph.now();
     for (const type of graph.tables.keys()) {
       if (results.isCurrent({ types: [type], stamp })) continue;
-      this.#disk.put(STALE + type, { value: this.#checkedAt, role: 'copy' });
+      this.#disk.put(STALE + type, { value: this.#checkedAt, role: 'needed' });
     }
   }
 }

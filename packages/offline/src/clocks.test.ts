@@ -94,32 +94,40 @@ describe.each([5 * MINUTE, YEAR])('after a clock that was %i ahead is put right'
 });
 
 describe.each([-5 * MINUTE, 5 * MINUTE])('with a server whose clock is %i off', (skew) => {
-  it.each(['before', 'after'])('Back undoes nothing, if it hydrates %s persist', async (when) => {
-    const setClock = wrongClock();
-    const browser = createBrowser();
-    const { baseUrl, fetch } = browser.server;
-    setClock(skew);
-    const renderer = new Collection({ baseUrl, fetch });
-    await renderer.fetchMany('articles');
-    const state = renderer.dehydrate();
-    setClock(0);
-    const visit = async () => {
-      const tab = await browser.open(
-        {},
-        { before: (store) => when === 'before' && store.hydrate(state) },
-      );
-      if (when === 'after') tab.store.hydrate(state);
-      await tab.offline.flush();
-      return tab;
-    };
-    const first = await visit();
-    await saveAndDelete(first);
-    setClock(20_000);
-    const second = await visit();
-    expect([first, second, await browser.open()].map(titles)).toEqual([
-      ['Saved'],
-      ['Saved'],
-      ['Saved'],
-    ]);
-  });
+  it.each([
+    ['before', true],
+    ['after', true],
+    ['before', false],
+    ['after', false],
+  ])(
+    'an older page undoes nothing, hydrated %s persist (seen before the save: %s)',
+    async (when, wasSeen) => {
+      const setClock = wrongClock();
+      const browser = createBrowser();
+      const { baseUrl, fetch } = browser.server;
+      setClock(skew);
+      const renderer = new Collection({ baseUrl, fetch });
+      await renderer.fetchMany('articles');
+      const state = renderer.dehydrate();
+      setClock(0);
+      const visit = async () => {
+        const tab = await browser.open(
+          {},
+          { before: (store) => when === 'before' && store.hydrate(state) },
+        );
+        if (when === 'after') tab.store.hydrate(state);
+        await tab.offline.flush();
+        return tab;
+      };
+      const first = await (wasSeen ? visit() : browser.openLoaded());
+      await saveAndDelete(first);
+      setClock(20_000);
+      const second = await visit();
+      expect([first, second, await browser.open()].map(titles)).toEqual([
+        ['Saved'],
+        ['Saved'],
+        ['Saved'],
+      ]);
+    },
+  );
 });

@@ -73,7 +73,7 @@ export class Disk {
     if (!this.#nextSave) this.save().catch(() => {});
   }
 
-  /** Resolves once everything so far is written. Rejects if something that matters is not. */
+  /** Resolves once everything so far is written. Rejects if a write of the outbox may not be. */
   save(): Promise<void> {
     this.#nextSave ??= this.#queue(async () => {
       this.#nextSave = undefined;
@@ -149,20 +149,20 @@ export class Disk {
       changes = await this.#writer.spareNeeded(changes);
       await this.#writer.write(changes).then(
         () => this.#events.outcome(),
-        (error) => {
+        async (error) => {
           this.#checkSession(session);
           if (error?.code === 'aborted') throw error;
           this.#report(error);
           tell(withRole(changes, 'copy', 'needed', 'outcome'));
-          return this.#writer.writeWhatMatters(changes, error, () => this.#checkSession(session));
+          const checkSession = () => this.#checkSession(session);
+          const left = await this.#writer.writeWhatMatters(changes, error, checkSession);
+          checkSession();
+          this.#changes = new Map([...left, ...this.#changes]);
         },
       );
     } catch (error) {
       this.#checkSession(session);
-      this.#changes = new Map([
-        ...withRole(changes, undefined, 'outcome', 'done'),
-        ...this.#changes,
-      ]);
+      this.#changes = new Map([...withRole(changes, 'vital', 'outcome', 'done'), ...this.#changes]);
       throw error;
     }
   }

@@ -68,6 +68,8 @@ export async function persist<S extends Schema>(
   const previous = core.outbox as Partial<StoreOutbox> | undefined;
   if (previous && !previous.isClosed) refuse('The store is persisted already. close() that first.');
   previous?.retire?.();
+  // The disk may hold a save from an earlier visit, and reads do not wait for it to load.
+  core.results.distrustsHttpCache = true;
 
   const settings = {
     name: options.name,

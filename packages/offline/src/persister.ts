@@ -6,7 +6,7 @@ import type { Context } from './context';
 import { Disk } from './disk';
 import { isStamp, parse } from './format/checks';
 import { neededBy, readContents } from './format/contents';
-import { EDITS, RECORD } from './format/format';
+import { EDITS, HEAD, RECORD } from './format/format';
 import { Loader } from './loader';
 import { Decisions, type Owners, type Request } from './outbox/decisions';
 import { ASKED, Drain, RECONNECTED } from './outbox/drain';
@@ -146,8 +146,7 @@ export class Persister {
       this.#database.epoch = epoch;
       this.#followReset();
     } else if (version !== this.#database.version || epoch !== this.#database.epoch) {
-      // Only the disk can say which of the two tabs is behind.
-      if (disk.isOpen) this.#drain.run();
+      if (disk.isOpen) this.#compareWithDisk(message);
     } else if (rows)
       this.#loader.load(rows.map(([key, row]) => [key, row ?? undefined])).catch(ignore);
     else if (request && this.#queue.get(request.key)?.stored.tab === tab) {
@@ -231,6 +230,18 @@ export class Persister {
       this.#isFollowing = false;
     }
     if (this.#database.isOpen) this.#loader.loadAll(this.#settings.maxAge).catch(() => {});
+  }
+
+  /**
+   * Only the disk can say which of two tabs is behind, and reading it resets this one if need be. It
+   * does not wait for the outbox, which may be sending a write of the user who has left.
+   */
+  async #compareWithDisk({ isReset }: Message): Promise<void> {
+    const { disk } = this.#context;
+    await disk.use((database) => database.list(HEAD)).catch(() => {});
+    // A reset on a full disk may have left no head at all.
+    if (isReset && !disk.isOpen) this.#followReset();
+    this.#drain.run();
   }
 
   /** Tells every tab of the app, whichever language it shows. */

@@ -1,3 +1,4 @@
+import { bearer } from 'jsonapi-live';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { settle } from '../../../test/support/blog-store';
 import { createBrowser, statuses } from '../../../test/support/offline';
@@ -101,4 +102,67 @@ describe.each([
     ]);
     expect(second.store.findAll('articles').map(({ id }) => id)).toEqual(['1', '2', '3']);
   });
+});
+
+describe('a tab that freezes before its request leaves', () => {
+  it('does not send it over a later save, though its token comes', async () => {
+    const browser = createBrowser();
+    let token = Promise.resolve('ada');
+    const first = await browser.openLoaded({}, { auth: bearer({ token: () => token }) });
+    const second = await browser.open();
+    let give;
+    token = new Promise((resolve) => {
+      give = resolve;
+    });
+    const saving = rename(first, 'Older');
+    await settle();
+    first.page.freeze();
+    await rename(second, 'Newer');
+    await pass(7);
+    first.page.thaw();
+    give('ada');
+    await saving;
+    await pass(5);
+    expect([browser.server.find('articles', '1').title, first.one.title]).toEqual([
+      'Newer',
+      'Newer',
+    ]);
+  });
+
+  it('does not post a create that another tab has retried', async () => {
+    const browser = createBrowser();
+    const [first, second] = [await browser.openLoaded(), await browser.open()];
+    browser.isFull = (rows) => {
+      if (![...rows.keys()].some((key) => key.startsWith('write/'))) return;
+      browser.isFull = undefined;
+      first.page.freeze();
+    };
+    const saving = first.store.add('articles', { title: 'New' }).save();
+    await settle();
+    await rename(second, 'Newer');
+    await pass(7);
+    await second.offline.pending[0].retry();
+    first.page.thaw();
+    expect((await saving).id).toBe('3');
+    await pass(3);
+    expect([browser.writes(), statuses(first.offline)]).toEqual([
+      ['PATCH /articles/1', 'POST /articles'],
+      [],
+    ]);
+  });
+});
+
+it('sends a write when its Retry-After is over, though the clock was set back meanwhile', async () => {
+  const browser = createBrowser();
+  const answers = [new Response(null, { status: 503, headers: { 'retry-after': '60' } })];
+  const fetch = async (request) =>
+    (request.method === 'PATCH' && answers.pop()) || browser.server.fetch(request);
+  const tab = await browser.openLoaded({}, { fetch });
+  await rename(tab, 'Later');
+  await pass(1);
+  vi.setSystemTime(Date.now() - 55_000);
+  await pass(58);
+  expect(statuses(tab.offline)).toEqual(['update waiting']);
+  await pass(2);
+  expect(statuses(tab.offline)).toEqual([]);
 });

@@ -71,6 +71,49 @@ describe('on a full disk', () => {
     expect(titleIn(await browser.open({ storage }), 10)).toHaveLength(1000);
   });
 
+  it('an edit that is too large keeps out neither a small save nor a discard', async () => {
+    const { browser, storage, tab } = await filled();
+    browser.setOnline(false);
+    await tab.store.destroy('tags', 1);
+    tab.two.body = 'y'.repeat(100_000);
+    await Object.assign(tab.one, { title: 'Small' }).save();
+    await tab.offline.pending[0].discard();
+    expect(tab.offline.error.code).toBe('storage');
+    await tab.offline.close();
+    browser.setOnline(true);
+    await (await browser.open({ storage })).offline.flush();
+    expect(browser.writes()).toEqual(['PATCH /articles/1']);
+  });
+
+  it('a save without an outbox does not leave the old value to the next start', async () => {
+    const [browser, storage] = [createBrowser(), smallStorage()];
+    const tab = await browser.openLoaded({ storage, outbox: false });
+    storage.fill();
+    await Object.assign(tab.one, { body: 'y'.repeat(50_000) }).save();
+    await tab.offline.close();
+    expect(titleIn(await browser.open({ storage }), 1)).toBeUndefined();
+  });
+
+  it('a create whose id cannot be stored is not repeated, nor is the update behind it', async () => {
+    const [browser, storage] = [createBrowser(), smallStorage(true)];
+    const tab = await browser.openLoaded({ storage });
+    browser.setOnline(false);
+    await tab.store.add('tags', { name: 'new' }).save();
+    await Object.assign(tab.one, { title: 'Queued' }).save();
+    browser.server.hold('POST').then((post) => storage.fill() ?? post.release());
+    browser.setOnline(true);
+    await tab.offline.flush();
+    await tab.offline.flush();
+    await tab.offline.close();
+    storage.limit = undefined;
+    const { offline } = await browser.open({ storage });
+    await offline.flush();
+    expect([browser.writes(), statuses(offline)]).toEqual([
+      ['POST /tags', 'PATCH /articles/1'],
+      ['create unconfirmed'],
+    ]);
+  });
+
   it('no copy is given up for a write that would not fit anyway', async () => {
     const { browser, storage, tab } = await filled();
     const before = storage.rows;

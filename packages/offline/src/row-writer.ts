@@ -9,13 +9,14 @@ export interface Change<T = unknown> {
   /** `undefined` deletes it. */
   value: T | undefined;
   /**
-   * What becomes of it on a full disk. With none, it waits until it fits.
+   * What becomes of it on a full disk.
+   * - What is `vital`, the default, waits until it fits.
    * - A `copy` of server data is given up, since it can be fetched again.
-   * - One that is `needed` by an edit is given up last.
+   * - One that is `needed`, by an edit or to tell what is stale, is given up last.
    * - A record's row after a write is an `outcome`. It is deleted, since the old row would mislead.
    * - The deletion of a write that is `done` goes through alone, or the write would be sent again.
    */
-  role?: 'copy' | 'needed' | 'outcome' | 'done';
+  role?: 'vital' | 'copy' | 'needed' | 'outcome' | 'done';
   /** How to join the value with a sound one that the row holds already. */
   merging?: { check: Check<T>; merge(held: T, given: T): T };
 }
@@ -49,37 +50,30 @@ export class RowWriter {
     return changes.filter((change) => !isEviction(change) || !needed.has(change[0]));
   }
 
-  /** After a failure, tries with less and less, as each change's `role` allows. */
+  /**
+   * After some changes have failed together, tries less and less of them. Gives the unsaved edits
+   * that had to be left out, and rejects if anything else that is vital was.
+   */
   async writeWhatMatters(
     changes: Changes,
     error: unknown,
     checkSession: () => void,
-  ): Promise<void> {
+  ): Promise<Changes> {
     let failure = error;
-    let tried = new Set(changes);
-    const isWritten = async (some: Changes) => {
-      if (some.length === tried.size && some.every((each) => tried.has(each))) return false;
-      tried = new Set(some);
+    let last = changes;
+    for (const { some, left } of fallbacks(changes)) {
+      if (some.length === last.length && some.every((each, at) => each === last[at])) continue;
+      last = some;
       try {
         if (some.length) await this.write(some);
-        return true;
       } catch (next) {
         checkSession();
         failure = next;
-        return false;
+        if (isQuotaError(next)) continue;
+        break;
       }
-    };
-    const [vital, done] = [withRole(changes, undefined), withRole(changes, 'done')];
-    const outdated = withRole(changes, 'outcome').map(([key]): Changes[0] => [
-      key,
-      { value: undefined },
-    ]);
-    if (await isWritten(withRole(changes, undefined, 'needed', 'outcome', 'done'))) return;
-    if (!isQuotaError(failure)) throw failure;
-    if (await isWritten([...vital, ...done, ...outdated])) return;
-    // A create is not over on disk until its id is there. Left as it is, it is never repeated unasked.
-    if (done.length && !vital.some(([key]) => key.startsWith(ID)))
-      await isWritten([...done, ...outdated]);
+      if (left.every(isEdits)) return left;
+    }
     throw failure;
   }
 
@@ -127,8 +121,35 @@ export class RowWriter {
   }
 }
 
+/** What to try on a full disk, in order, each with the vital changes that it leaves out. */
+function* fallbacks(changes: Changes): Iterable<{ some: Changes; left: Changes }> {
+  yield { some: withRole(changes, 'vital', 'needed', 'outcome', 'done'), left: [] };
+  const outdated = withRole(changes, 'outcome').map(([key]): Changes[0] => [
+    key,
+    { value: undefined },
+  ]);
+  const deletions = [...withRole(changes, 'done'), ...outdated];
+  const vital = withRole(changes, 'vital');
+  // One large unsaved edit must not keep out the rest, so the largest are left out first.
+  const edits = vital
+    .filter(isEdits)
+    .map((change) => ({ change, size: sizeOf(toRows([change], new Map())) }))
+    .sort((a, b) => b.size - a.size)
+    .map(({ change }) => change);
+  for (let count = 0; ; count = count * 2 + 1) {
+    const left = new Set(edits.slice(0, count));
+    yield { some: [...vital.filter((change) => !left.has(change)), ...deletions], left: [...left] };
+    if (count >= edits.length) break;
+  }
+  if (deletions.length) yield { some: deletions, left: vital };
+}
+
+function isEdits([key, { value }]: Changes[0]): boolean {
+  return key.startsWith(EDITS) && !!value;
+}
+
 export function withRole(changes: Changes, ...roles: Change['role'][]): Changes {
-  return changes.filter(([, { role }]) => roles.includes(role));
+  return changes.filter(([, { role = 'vital' }]) => roles.includes(role));
 }
 
 export function toRows(changes: Changes, held: Rows): Rows {

@@ -1,4 +1,6 @@
+import { bearer } from 'jsonapi-live';
 import { describe, expect, it } from 'vitest';
+import { settle } from '../../../test/support/blog-store';
 import { createBrowser, eventually, STORAGES } from '../../../test/support/offline';
 
 /** Leaves a queued write in one language's database. */
@@ -81,4 +83,67 @@ it('finds the languages that release 0.1.0 stored, which are on no list', async 
   await browser.put({ languages: undefined });
   await (await browser.open({ storage: browser.storage })).offline.clear();
   await expectNothingSent(browser, 'pt-BR');
+});
+
+it('stops another tab whose queued write waits for a new token', async () => {
+  const browser = createBrowser();
+  let give;
+  const refresh = () =>
+    new Promise((resolve) => {
+      give = resolve;
+    });
+  const sender = await browser.openLoaded({}, { auth: bearer({ token: 'old', refresh }) });
+  browser.setOnline(false);
+  await Object.assign(sender.one, { title: 'Private' }).save();
+  browser.server.hold('PATCH').then((patch) => patch.fail(401));
+  browser.setOnline(true);
+  await eventually(() => expect(give).toBeDefined());
+  await (await browser.open()).offline.clear();
+  await eventually(() => expect(sender.store.findAll('articles')).toEqual([]));
+  give('new');
+  await settle();
+  expect(browser.server.find('articles', '1').title).toBe('One');
+});
+
+it('resets the other tabs from a disk that takes no new row', async () => {
+  const browser = createBrowser();
+  const [first, second] = [await browser.openLoaded(), await browser.open()];
+  browser.isFull = () => true;
+  await first.offline.clear();
+  await eventually(() => expect(second.store.findAll('articles')).toEqual([]));
+});
+
+it('does not take the name of another app for a language', async () => {
+  const browser = createBrowser('IndexedDB');
+  const options = { name: 'test (new)', storage: browser.storage };
+  await (await queueIn(browser, undefined, options)).offline.close();
+  await (await browser.open({ storage: browser.storage })).offline.clear();
+  expect((await browser.open(options)).offline.pending).toHaveLength(1);
+});
+
+it('works with a locale on a storage that has one connection for every name', async () => {
+  const browser = createBrowser();
+  const only = await browser.storage.open('test');
+  let isOpen = false;
+  const whileOpen =
+    (name) =>
+    (...values) =>
+      isOpen ? only[name](...values) : Promise.reject(new Error('closed'));
+  const close = () => {
+    isOpen = false;
+  };
+  const open = async () => {
+    isOpen = true;
+    return { list: whileOpen('list'), update: whileOpen('update'), close };
+  };
+  const options = { storage: { open, join: browser.storage.join } };
+  const first = await queueIn(browser, 'en', options);
+  await first.offline.clear();
+  await first.store.add('articles', { title: 'Next' }).save();
+  await first.offline.close();
+  const { offline } = await browser.open(options, { locale: 'en' });
+  expect([first.warnings, offline.pending.map(({ changes }) => changes.title)]).toEqual([
+    [],
+    ['Next'],
+  ]);
 });

@@ -37,6 +37,8 @@ export class Core implements Host {
   session: Session;
   outbox: Outbox | undefined;
   isGcDue = false;
+  /** The latest stamp of hydrated state that came from a clock which was ahead. */
+  skewedUntil = 0;
   /** How often the dialect has asked about a field that nothing had shown yet. */
   unknownFields = 0;
   readonly #listeners = new Map<string, Set<(event: never) => void>>();

@@ -61,8 +61,12 @@ export function hydrate(core: Core, state: DehydratedState): void {
   // A state cannot have been rendered in the future, so that much is the server's clock being ahead.
   const ahead = newestIn(dated.map(({ stamp, time = stamp }) => ({ stamp: time }))) - Date.now();
   const skew = ahead > CLOCK_SLACK ? ahead : 0;
+  const newest = newestIn(dated);
   core.graph.batch(() => {
-    if (catchUp(core, newestIn(dated))) reassertWrites(core);
+    if (catchUp(core, newest)) {
+      core.skewedUntil = newest;
+      reassertWrites(core);
+    }
     restoreRows(core, rows, skew);
     for (const result of results) restoreResult(core, result, skew, GRACE);
   });
@@ -105,7 +109,12 @@ export function toStoredResult({ clock }: Graph, { grace: _, ...result }: Result
 export function restoreResult(core: Core, result: StoredResult, skew = 0, grace?: number): void {
   const { graph } = core;
   const { stamp, time = stamp } = result;
-  if (stamp === core.results.byKey.get(result.key)?.stamp) return;
+  const known = core.results.byKey.get(result.key);
+  if (stamp === known?.stamp) {
+    // An earlier visit may have hydrated it too, and so have a better idea of its age.
+    known.time &&= Math.min(known.time, time);
+    return;
+  }
   const toEntry = (identifier: Identifier): Entry => entryOf(graph, identifier);
   // The store that fetched it may have known the API under another root.
   const [path = ''] = result.key.split(' ');

@@ -5,6 +5,8 @@ import { type Row, restoreRows, toRow } from './rows';
 // Stamps from the disk, a tab or a server render are taken as they are. Moved to fit this clock,
 // they would be the newest again each time that they were seen.
 
+const HOUR = 3_600_000;
+
 /** The latest stamp in some rows and results. Those of a relationship may be later than its row's. */
 export function newestIn(rows: readonly Pick<Row, 'stamp' | 'relationships'>[]): number {
   let newest = 0;
@@ -39,13 +41,26 @@ export function catchUp(core: Core, stamp: number): boolean {
 export function reassertWrites(core: Core): void {
   const { graph } = core;
   const stamp = graph.now();
-  const written = graph.entries().filter((entry) => entry.writtenAt || entry.removedAt);
-  const rows = written.flatMap((entry) => toRow(entry) ?? []);
-  for (const row of rows) {
-    row.time ??= row.stamp;
-    row.stamps = undefined;
-    for (const part of stampedParts(row)) part.stamp &&= stamp;
-  }
-  restoreRows(core, rows);
+  const rows = graph
+    .entries()
+    .filter((entry) => isRecentWrite(core, Math.max(entry.writtenAt, entry.removedAt)))
+    .flatMap((entry) => toRow(entry) ?? []);
+  restoreRows(
+    core,
+    rows.map((row) => restamp(row, stamp)),
+  );
   if (rows.length) core.results.invalidate();
+}
+
+/** Whether a write is so recent that a page from a server with a wrong clock may be older. */
+export function isRecentWrite({ graph }: Core, stamp = 0): boolean {
+  return stamp > 0 && graph.clock.timeOf(stamp) > Date.now() - HOUR;
+}
+
+/** Gives all of a row another stamp, in place. Its date stays. */
+export function restamp<T extends Row>(row: T, stamp: number): T {
+  row.time ??= row.stamp;
+  row.stamps = undefined;
+  for (const part of stampedParts(row)) part.stamp &&= stamp;
+  return row;
 }

@@ -1,5 +1,6 @@
 import { refuse } from '@jsonapi-live/document';
 import { clear, evict, NEW, remove } from '@jsonapi-live/graph';
+import { signOutOf } from '@jsonapi-live/http';
 import type { Core } from './core';
 import { describe, requireHandle } from './records/handle';
 import { forgetAnswers, hasUnsavedWork } from './records/status';
@@ -21,6 +22,7 @@ export function reset(core: Core): void {
   core.session = new Session(core.client);
   core.results.clear();
   session.end();
+  signOutOf(core.options.auth);
   graph.batch(() => {
     graph.write(() => {
       for (const table of graph.tables.values())

@@ -12,7 +12,7 @@ export {
 } from './dehydrate';
 export { after, enlist } from './disposers';
 export { createDraft, Draft } from './draft';
-export { catchUp, newestIn } from './foreign-stamps';
+export { catchUp, isRecentWrite, newestIn, restamp } from './foreign-stamps';
 export { scheduleGc } from './gc';
 export { createHistory, type History, type HistoryOptions } from './history/history';
 export { joinHeaders } from './reading/headers';

@@ -95,3 +95,15 @@ describe("the browser's cache", () => {
     expect(modes.at(-1)).toBe(ASKS);
   });
 });
+
+it('drops a token at the reset of a store that shares its bearer and has sent nothing', async () => {
+  const auth = bearer({
+    token: undefined,
+    refresh: vi.fn().mockResolvedValueOnce('ada').mockResolvedValueOnce('bob'),
+  });
+  const [busy, idle] = [guarded(auth), guarded(auth)];
+  await busy.store.fetchMany('a');
+  idle.store.reset();
+  await idle.store.fetchMany('a');
+  expect(idle.tokens()).toEqual([null, 'Bearer bob']);
+});

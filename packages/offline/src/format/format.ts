@@ -44,6 +44,8 @@ export interface Languages {
 export interface StoredRecord extends Row {
   /** When it first arrived, and its rank among those that came with it. */
   order: [stamp: number, rank: number];
+  /** When a write of it last succeeded. */
+  writtenAt?: number;
 }
 
 /** A record. One that was new when it was stored has a `lid`. */

@@ -23,6 +23,7 @@ export function mergeRecords(held: StoredRecord, given: StoredRecord): StoredRec
   return {
     ...newer,
     order: held.order,
+    writtenAt: Math.max(held.writtenAt ?? 0, given.writtenAt ?? 0) || undefined,
     unechoed: (older.unechoed ?? newer.unechoed) && { ...older.unechoed, ...newer.unechoed },
     attributes: Object.fromEntries(attributes.map(({ key, value }) => [key, value])),
     stamps: stamps.length

@@ -61,6 +61,7 @@ export class Decisions {
         if (item.stored.kind === 'create' && entryOf(item).state === NEW)
           abandon(context, queue, item);
         else queue.delete(item);
+        context.disk.put(item.key, { value: undefined, role: 'done' });
       });
     });
     this.drain.run();

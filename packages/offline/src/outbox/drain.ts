@@ -10,7 +10,7 @@ import type { Item, Loaded } from './item';
 import { isDirect, readyItems } from './line';
 import type { Queue } from './queue';
 import { settleRefusal } from './refusal';
-import { mayHaveFrozen } from './takeover';
+import { confirmHeld, mayHaveFrozen } from './takeover';
 import { upkeep } from './upkeep';
 
 export function isOffline(): boolean {
@@ -37,6 +37,8 @@ export class Drain {
   #last: Promise<void> = Promise.resolve();
   #next: { trigger: Trigger; done: Promise<void> } | undefined;
   #cancelTimer: (() => void) | undefined;
+  /** The `retryAt` that a timer has waited out, whatever the clock says by now. */
+  #waitedFor: number | undefined;
   #isStopped = false;
 
   constructor(
@@ -59,9 +61,13 @@ export class Drain {
     return this.#last;
   }
 
-  runIn(delay: number): void {
+  runIn(delay: number, waiting?: Item['stored']): void {
     this.#cancelTimer?.();
-    if (!this.#isStopped) this.#cancelTimer = after(delay, () => this.run());
+    if (this.#isStopped) return;
+    this.#cancelTimer = after(delay, () => {
+      this.#waitedFor = waiting?.retryAt;
+      this.run();
+    });
   }
 
   /** Runs a task in this tab's turn, on the outbox as the disk has it, and stores what it changes. */
@@ -151,10 +157,10 @@ export class Drain {
         return true;
       }
       const { retryAt = 0, retryIn = LONGEST_BACKOFF, failures = 0 } = item.stored;
-      const wait = retryAt - Date.now();
+      const wait = retryAt === this.#waitedFor ? 0 : retryAt - Date.now();
       // A longer wait than was set means that the clock has been set back.
       if (wait > 0 && wait <= retryIn + 1 && (trigger === DUE || this.#tried.has(item))) {
-        this.runIn(wait);
+        this.runIn(wait, item.stored);
         if (item !== last || failures < PATIENCE) return false;
         // In an outage the line keeps its order. Only where the API answers is the write itself at fault.
         passed.add(item);
@@ -195,6 +201,7 @@ export class Drain {
         this.recordFailure(items, withVerdict(failure, { applied: 'no', retry: 'later' }));
       if (failure || !(await this.#claim(items, isSafe))) return !!failure;
       try {
+        await confirmHeld(this.context, items);
         await send(writes);
       } catch (error) {
         if (items[0]?.isTakenOver) return false;

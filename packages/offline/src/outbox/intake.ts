@@ -23,6 +23,7 @@ import { contradictsSome, isDirect, newTargets, readyItems } from './line';
 import { type OutboxOptions, storeOptions } from './options';
 import type { Queue } from './queue';
 import { toRow } from './stored';
+import { confirmHeld } from './takeover';
 
 /** The smallest step between two places in line. */
 const STEP = 1 / 1024;
@@ -161,8 +162,10 @@ export class Intake {
       for (const item of fault ? [] : items) item.heldAt = heldAt;
       // Another tab may have queued an older write, whose news is still on its way.
       if (!fault) await this.loader.loadWrites().catch(() => {});
+      await confirmHeld(context, items)?.catch(() => {});
     }
     session.check();
+    if (items[0]?.isTakenOver) return this.#follow(items);
     if (!this.#mayGoFirst(items)) {
       for (const item of items) queue.update(item, { state: 'waiting', sender: undefined });
       fault = await store();
@@ -175,10 +178,7 @@ export class Intake {
       await send(writes);
     } catch (error) {
       session.check();
-      if (items[0]?.isTakenOver) {
-        this.#enqueue(items);
-        return this.loader.loadWrites().catch(() => {});
-      }
+      if (items[0]?.isTakenOver) return this.#follow(items);
       drain.hear(error);
       const { applied, retry } = verdictOf(error);
       // A create that `pending` lists as refused must not stay so once it may have arrived.
@@ -191,6 +191,12 @@ export class Intake {
     }
     // If this fails the row still says "direct", which the next start takes as good as queued.
     await store();
+  }
+
+  /** Writes that another tab has taken over count as queued, and are from now on as the disk has them. */
+  #follow(items: Loaded[]): Promise<void> {
+    this.#enqueue(items);
+    return this.loader.loadWrites().catch(() => {});
   }
 
   #mayGoFirst(items: Loaded[]): boolean {

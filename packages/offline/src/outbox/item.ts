@@ -21,6 +21,8 @@ export interface Item {
   heldAt?: number;
   /** Another tab took it over meanwhile, so nothing is written to its row until that is read again. */
   isTakenOver?: boolean;
+  /** It was a create, and its record has an id now. */
+  hasCreated?: boolean;
   /** The options as given, with the parts that are never stored. Only the tab that made it has them. */
   options?: Write['options'];
 }

@@ -30,7 +30,7 @@ import { isRefused, type Loaded } from './item';
 import { isDirect } from './line';
 import type { Queue } from './queue';
 import { slotsOf, takeBack } from './refusal';
-import { mayHaveFrozen, requireHeld } from './takeover';
+import { confirmHeld } from './takeover';
 
 /** The outbox as its store sees it. */
 export class StoreOutbox implements Outbox {
@@ -68,8 +68,7 @@ export class StoreOutbox implements Outbox {
 
   confirm(write: Write): Promise<void> | undefined {
     const item = this.queue.itemOf(write);
-    const isInQuestion = item?.isBusy && mayHaveFrozen(this.context, item.heldAt);
-    return isInQuestion ? requireHeld(this.context, this.queue.groupOf(item)) : undefined;
+    return item?.isBusy ? confirmHeld(this.context, this.queue.groupOf(item)) : undefined;
   }
 
   async sendFor(entry: Entry): Promise<void> {

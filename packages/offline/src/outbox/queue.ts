@@ -106,7 +106,9 @@ export class Queue {
         if (entry) cache.insist(entry);
       }
     }
-    if (!row) this.#remove(item, write.state === 'applied');
+    // A create is not over on disk until its id is there. Left as it is, it is never repeated unasked.
+    item.hasCreated ||= item.stored.kind === 'create' && write.kind !== 'create';
+    if (!row) this.#remove(item, !item.hasCreated);
     else if (JSON.stringify(row) !== JSON.stringify(item.stored)) {
       item.source = JSON.stringify(row.edits);
       this.update(item, row);

@@ -16,8 +16,15 @@ export function mayHaveFrozen({ core }: Context, since = Infinity): boolean {
   return core.graph.now() - since > ANSWER_TIME / 2;
 }
 
-/** Rejects, and marks the items, if another tab has taken over the writes that this one is sending. */
-export async function requireHeld(context: Context, items: Item[]): Promise<void> {
+/**
+ * Rejects, and marks the items, if another tab has taken over the writes that this one is sending.
+ * Gives nothing if too little time has passed for that.
+ */
+export function confirmHeld(context: Context, items: Item[]): Promise<void> | undefined {
+  return mayHaveFrozen(context, items[0]?.heldAt) ? requireHeld(context, items) : undefined;
+}
+
+async function requireHeld(context: Context, items: Item[]): Promise<void> {
   const { core, disk, tab } = context;
   const [first] = items as [Item];
   if (!disk.isOpen || disk.isAhead(first.key)) return;

@@ -19,6 +19,7 @@ export class Database {
   readonly #name: string;
   readonly #migrations: readonly Migration[];
   readonly #onReset: () => void;
+  readonly #spares = new Set<StorageConnection>();
   #connection: StorageConnection | undefined;
 
   constructor(place: Place, onReset: () => void, migrations = MIGRATIONS) {
@@ -34,9 +35,9 @@ export class Database {
   }
 
   async open(): Promise<void> {
+    await enter(this.#place, this.#newHead());
     const connection = await this.#place.storage.open(this.#name);
     try {
-      await enter(this.#place, this.#newHead(), connection);
       let head = await this.#readHead(connection);
       while (head.version < this.version) head = await this.#migrate(connection, head);
       if (head.version > this.version) refuse(NEWER, 'storage');
@@ -88,12 +89,24 @@ export class Database {
     const head = this.#newHead();
     // Even if another language fails, this one may have been wiped, which is no other tab's reset.
     this.epoch = head.epoch;
-    const names = await wipeAll(this.#place, head, this.#connection);
+    const { storage } = this.#place;
+    // A storage may have one connection for every name, so none is closed while this tab's is open.
+    const open = async (name: string): Promise<StorageConnection> => {
+      const spare = await storage.open(name);
+      return {
+        list: (prefix) => spare.list(prefix),
+        update: (keys, decide) => spare.update(keys, decide),
+        close: () => (this.isOpen ? this.#spares.add(spare) : spare.close()),
+      };
+    };
+    const lasting = { open, destroy: storage.destroy?.bind(storage), names: storage.names };
+    const names = await wipeAll({ ...this.#place, storage: lasting }, head, this.#connection);
     return names.filter((name) => name !== this.#name);
   }
 
   close(): void {
-    this.#connection?.close();
+    for (const connection of [this.#connection, ...this.#spares]) connection?.close();
+    this.#spares.clear();
     this.#connection = undefined;
   }
 

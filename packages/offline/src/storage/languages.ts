@@ -13,8 +13,13 @@ export function databaseFor(name: string, locale: string | undefined): string {
 /** The locale whose database has this name, if it is one of an app's. */
 export function localeOf(name: string, database: string): string | undefined {
   const locale = database.slice(name.length + 2, -1);
-  const isTag = /^[a-z]{2,3}([-_][a-z\d]+)*$/i.test(locale);
-  return isTag && database === databaseFor(name, locale) ? locale : undefined;
+  if (database !== databaseFor(name, locale)) return;
+  try {
+    // Not any word: "app (new)" is more likely the name of another app than Newari.
+    return Intl.DateTimeFormat.supportedLocalesOf(locale.replaceAll('_', '-'))[0] && locale;
+  } catch {
+    return;
+  }
 }
 
 export function readLanguages(text: string | undefined): Languages {

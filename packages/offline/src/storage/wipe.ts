@@ -31,7 +31,7 @@ export async function wipeAll(place: Place, head: Head, own?: StorageConnection)
 }
 
 /** Puts a language's database on the list, and wipes it if a reset did not get that far. */
-export async function enter(place: Place, head: Head, own: StorageConnection): Promise<void> {
+export async function enter(place: Place, head: Head): Promise<void> {
   const { storage, name, locale } = place;
   if (!locale) return;
   let isDue = false;
@@ -45,7 +45,7 @@ export async function enter(place: Place, head: Head, own: StorageConnection): P
     if (!isQuotaError(error)) throw error;
   });
   if (!isDue) return;
-  await wipe(storage, databaseFor(name, locale), head, own);
+  await wipe(storage, databaseFor(name, locale), head);
   await markWiped(place, [locale]);
 }
 
@@ -69,18 +69,21 @@ async function withDatabase<T>(
 /** Empties one database but for its list of languages, and gives that list. */
 async function wipe(storage: OfflineStorage, name: string, head: Head, own?: StorageConnection) {
   let all: string[] = [];
+  const fresh = () => {
+    const rows = new Map([[HEAD, JSON.stringify(head)]]);
+    return all.length ? rows.set(LANGUAGES, JSON.stringify({ all, due: all })) : rows;
+  };
   const replace = (connection: StorageConnection) =>
     connection.update([LANGUAGES], ([text]) => {
       ({ all } = readLanguages(text));
-      const rows = new Map([[HEAD, JSON.stringify(head)]]);
-      if (all.length) rows.set(LANGUAGES, JSON.stringify({ all, due: all }));
-      return { clear: true, rows };
+      return { clear: true, rows: fresh() };
     });
   const empty = (connection: StorageConnection) =>
     replace(connection).catch(async (error) => {
       if (!isQuotaError(error)) throw error;
       // On a full disk, Chromium takes only a transaction that adds nothing.
       await connection.update([], () => ({ clear: true, rows: new Map() }));
+      await connection.update([], () => ({ rows: fresh() })).catch(() => {});
     });
   try {
     if (own) return await empty(own).then(() => all);

@@ -1,5 +1,5 @@
 import { isEqual, isObject, type Meta } from '@jsonapi-live/document';
-import { defineCells } from '@jsonapi-live/graph';
+import { defineCells, type Graph } from '@jsonapi-live/graph';
 import { untracked } from 'mobx';
 import { checkWatchOptions } from '../check-options';
 import { INTERNALS } from '../core';
@@ -38,6 +38,7 @@ export function queryIdentity(query: unknown, options: QueryOptions = {}): unkno
 
 /** A component's watch of one query. Making it has no effect, so a render may be thrown away. */
 export class QuerySession {
+  readonly #graph: Graph | undefined;
   readonly #watch: UntypedWatch | undefined;
   /** The watch that stands in while this one loads, up to a reset. */
   readonly #previous: (() => UntypedWatch | undefined) | undefined;
@@ -62,6 +63,7 @@ export class QuerySession {
     checkWatchOptions(core, isObject(options) ? watchOptions : options);
     // The gate is applied on the way out, so that it can be a new function in each render.
     const watch = new Query(core, subject, { ...own, gate: undefined })[INTERNALS].watch(options);
+    this.#graph = core.graph;
     this.#watch = watch;
     if (keepPrevious && previous) {
       const { session } = core;
@@ -126,8 +128,9 @@ export class QuerySession {
 
   #pass(data: unknown, gate?: (record: AnyRecord) => unknown): unknown {
     if (!gate || !data) return data;
-    if (!Array.isArray(data)) return gate(data as AnyRecord) ? data : null;
-    const passed = data.filter((record) => gate(record));
+    const passes = (record: AnyRecord) => this.#graph?.guard('A gate', () => gate(record));
+    if (!Array.isArray(data)) return passes(data as AnyRecord) ? data : null;
+    const passed = data.filter(passes);
     if (!isEqual(passed, this.#gated)) this.#gated = passed;
     return this.#gated;
   }

@@ -93,7 +93,7 @@ export async function read(core: Core, request: Read): Promise<DocumentResponse>
 
   const { session } = core;
   // Once something has changed, the browser's cache may hold any URL as it was before.
-  const mayBeCached = !force && !core.results.hasChanged;
+  const mayBeCached = !force && !core.results.distrustsHttpCache;
   let { body } = options;
   if (meta && isWrite(method)) {
     if (body && !isPlain(body)) refuse('"meta" can only join a body that is a plain object.');

@@ -43,8 +43,8 @@ type ResultListener = (result?: Result) => void;
 export class Results {
   readonly byKey = new Map<string, Result>();
   readonly listeners = new Set<ResultListener>();
-  /** Whether the store knows of any change on the server, or of a change of user. */
-  hasChanged = false;
+  /** The browser's cache may hold answers from before a change on the server, or for another user. */
+  distrustsHttpCache = false;
   readonly #graph: Graph;
   /** By type, with `undefined` for all types and the empty text for any. */
   readonly #staleAt = new Map<string | undefined, number>();
@@ -85,7 +85,7 @@ export class Results {
 
   /** Another store's invalidation comes with its own stamp. */
   invalidate(type?: string, stamp = this.#graph.now()): void {
-    this.hasChanged = true;
+    this.distrustsHttpCache = true;
     for (const cause of [type, '']) {
       this.#staleAt.set(cause, Math.max(stamp, this.#staleAt.get(cause) ?? 0));
     }
@@ -93,7 +93,7 @@ export class Results {
   }
 
   clear(): void {
-    this.hasChanged = true;
+    this.distrustsHttpCache = true;
     this.byKey.clear();
   }
 

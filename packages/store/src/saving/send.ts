@@ -84,11 +84,11 @@ async function exchange(steps: Step[]): Promise<Reply> {
   const route = secondRoute(step);
   const built = route ? toCall(step, route) : call;
   const confirm = () => core.outbox?.confirm?.(step.write);
-  const confirming = confirm();
-  if (confirming) await confirming;
   const sentAt = core.graph.now();
   const sendCall = (each: Call) =>
-    session.send({ ...each, context: options.context, signal: options.signal }).finally(confirm);
+    session
+      .send({ ...each, context: options.context, signal: options.signal, confirm })
+      .finally(confirm);
   // The 404 at the first of two routes is no sign that the resource is gone.
   const reply = await (built.url === call.url
     ? sendCall(call)
