@@ -15,7 +15,7 @@ import {
 } from '@jsonapi-live/document';
 import { describeRequest } from './redact';
 import type { ClientOptions, Reply } from './types';
-import { type Answer, withVerdict } from './verdict';
+import { type Answer, isPage, withVerdict } from './verdict';
 
 /** Reads a body, and hangs up as soon as it is past the limit. */
 export async function readBytes(response: Response, limits: Limits): Promise<ArrayBuffer> {
@@ -89,10 +89,6 @@ export function kindOf(
     return isResource && data.id != null ? 'partial' : 'errors';
   if (Array.isArray(data)) return type !== undefined && data[0]?.type !== type ? undefined : 'list';
   return isResource || json['atomic:results'] ? 'resource' : undefined;
-}
-
-export function isPage(headers: Headers): boolean {
-  return /^text\/html/i.test(`${headers.get('content-type')}`);
 }
 
 /** Throws unless the answer to a write shows that the API has carried it out. */

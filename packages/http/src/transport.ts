@@ -4,11 +4,11 @@ import { lastStep } from './origins';
 import { adaptFetch } from './own-fetch';
 import { describeRequest, redact } from './redact';
 import { fetchWrite } from './redirect';
-import { isPage, readBytes, unreadable } from './reply';
+import { readBytes, unreadable } from './reply';
 import { isWrite } from './request';
 import type { ClientOptions } from './types';
 import { neverConnected } from './unreachable';
-import { type Answer, judge, type Verdict, withVerdict } from './verdict';
+import { type Answer, isPage, judge, type Verdict, withVerdict } from './verdict';
 
 /** How far a call has come. It outlives whatever middleware makes of the response. */
 export interface Progress {

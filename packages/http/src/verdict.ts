@@ -82,6 +82,11 @@ export function judge(answer: Answer): Verdict {
   return { applied, retry, objection };
 }
 
+/** Whether the headers announce a web page. */
+export function isPage(headers: Headers): boolean {
+  return /^text\/html/i.test(`${headers.get('content-type')}`);
+}
+
 /** Only the API answers with these. */
 function isReceipt({ status }: Answer): boolean {
   return status === 201 || status === 202;
@@ -98,8 +103,8 @@ function isFromElsewhere(answer: Answer): boolean {
 }
 
 /** A web server's own 404, for a URL that was only guessed, says that the route is wrong. */
-function isGone({ status, body, removal }: Answer): boolean {
-  if (status === 404 && body === 'html') return removal === 'known';
+function isGone({ status, headers, body, removal }: Answer): boolean {
+  if (status === 404 && (body ? body === 'html' : isPage(headers))) return removal === 'known';
   return !!removal && (status === 404 || status === 410);
 }
 

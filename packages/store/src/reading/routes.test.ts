@@ -123,6 +123,11 @@ describe('an HTML 404 is no deletion, where the URL that answered', () => {
     await expect(store.destroy('pier', 2)).rejects.toThrow('404');
   });
 
+  it('was none, also if the page is empty', async () => {
+    const empty = new Response(null, { status: 404, headers: { 'content-type': 'text/html' } });
+    await expect(cannedStore({ '/b/2': empty }).store.destroy('b', 2)).rejects.toThrow('404');
+  });
+
   it('was below a parent', async () => {
     const { store } = cannedStore({ '/a/1/b/1': { data: row('b', 1) }, '/b/2': htmlNotFound });
     await store.fetch('b', 1, { under: ref('a', 1) });
