@@ -1,5 +1,5 @@
 import { attr, codec, resource } from 'jsonapi-live';
-import { drupal, elide, laravel } from 'jsonapi-live/dialects';
+import { drupal, elide, graphiti, laravel } from 'jsonapi-live/dialects';
 import { describe, expect, it } from 'vitest';
 import { row } from './support/blog-store';
 import { answeringStore } from './support/dialects';
@@ -62,6 +62,39 @@ describe.each([
     const { valuesOf, save } = open(laravel(), options);
     expect(valuesOf({ at: new Date('2021-02-03') })).toEqual(['2021-02-03 00:00:00']);
     expect(valuesOf({ at: date })).toEqual(['2021-02-03 04:05:06.700']);
+    expect(await save({ at: date })).toEqual({ at: date.toJSON() });
+  });
+
+  it("keeps Graphiti's eq and lte from reaching into the next second", async () => {
+    const times = ['06', '07'].map((second) => `2021-02-03T04:05:${second}+00:00`);
+    const tests = {
+      eq: (time, value) => time >= value && time < value + 1000,
+      lte: (time, value) => time < value + 1000,
+      gte: (time, value) => time >= value,
+      lt: (time, value) => time < value,
+    };
+    const answer = ({ search }) => ({
+      data: times
+        .map((at, id) => row('events', id, { at }))
+        .filter(({ attributes }) =>
+          [...search].every(([name, value]) =>
+            tests[name.match(/(\w+)]$/)[1]](Date.parse(attributes.at), Date.parse(value)),
+          ),
+        ),
+    });
+    const { store } = answeringStore(graphiti(), answer, options);
+    const found = async (at) =>
+      (await store.query('events').where({ at }).all()).map(({ id }) => id);
+    expect(await found({ lte: date })).toEqual(['0']);
+    expect(await found({ between: [new Date(0), date] })).toEqual(['0']);
+    expect(await found({ gte: date })).toEqual(['1']);
+    expect(await found(date)).toEqual([]);
+    expect(await found(new Date(times[1]))).toEqual(['1']);
+  });
+
+  it('saves the fraction to Graphiti, and compares text that looks like a time as text', async () => {
+    const { valuesOf, save } = open(graphiti(), options, { note: date.toJSON() });
+    expect(valuesOf({ note: date.toJSON() })).toEqual([date.toJSON()]);
     expect(await save({ at: date })).toEqual({ at: date.toJSON() });
   });
 

@@ -9,6 +9,7 @@ import { searchOf, toCount } from '../page-info';
 import { boundsOf, refuseCondition, textsOf, wordFor } from './conditions';
 import { graphitiExtent } from './extents';
 import { type DialectOptions, generic } from './generic';
+import { withExactTime, writeDate } from './graphiti-dates';
 import { fieldsAlong, kindByName, withKnownKinds } from './known-fields';
 import { type CountingOptions, nextByCounting, toCursorPaging, withPage } from './paging';
 
@@ -44,7 +45,9 @@ export function graphiti(options: GraphitiOptions = {}): Dialect {
     filter: (filter, type, context) =>
       conditionsOf(withKnownKinds(filter, type, context, kindByName))
         .flatMap((condition) => (condition.op === 'between' ? boundsOf(condition) : condition))
+        .flatMap((condition) => withExactTime(condition, type, context))
         .map((condition) => writeCondition(condition, exactText && isText(condition))),
+    date: writeDate,
     page: (page) => ({
       page: toCursorPaging('number', page),
       stats: totals ? { total: 'count' } : null,
