@@ -26,6 +26,7 @@ export const memory: LocalTarget = {
       'two lists for one field',
       'both of two members',
     ],
+    'it checks the fields in a filter': ['a field that does not exist'],
     'commas separate the items of a list': ['a list of texts with a comma'],
   },
 };
@@ -57,6 +58,8 @@ const PLAIN_FILTERS = [
   'false',
   'two fields',
   'a date',
+  'a list of dates',
+  'a date that no value has',
 ];
 const LINK_FILTERS = [
   'a to-one',
@@ -78,6 +81,7 @@ export const fortune: LocalTarget = {
     ...LINK_FILTERS,
     ...['gte', 'lte', 'between', 'between dates', 'from a date', 'from a fraction of a second'],
     ...['null', 'not null', 'an empty to-one', 'an empty to-many'],
+    ...['up to the end of a day', 'within a day', 'a to-one that is not empty'],
     'text that looks like an operator',
   ],
   refuses: {
@@ -101,7 +105,7 @@ export const jsonapiServer: LocalTarget = {
     ...PLAIN_FILTERS,
     ...LINK_FILTERS,
     ...['gt', 'lt', 'after a date', 'before a date', 'before a fraction of a second'],
-    ...['an id', 'a list of ids', /^contains/],
+    ...['an id', 'a list of ids', /^contains/, 'after a fraction of a second'],
   ],
   refuses: {
     'it has no Atomic Operations': ['saves many records atomically'],

@@ -72,6 +72,19 @@ export const errors: Scenario[] = [
     },
   },
   {
+    title: 'keeps the edit of a list when the update is refused',
+    async run({ witness, load, names, relationship, assertSaved }) {
+      const tags = await witness.createMany('tags', 2, () => ({ name: 'tag' }));
+      const id = await witness.create('articles', { title: 'Notes', tags: [tags[0]] });
+      const article = await load('articles', id, 'tags');
+      relationship(article, 'tags').add(await load('tags', tags[1]));
+      article[names.title] = '';
+      await assertRefused(article.save(), /^PATCH http/);
+      article[names.title] = 'Put right';
+      await assertSaved(await article.save(), { title: 'Put right', tags });
+    },
+  },
+  {
     title: 'puts an error on its field',
     async run(trial) {
       const { errors } = (await refusedArticle(trial)).$;

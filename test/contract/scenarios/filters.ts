@@ -46,20 +46,30 @@ const FILTERS = [
   ['before a date', 'adg', { publishedAt: { lt: at('04:05:07') } }],
   ['from a fraction of a second', 'bcf', { publishedAt: { gte: at('04:05:06.500') } }],
   ['before a fraction of a second', 'adg', { publishedAt: { lt: at('04:05:06.500') } }],
+  ['after a fraction of a second', 'bcf', { publishedAt: { gt: at('04:05:06.500') } }],
+  ['up to the end of a day', 'abdg', { publishedAt: { lte: at('23:59:59.999') } }],
+  ['within a day', 'ab', { publishedAt: { between: [at('00:00:00'), at('23:59:59.999')] } }],
   ['between dates', 'ab', { publishedAt: { between: [at('04:05:06'), at('04:05:07')] } }],
+  ['a list of dates', 'ab', { publishedAt: [at('04:05:06'), at('04:05:07')] }],
+  ['a date that no value has', '', { publishedAt: at('04:05:06.500') }],
   ['null', 'e', { publishedAt: null }],
   ['not null', 'abcdfg', { publishedAt: { isNull: false } }],
   ['ne where a value is null', 'bcdefg', { publishedAt: { ne: at('04:05:06') } }],
   ['an id', 'c', ({ c }) => ({ id: c })],
   ['a list of ids', 'ad', ({ a, d }) => ({ id: [a, d] })],
+  ['all but some ids', 'bcefg', ({ a, d }) => ({ id: { notIn: [a, d] } })],
+  ['a field that does not exist', '', { nothing: 'x' }],
   ['a to-one', 'cd', ({ alan }) => ({ author: alan })],
   ['a list for a to-one', 'cdg', ({ alan, grace }) => ({ author: [alan, grace] })],
+  ['the id of a to-one', 'cd', ({ alan }) => ({ 'author.id': alan })],
+  ['a to-one that is not empty', 'abcdfg', { author: { isNull: false } }],
   ['an empty to-one', 'e', { author: null }],
   ['a path through a to-one', 'abf', { 'author.firstName': 'Ada' }],
   ['a member', 'aef', ({ history }) => ({ tags: history })],
   ['either of two members', 'abef', ({ history, maths }) => ({ tags: [history, maths] })],
   ['both of two members', 'a', (ids) => ({ $and: [{ tags: ids.history }, { tags: ids.maths }] })],
   ['an empty to-many', 'd', { tags: null }],
+  ['a path that two members meet', 'abef', { 'tags.name': ['history', 'maths'] }],
   ['a path through a to-many', 'ab', { 'tags.name': 'maths' }],
   ['a path through an inverse', 'c', { 'comments.text': 'third' }],
   [
@@ -104,17 +114,26 @@ const againstLocal = ([title, expected, filter]): Scenario => ({
   },
 });
 
+/** A server may take such a filter as one on what is included, and so answer with every article. */
+const throughIncluded = (
+  what: string,
+  include: string,
+  filter: object,
+  expected: string,
+): Scenario => ({
+  title: `a path through ${what} that is included`,
+  mayBeRefused: true,
+  async run({ catalog, marked, named, path }) {
+    const { mark, letters } = await catalog();
+    const query = marked(mark).where(named(filter)).include(path(include));
+    assert.equal(sorted(letters(await query.all())), expected);
+  },
+});
+
 export const filters: Scenario[] = [
   ...FILTERS.map(againstLocal),
-  {
-    title: 'a path through what is included',
-    mayBeRefused: true,
-    async run({ catalog, marked, named, names }) {
-      const { mark, letters } = await catalog();
-      const query = marked(mark).where(named({ 'tags.name': 'maths' }));
-      assert.equal(sorted(letters(await query.include(names.tags).all())), 'ab');
-    },
-  },
+  throughIncluded('a to-one', 'author', { 'author.firstName': 'Ada' }, 'abf'),
+  throughIncluded('a to-many', 'tags', { 'tags.name': 'maths' }, 'ab'),
   {
     title: 'a to-one, as the first request',
     mayBeRefused: true,

@@ -255,6 +255,44 @@ export const linking: Scenario[] = [
     },
   },
   {
+    title: 'saves one list of tags three times over',
+    async run(trial) {
+      const { article, name, members, records } = await scene(trial, 'tags', { spare: 1 });
+      const list = trial.relationship(article, 'tags');
+      list.add(records[2]);
+      await article.save();
+      list.remove(records[0], records[2]);
+      await trial.assertSaved(await article.save(), { tags: [members[1]] });
+      list.add(records[0]);
+      await trial.assertSaved(await article.save(), { tags: members.slice(0, 2) });
+      assertSameIds(idsOf(article[name]), members.slice(0, 2), "The store's tags");
+    },
+  },
+  {
+    title: 'saves a to-one three times over',
+    async run({ witness, load, names, assertSaved }) {
+      const ids = await witness.createMany('people', 2, () => ({ firstName: 'Ada' }));
+      const article = await load('articles', await witness.create('articles', { title: 'Notes' }));
+      for (const id of [...ids, null]) {
+        article[names.author] = id && (await load('people', id));
+        await assertSaved(await article.save(), { author: id });
+      }
+    },
+  },
+  {
+    title: 'clears a to-one that it loaded through its link',
+    async run({ witness, load, names, relationship, assertSaved }) {
+      const author = await witness.create('people', { firstName: 'Ada' });
+      const article = await load(
+        'articles',
+        await witness.create('articles', { title: 'Notes', author }),
+      );
+      await relationship(article, 'author').load();
+      article[names.author] = null;
+      await assertSaved(await article.save(), { author: null });
+    },
+  },
+  {
     title: 'moves a member to another owner',
     async run(trial) {
       const { witness, load, names, assertSaved } = trial;

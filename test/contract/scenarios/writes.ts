@@ -148,6 +148,30 @@ export const writes: Scenario[] = [
     },
   },
   {
+    title: 'updates a record of which one field was read',
+    async run({ witness, store, types, names, assertSaved }) {
+      const id = await witness.create('articles', FULL);
+      const { data: article } = await store.fetch(types.articles, id, { fields: [names.views] });
+      article[names.title] = 'Edited';
+      await assertSaved(await article.save(), { title: 'Edited', views: FULL.views });
+      assert.equal(await witness.read(id, 'body'), FULL.body);
+    },
+  },
+  {
+    title: 'updates, reloads and removes a record that was included',
+    async run({ witness, load, names, assertSaved }) {
+      const author = await witness.create('people', { firstName: 'Ada' });
+      const id = await witness.create('articles', { title: 'Notes', author });
+      const person = (await load('articles', id, 'author'))[names.author];
+      await witness.update('people', author, { firstName: 'Augusta' });
+      assert.equal((await person.$.reload())[names.firstName], 'Augusta');
+      person[names.firstName] = 'Countess';
+      await assertSaved(await person.save(), { firstName: 'Countess' });
+      await person.remove();
+      assert.equal(await witness.exists('people', author), false);
+    },
+  },
+  {
     title: 'keeps the relationships of an updated record',
     async run({ witness, load, names, assertSaved }) {
       const author = await witness.create('people', { firstName: 'Ada' });
