@@ -14,8 +14,8 @@ interface Nesting {
   /** The schemas that it is nested in. */
   outer: readonly JsonSchema[];
   maxDepth: number;
-  /** Counts the schemas that have been read for the attribute. */
-  work: { done: number };
+  /** Counts the schemas that have been read for the attribute, and whether any lay too deep. */
+  work: { done: number; hasMore: boolean };
 }
 
 /** The values of whole attributes, by the parts that give them their structure. */
@@ -93,14 +93,16 @@ function boundedStructureOf(type: 'array' | 'object', schema: JsonSchema): Value
     others.length === parts.length && others.every((part, index) => part === parts[index]);
   const found = known.find((each) => each.type === type && isSame(each.parts));
   if (found) return found.value;
-  for (let maxDepth = MAX_DEPTH; ; maxDepth--) {
-    const work = { done: 0 };
-    const value = structureOf(type, schema, { outer: [], maxDepth, work });
-    if (maxDepth > 1 && (work.done > MAX_WORK || sizeOf(value) > MAX_SIZE)) continue;
-    value.isCut = maxDepth < MAX_DEPTH;
-    if (parts[0]) structures.set(parts[0], [...known, { parts, type, value }]);
-    return value;
+  let value: Value = { kind: 'json' };
+  for (let maxDepth = 1; maxDepth <= MAX_DEPTH; maxDepth++) {
+    const work = { done: 0, hasMore: false };
+    const deeper = structureOf(type, schema, { outer: [], maxDepth, work });
+    const isCut = maxDepth > 1 && (work.done > MAX_WORK || sizeOf(deeper) > MAX_SIZE);
+    value = isCut ? { ...value, isCut } : deeper;
+    if (isCut || !work.hasMore) break;
   }
+  if (parts[0]) structures.set(parts[0], [...known, { parts, type, value }]);
+  return value;
 }
 
 function sizeOf(value: Value): number {
@@ -111,6 +113,7 @@ function sizeOf(value: Value): number {
 
 function structureOf(type: 'array' | 'object', schema: JsonSchema, nesting: Nesting): Value {
   const { outer, maxDepth, work } = nesting;
+  work.hasMore ||= outer.length >= maxDepth;
   if (outer.length >= maxDepth || work.done > MAX_WORK || isRecursive(schema, outer)) {
     return { kind: 'json' };
   }
