@@ -95,11 +95,12 @@ describe('files', () => {
 
     it.each([
       ['lists', (alias) => `[${range(9, () => alias)}]`],
+      ['maps', (alias) => `{ ${range(40, (index) => `k${index}: ${alias}`).join(', ')} }`],
       ['merges', (alias) => `{ <<: [${range(9, () => alias)}] }`],
     ])('are refused when aliases in %s multiply', async (_, repeat) => {
       const levels = range(30, (index) => `a${index + 1}: &a${index + 1} ${repeat(`*a${index}`)}`);
       const outcome = await cli(['schema'], sample(['a0: &a0 { b: 1 }', ...levels]));
-      expect(outcome).toEqual(failure('aliases written out, this YAML passes 128 MiB at line'));
+      expect(outcome).toEqual(failure('aliases written out, this YAML passes 16 MiB at line'));
     });
 
     it('name an alias that has no anchor', async () => {

@@ -15,7 +15,11 @@ import { scanYamlLimits } from './yaml-limits';
 
 /** About how many bytes a value takes besides its text, and a member that `<<` copies. */
 const VALUE_BYTES = 8;
-const MERGED_BYTES = 128;
+const MERGED_BYTES = 32;
+
+/** With its aliases written out, a text may come to this size, and this many times its own besides. */
+const FREE_BYTES = 16 * 2 ** 20;
+const GROWTH = 20;
 
 /** Reads the one document of a YAML text. Empty ones around it, as after a closing `---`, are none. */
 export function readYaml(text: string): unknown {
@@ -28,7 +32,10 @@ export function readYaml(text: string): unknown {
     const documents = parseAllDocuments(source, options);
     const [fault] = documents.flatMap(({ errors }) => errors);
     if (fault) throw fault;
-    const builder = new Builder(lineCounter);
+    const builder = new Builder(
+      lineCounter,
+      Math.min(FREE_BYTES + GROWTH * text.length, DEFAULT_LIMITS.bytes),
+    );
     const [first, second] = documents
       .map(({ contents }) => contents)
       .filter((contents) => contents && !(isScalar(contents) && contents.value === null));
@@ -52,7 +59,10 @@ class Builder {
   /** The size so far, with every alias written out. */
   private bytes = 0;
 
-  constructor(private readonly lines: LineCounter) {}
+  constructor(
+    private readonly lines: LineCounter,
+    private readonly maxBytes: number,
+  ) {}
 
   build(node: unknown): unknown {
     if (isPair(node)) return this.fill({}, [node]);
@@ -107,8 +117,8 @@ class Builder {
 
   private grow(bytes: number, at: unknown): void {
     this.bytes += bytes;
-    if (this.bytes <= DEFAULT_LIMITS.bytes) return;
-    const problem = `With its aliases written out, this YAML passes ${DEFAULT_LIMITS.bytes / 2 ** 20} MiB`;
+    if (this.bytes <= this.maxBytes) return;
+    const problem = `With its aliases written out, this YAML passes ${Math.floor(this.maxBytes / 2 ** 20)} MiB`;
     throw new DocumentError(`${problem} at ${this.placeOf(at)}. Use $ref instead.`, '', 'limit');
   }
 }
