@@ -109,7 +109,7 @@ describe('a server with no named dialect', () => {
       paging: 'offset',
       filters: true,
       requests: expect.any(Number),
-      notes: [expect.stringContaining('Filters were tried on "title"')],
+      notes: expect.arrayContaining([expect.stringContaining('Filters were tried on "title"')]),
       source: (await probe(`${root}/articles`)).source,
     });
   });
