@@ -1,27 +1,26 @@
+export { Collection } from './api/collection';
+export { Field as RecordField } from './api/field';
 export * from './binding';
-export { checkDocument } from './check-document';
-export { Collection } from './collection';
-export { type Core, coreOf } from './core';
-export type { DehydratedState } from './dehydrate';
+export { createDraft, Draft } from './features/drafts/draft';
+export { createHistory, type History, type HistoryOptions } from './features/history/history';
+export type { DehydratedState } from './features/hydration/dehydrate';
 export {
   checkResults,
   isStorable,
   restoreResult,
   type StoredResult,
   toStoredResult,
-} from './dehydrate';
-export { after, enlist } from './disposers';
-export { createDraft, Draft } from './draft';
-export { catchUp, isRecentWrite, newestIn, restamp } from './foreign-stamps';
-export { scheduleGc } from './gc';
-export { createHistory, type History, type HistoryOptions } from './history/history';
-export { joinHeaders } from './reading/headers';
-export { afterWrite } from './reading/read';
-export type { Result } from './reading/results';
-export { companionOf } from './records/assign';
-export { detach, mapValues } from './records/editable';
-export { changeFaults, clearFaults, clearServerFaults } from './records/faults';
-export { Field as RecordField } from './records/field';
+} from './features/hydration/dehydrate';
+export { catchUp, isRecentWrite, newestIn, restamp } from './features/hydration/foreign-stamps';
+export { vouchesFor } from './fetching/locks';
+export { afterWrite } from './fetching/read';
+export type { Result } from './fetching/results';
+export { checkDocument } from './ingest/check-document';
+export { scheduleGc } from './ingest/gc';
+export { checkRows, isStamped, type Row, restoreRows, toRow } from './ingest/rows';
+export { absorb, absorbRemoval, pruneEntries, scopeOf } from './ingest/sync';
+export { type Core, coreOf } from './kernel/core';
+export { after, enlist } from './kernel/disposers';
 export {
   describe,
   findHandle,
@@ -30,8 +29,7 @@ export {
   isSame,
   recordOf,
   recordsOf,
-} from './records/handle';
-export { vouchesFor } from './records/locks';
+} from './kernel/handle';
 export {
   changeStatus,
   isQueued,
@@ -39,9 +37,11 @@ export {
   statusOf,
   unsettledCreate,
   writesOf,
-} from './records/status';
-export { validate } from './records/validation';
-export { checkRows, isStamped, type Row, restoreRows, toRow } from './rows';
+} from './kernel/status';
+export { companionOf } from './model/assign';
+export { detach, mapValues } from './model/editable';
+export { changeFaults, clearFaults, clearServerFaults } from './model/faults';
+export { validate } from './model/validation';
 export { type FollowJobOptions, followJob } from './saving/job';
 export { toWire } from './saving/payload';
 export { assumeApplied } from './saving/receive';
@@ -63,5 +63,5 @@ export {
   turnIntoUpdate,
   type Write,
 } from './saving/write';
-export { absorb, absorbRemoval, pruneEntries, scopeOf } from './sync';
+export { joinHeaders } from './transport/headers';
 export type * from './types';

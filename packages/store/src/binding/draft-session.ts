@@ -1,10 +1,10 @@
 import { refuse } from '@jsonapi-live/document';
 import type { Unchecked } from '@jsonapi-live/schema';
 import { when } from 'mobx';
-import type { Collection } from '../collection';
-import { INTERNALS } from '../core';
-import { Draft } from '../draft';
-import { findHandle } from '../records/handle';
+import type { Collection } from '../api/collection';
+import { Draft } from '../features/drafts/draft';
+import { INTERNALS } from '../kernel/core';
+import { findHandle } from '../kernel/handle';
 import type { RecordState, UntypedRecord } from '../types';
 
 /** What a form edits: a record, or a new one of a store's type. */

@@ -1,8 +1,8 @@
 import { isEqual, refuse } from '@jsonapi-live/document';
 import type { Slot } from '@jsonapi-live/graph';
 import type { RecordMember } from '@jsonapi-live/schema';
-import { detach } from '../records/editable';
-import { findHandle, requireHandle } from '../records/handle';
+import { findHandle, requireHandle } from '../kernel/handle';
+import { detach } from '../model/editable';
 import type { Field, UntypedRecord } from '../types';
 import { findField } from './live';
 

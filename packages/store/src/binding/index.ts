@@ -1,3 +1,4 @@
+export { readStateScript, toStateScript } from '../features/hydration/state-script';
 export { type DraftOf, DraftSession, type DraftSubject, draftIdentity } from './draft-session';
 export { type FieldName, type FieldOptions, FieldText, type FieldValueOf } from './field-text';
 export { findGraph, isLive } from './live';
@@ -10,4 +11,3 @@ export {
   queryIdentity,
   type Watchable,
 } from './query-session';
-export { readStateScript, toStateScript } from './state-script';

@@ -1,6 +1,6 @@
 import { refuse } from '@jsonapi-live/document';
-import { INTERNALS } from '../core';
-import type { Query } from '../reading/query';
+import type { Query } from '../api/query';
+import { INTERNALS } from '../kernel/core';
 
 /** The insides of a value that has to be a query. */
 export function insidesOf(query: unknown): Query[typeof INTERNALS] {

@@ -1,6 +1,6 @@
 import { REMOVED } from '@jsonapi-live/graph';
-import { findHandle } from '../records/handle';
-import type { Session } from '../session';
+import { findHandle } from '../kernel/handle';
+import type { Session } from '../kernel/session';
 import { insidesOf } from './insides';
 
 /**

@@ -1,8 +1,8 @@
 import { isPlain } from '@jsonapi-live/document';
 import type { Graph, Slot } from '@jsonapi-live/graph';
-import { type Core, INTERNALS } from '../core';
-import { Query } from '../reading/query';
-import { findHandle, type Handle } from '../records/handle';
+import { Query } from '../api/query';
+import { type Core, INTERNALS } from '../kernel/core';
+import { findHandle, type Handle } from '../kernel/handle';
 
 /** How deep to look for records in what an extension's getter or method put together. */
 const DEPTH = 3;

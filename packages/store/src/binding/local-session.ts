@@ -1,5 +1,5 @@
 import { isEqual } from '@jsonapi-live/document';
-import type { View as UntypedView } from '../reading/view';
+import type { View as UntypedView } from '../features/views/view';
 import type { View } from '../types';
 import { withGetters } from './getters';
 import { insidesOf } from './insides';

@@ -1,6 +1,6 @@
 import { refuse } from '@jsonapi-live/document';
-import type { Query } from '../reading/query';
-import type { Session } from '../session';
+import type { Query } from '../api/query';
+import type { Session } from '../kernel/session';
 import { insidesOf } from './insides';
 
 /** How long an outcome waits for the render that asked for it, in milliseconds. */

@@ -1,11 +1,11 @@
 import { isEqual, isObject, type Meta } from '@jsonapi-live/document';
 import { defineCells, type Graph } from '@jsonapi-live/graph';
 import { untracked } from 'mobx';
-import { checkWatchOptions } from '../check-options';
-import { INTERNALS } from '../core';
-import type { AnyRecord } from '../options';
-import { Query } from '../reading/query';
-import type { Watch as UntypedWatch } from '../reading/watch';
+import { Query } from '../api/query';
+import type { Watch as UntypedWatch } from '../features/watch';
+import { checkWatchOptions } from '../kernel/check-options';
+import { INTERNALS } from '../kernel/core';
+import type { AnyRecord } from '../kernel/options';
 import type { Watch, WatchOptions } from '../types';
 import { withGetters } from './getters';
 import { insidesOf } from './insides';

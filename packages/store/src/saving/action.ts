@@ -1,9 +1,9 @@
 import type { Entry } from '@jsonapi-live/graph';
 import { isWrite } from '@jsonapi-live/http';
-import { coreOf } from '../core';
-import type { RequestOptions } from '../options';
-import { actionRead } from '../reading/endpoints';
-import { read } from '../reading/read';
+import { actionRead } from '../fetching/endpoints';
+import { read } from '../fetching/read';
+import { coreOf } from '../kernel/core';
+import type { RequestOptions } from '../kernel/options';
 import { awaiting, inTurn } from './turns';
 import { entryFor, toWrite } from './write';
 

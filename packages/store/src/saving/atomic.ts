@@ -1,9 +1,9 @@
 import { ATOMIC_MEDIA_TYPE, isObject } from '@jsonapi-live/document';
 import { editsAt, SENT } from '@jsonapi-live/graph';
 import type { Call, Reply } from '@jsonapi-live/http';
-import { coreOf } from '../core';
-import { joinHeaders } from '../reading/headers';
-import { identifierOf } from '../records/handle';
+import { coreOf } from '../kernel/core';
+import { identifierOf } from '../kernel/handle';
+import { joinHeaders } from '../transport/headers';
 import { resourceIn } from './receive';
 import { isCreation, isRemoval, type Progress, planSteps, type Step } from './steps';
 import { entryFor, type Write } from './write';

@@ -1,10 +1,10 @@
 import { refuse, ValidationError } from '@jsonapi-live/document';
 import { EDITED, effectiveEdits, REMOVED } from '@jsonapi-live/graph';
-import { coreOf } from '../core';
-import { clearFaults } from '../records/faults';
-import { describe, handleOf } from '../records/handle';
-import { unsettledCreate } from '../records/status';
-import { checkableSlots, validate } from '../records/validation';
+import { coreOf } from '../kernel/core';
+import { describe, handleOf } from '../kernel/handle';
+import { unsettledCreate } from '../kernel/status';
+import { clearFaults } from '../model/faults';
+import { checkableSlots, validate } from '../model/validation';
 import { isMarked, isSendable } from './staging';
 import { layerOf, type Write, type WriteRequest } from './write';
 

@@ -1,6 +1,6 @@
 import { isObject, type JsonApiDocument, ResponseError, toList } from '@jsonapi-live/document';
 import { describeRequest, type Reply } from '@jsonapi-live/http';
-import { selfUrl } from '../reading/urls';
+import { selfUrl } from '../transport/urls';
 import { resourceIn } from './receive';
 import { entryFor, type Write } from './write';
 

@@ -10,14 +10,14 @@ import {
   verdictOf,
   withVerdict,
 } from '@jsonapi-live/http';
-import { coreOf } from '../core';
-import { forReading } from '../reading/headers';
-import { readReply } from '../reading/read';
-import { unlessAborted } from '../reading/sharing';
-import { selfUrl } from '../reading/urls';
-import { describe, requireHandle } from '../records/handle';
-import { isPending, writesOf } from '../records/status';
-import { absorb } from '../sync';
+import { readReply } from '../fetching/read';
+import { unlessAborted } from '../fetching/sharing';
+import { absorb } from '../ingest/sync';
+import { coreOf } from '../kernel/core';
+import { describe, requireHandle } from '../kernel/handle';
+import { isPending, writesOf } from '../kernel/status';
+import { forReading } from '../transport/headers';
+import { selfUrl } from '../transport/urls';
 import { failureIn, hasSucceeded, isResource, productOf } from './job-signs';
 import { refresh, renewLock } from './locking';
 import { assumeApplied, receive, resourceIn, showJob } from './receive';

@@ -1,4 +1,4 @@
-import { hashOf } from '../reading/headers';
+import { hashOf } from '../transport/headers';
 
 /** An `Idempotency-Key` for another request of the same save: the same one each time it is tried. */
 export function deriveKey(key: string, subject: unknown): string {

@@ -8,8 +8,8 @@ import {
   SERVER,
   type Slot,
 } from '@jsonapi-live/graph';
-import { coreOf } from '../core';
-import { describe, identifierOf } from '../records/handle';
+import { coreOf } from '../kernel/core';
+import { describe, identifierOf } from '../kernel/handle';
 import { memberOf } from './payload';
 import type { Step } from './steps';
 

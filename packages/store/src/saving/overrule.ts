@@ -1,7 +1,7 @@
 import { dropEdit, type Entry, isFiled, noteDoubt, type Slot } from '@jsonapi-live/graph';
-import { coreOf } from '../core';
-import { conflictUnder, ownAt, valueBeneath } from '../records/conflicts';
-import { statusOf, writesOf } from '../records/status';
+import { coreOf } from '../kernel/core';
+import { statusOf, writesOf } from '../kernel/status';
+import { conflictUnder, ownAt, valueBeneath } from '../model/conflicts';
 import { rebase } from './staging';
 import { transition } from './transition';
 import type { Write } from './write';

@@ -15,10 +15,10 @@ import {
   type Slot,
   wireValue,
 } from '@jsonapi-live/graph';
-import { coreOf } from '../core';
-import { describe, identifierOf } from '../records/handle';
-import { shaped } from '../records/read-field';
-import { toErrors } from '../records/validation';
+import { coreOf } from '../kernel/core';
+import { describe, identifierOf } from '../kernel/handle';
+import { shaped } from '../model/read-field';
+import { toErrors } from '../model/validation';
 
 /** Some fields of an entry as a layer has them, in the form in which a server would hold them. */
 export function toResource(entry: Entry, slots: readonly Slot[], layer: number): ResourceObject {

@@ -1,5 +1,5 @@
 import { type Entry, NEW, remove } from '@jsonapi-live/graph';
-import { coreOf } from '../core';
+import { coreOf } from '../kernel/core';
 import { checkWrites } from './checks';
 import { sendOrFail } from './send';
 import { isMarked, isSendable, stage } from './staging';

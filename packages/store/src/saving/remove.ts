@@ -1,5 +1,5 @@
 import { type Entry, REMOVED } from '@jsonapi-live/graph';
-import type { WriteOptions } from '../options';
+import type { WriteOptions } from '../kernel/options';
 import { deriveKey } from './keys';
 import { dispatch, dropUnsaved } from './perform';
 import { imply } from './staging';

@@ -1,9 +1,9 @@
 import { refuse } from '@jsonapi-live/document';
 import { EDITED, effectiveEdits, REMOVED } from '@jsonapi-live/graph';
-import type { Core } from '../core';
-import type { SaveAllOptions } from '../options';
-import { recordOf, requireHandle } from '../records/handle';
-import { isBeingSaved } from '../records/status';
+import type { Core } from '../kernel/core';
+import { recordOf, requireHandle } from '../kernel/handle';
+import type { SaveAllOptions } from '../kernel/options';
+import { isBeingSaved } from '../kernel/status';
 import type { SaveOutcome } from '../types';
 import { planTasks } from './plan';
 import { rootRequest, runAtomically, runTasks, toWrites } from './save';

@@ -1,8 +1,8 @@
 import { refuse } from '@jsonapi-live/document';
 import { type Entry, NEW, type Slot } from '@jsonapi-live/graph';
-import type { AnyRecord, WriteOptions } from '../options';
-import { describe, type Handle } from '../records/handle';
-import { isBusy, unsettledCreate } from '../records/status';
+import { describe, type Handle } from '../kernel/handle';
+import type { AnyRecord, WriteOptions } from '../kernel/options';
+import { isBusy, unsettledCreate } from '../kernel/status';
 import { checkWrites } from './checks';
 import { deriveKey } from './keys';
 import { kindOf, perform } from './perform';

@@ -1,10 +1,10 @@
 import { type Call, type Reply, requireApplied, verdictOf, withVerdict } from '@jsonapi-live/http';
-import { coreOf } from '../core';
-import type { RequestOptions } from '../options';
-import { joinHeaders } from '../reading/headers';
-import { afterWrite } from '../reading/read';
-import { builtUrl, isRouted, otherRoute } from '../reading/routes';
-import { addressFor, selfLink, selfUrl } from '../reading/urls';
+import { afterWrite } from '../fetching/read';
+import { coreOf } from '../kernel/core';
+import type { RequestOptions } from '../kernel/options';
+import { joinHeaders } from '../transport/headers';
+import { builtUrl, isRouted, otherRoute } from '../transport/routes';
+import { addressFor, selfLink, selfUrl } from '../transport/urls';
 import { planBatch, readResults, toAtomicCall } from './atomic';
 import { deriveKey } from './keys';
 import { checkLocks, renewLock } from './locking';

@@ -6,8 +6,8 @@ import {
   ResponseError,
   toList,
 } from '@jsonapi-live/document';
-import { type Core, coreOf } from '../core';
-import { findSlot } from '../known-fields';
+import { type Core, coreOf } from '../kernel/core';
+import { findSlot } from '../kernel/known-fields';
 import type { Step } from './steps';
 import { entryFor, type Write } from './write';
 

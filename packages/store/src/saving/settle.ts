@@ -23,10 +23,10 @@ import {
   writeOne,
   writeRelationship,
 } from '@jsonapi-live/graph';
-import { coreOf } from '../core';
-import type { Extents } from '../extent';
-import { listWrite, writesOf } from '../records/status';
-import { absorb, absorbRemoval, type Contents } from '../sync';
+import type { Extents } from '../ingest/extent';
+import { absorb, absorbRemoval, type Contents } from '../ingest/sync';
+import { coreOf } from '../kernel/core';
+import { listWrite, writesOf } from '../kernel/status';
 import { markSeen } from './locking';
 import { rebase, release } from './staging';
 import { isCreation, isRemoval, type Step } from './steps';

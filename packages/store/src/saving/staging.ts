@@ -24,9 +24,9 @@ import {
   valueAt,
   watchEdit,
 } from '@jsonapi-live/graph';
-import { coreOf } from '../core';
-import { changeFaults, clearFaults } from '../records/faults';
-import { isQueued, writesOf } from '../records/status';
+import { coreOf } from '../kernel/core';
+import { isQueued, writesOf } from '../kernel/status';
+import { changeFaults, clearFaults } from '../model/faults';
 import { toWire } from './payload';
 import { entryFor, layerOf, type Write, type WriteRequest } from './write';
 

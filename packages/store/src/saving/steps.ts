@@ -17,9 +17,9 @@ import {
   targetsOf,
 } from '@jsonapi-live/graph';
 import type { LinkageUse } from '@jsonapi-live/query';
-import { coreOf } from '../core';
-import { describe, identifierOf } from '../records/handle';
-import { shaped } from '../records/read-field';
+import { coreOf } from '../kernel/core';
+import { describe, identifierOf } from '../kernel/handle';
+import { shaped } from '../model/read-field';
 import { mergedLinkage } from './merged-linkage';
 import { memberOf, setAttribute, setLinkage } from './payload';
 import { editsOf } from './staging';

@@ -1,10 +1,10 @@
 import type { JsonApiError } from '@jsonapi-live/document';
 import { isFiled, redundancyCheck, SERVER } from '@jsonapi-live/graph';
 import { verdictOf } from '@jsonapi-live/http';
-import { coreOf } from '../core';
-import { clearServerFaults } from '../records/faults';
-import { recordOf } from '../records/handle';
-import { listWrite, writesOf } from '../records/status';
+import { coreOf } from '../kernel/core';
+import { recordOf } from '../kernel/handle';
+import { listWrite, writesOf } from '../kernel/status';
+import { clearServerFaults } from '../model/faults';
 import { commit, giveBack, release, withdraw } from './staging';
 import { entryFor, isRepeatable, type Job, layerOf, type Write } from './write';
 

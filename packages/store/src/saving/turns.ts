@@ -1,7 +1,7 @@
 import { filedEdits, NEW, rivalEdits, SENT } from '@jsonapi-live/graph';
-import { unlessAborted } from '../reading/sharing';
-import { describe } from '../records/handle';
-import { listWrite, writesOf } from '../records/status';
+import { unlessAborted } from '../fetching/sharing';
+import { describe } from '../kernel/handle';
+import { listWrite, writesOf } from '../kernel/status';
 import { editsOf } from './staging';
 import { entryFor, type Write } from './write';
 

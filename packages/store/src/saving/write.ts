@@ -1,12 +1,12 @@
 import type { FieldError } from '@jsonapi-live/document';
 import { EDITED, type Edit, type Entry, type Slot } from '@jsonapi-live/graph';
-import { coreOf } from '../core';
-import type { WriteOptions } from '../options';
-import { joinHeaders } from '../reading/headers';
-import type { DraftLayer, Handle } from '../records/handle';
-import { seenOf } from '../records/locks';
-import { type Lock, statusOf } from '../records/status';
-import type { Session } from '../session';
+import { seenOf } from '../fetching/locks';
+import { coreOf } from '../kernel/core';
+import type { DraftLayer, Handle } from '../kernel/handle';
+import type { WriteOptions } from '../kernel/options';
+import type { Session } from '../kernel/session';
+import { type Lock, statusOf } from '../kernel/status';
+import { joinHeaders } from '../transport/headers';
 
 /** What a program asked to have written of one record. */
 export interface WriteRequest {
