@@ -1,7 +1,8 @@
 // Checks the direction of imports: a package uses only the rows above its own, through their
-// index, and only the outside modules that it is meant to.
+// index, and only the outside modules that it is meant to. Inside `store`, a folder uses only the
+// levels above its own. Imports of types count too.
 import { readdirSync, readFileSync } from 'node:fs';
-import { join, relative, resolve } from 'node:path';
+import { join, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import ts from 'typescript';
 
@@ -13,6 +14,20 @@ const ROWS = [
   ['store', 'server'],
   ['react', 'vue', 'mapping', 'offline', 'testing', 'cli'],
   ['entries'],
+];
+const LEVELS = [
+  'types',
+  'kernel',
+  'model',
+  'ingest',
+  'transport',
+  'fetching',
+  'saving',
+  'features',
+  'api',
+  'binding',
+  'seam',
+  'index.ts',
 ];
 const OUTSIDE = {
   graph: /^mobx$/,
@@ -30,9 +45,14 @@ const WITHOUT_STATE = ['server', 'cli'];
 const packages = fileURLToPath(new URL('../packages', import.meta.url));
 const rowOf = (name) => ROWS.findIndex((row) => row.includes(name));
 
+const levelOf = (path) => LEVELS.indexOf(relative(join(packages, 'store/src'), path).split(sep)[0]);
+
 function problemWith(name, file, specifier) {
   if (specifier.startsWith('.')) {
     const target = resolve(file, '..', specifier);
+    if (name === 'store' && !(levelOf(target) >= 0 && levelOf(target) <= levelOf(file))) {
+      return 'is not in its own level or one above';
+    }
     const isInside = !relative(join(packages, name), target).startsWith('..');
     return isInside || target === resolve(packages, '../package.json') ? '' : 'leaves its package';
   }

@@ -16,8 +16,11 @@ import {
   restamp,
   restoreResult,
   restoreRows,
+  resultsOf,
   type StoredResult,
   scheduleGc,
+  skewOf,
+  stopSharing,
   toRow,
   toStoredResult,
 } from '@jsonapi-live/store';
@@ -59,7 +62,7 @@ export class Cache {
   /** Notes what the store held before it was persisted. */
   noteAll(): void {
     for (const entry of this.#core.graph.entries()) this.#dirty.set(entry, 'copy');
-    for (const result of this.#core.results.byKey.values()) this.hear(result);
+    for (const result of resultsOf(this.#core).byKey.values()) this.hear(result);
     this.hear();
   }
 
@@ -140,8 +143,8 @@ export class Cache {
     }
     for (const result of results.sort((a, b) => a.stamp - b.stamp)) restoreResult(core, result);
     for (const [type, stamp] of stale) {
-      core.session.flights.clear();
-      core.results.invalidate(type, stamp);
+      stopSharing(core);
+      resultsOf(core).invalidate(type, stamp);
     }
     if (stale.size) this.#checkedAt = core.graph.now();
     if (records.length) scheduleGc(core);
@@ -186,9 +189,9 @@ export class Cache {
   #defend(held: StoredRecord, given: StoredRecord): StoredRecord {
     const core = this.#core;
     const writtenAt = held.isRemoved ? held.stamp : held.writtenAt;
-    const isHydrated = held.stamp < given.stamp && given.stamp <= core.skewedUntil;
+    const isHydrated = held.stamp < given.stamp && given.stamp <= skewOf(core).until;
     if (!isHydrated || !isRecentWrite(core, writtenAt)) return held;
-    if (!this.#isDisputed) queueMicrotask(() => core.results.invalidate());
+    if (!this.#isDisputed) queueMicrotask(() => resultsOf(core).invalidate());
     this.#isDisputed = true;
     return restamp({ ...held }, core.graph.now());
   }
@@ -211,7 +214,8 @@ export class Cache {
   }
 
   #putStale(): void {
-    const { graph, results } = this.#core;
+    const { graph } = this.#core;
+    const results = resultsOf(this.#core);
     const stamp = this.#checkedAt;
     this.#checkedAt = graph.now();
     for (const type of graph.tables.keys()) {

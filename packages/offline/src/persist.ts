@@ -1,6 +1,14 @@
 import { isObject, type JsonApiError, refuse } from '@jsonapi-live/document';
 import type { Schema, TypeName, Unchecked } from '@jsonapi-live/schema';
-import { type Collection, type Core, coreOf, type Outbox, sendOrFail } from '@jsonapi-live/store';
+import {
+  type Collection,
+  type Core,
+  coreOf,
+  outboxOf,
+  resultsOf,
+  sendOrFail,
+  setOutbox,
+} from '@jsonapi-live/store';
 import { reaction } from 'mobx';
 import type { OutboxOptions } from './outbox/options';
 import type { StoreOutbox } from './outbox/outbox';
@@ -65,11 +73,11 @@ export async function persist<S extends Schema>(
   }
   const privacy = new Privacy(options.omit as FieldsByType, options.keep as FieldsByType);
   const core = coreOf(store);
-  const previous = core.outbox as Partial<StoreOutbox> | undefined;
+  const previous = outboxOf(core) as Partial<StoreOutbox> | undefined;
   if (previous && !previous.isClosed) refuse('The store is persisted already. close() that first.');
   previous?.retire?.();
   // The disk may hold a save from an earlier visit, and reads do not wait for it to load.
-  core.results.distrustsHttpCache = true;
+  resultsOf(core).distrustsHttpCache = true;
 
   const settings = {
     name: options.name,
@@ -115,19 +123,19 @@ function open(core: Core, reset: () => void, settings: Settings): Promise<Persis
     return persister;
   };
   const opening = start().finally(() => {
-    core.outbox = persister?.outbox;
+    setOutbox(core, persister?.outbox);
   });
   const loaded = opening.then(
     ({ outbox }) => outbox,
     () => undefined,
   );
-  core.outbox = {
+  setOutbox(core, {
     take: async (writes) => (await loaded)?.take(writes) ?? sendOrFail(writes),
     sendFor: async (entry) => (await loaded)?.sendFor(entry),
     note: (write) => persister?.outbox.note(write),
     refusedSlots: () => [],
     showRefused() {},
     claim: async (write) => (await loaded)?.claim(write),
-  } satisfies Outbox;
+  });
   return opening;
 }

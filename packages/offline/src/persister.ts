@@ -1,6 +1,6 @@
 import { isObject, type JsonApiError } from '@jsonapi-live/document';
 import { Cell, type Origin, type Touched } from '@jsonapi-live/graph';
-import { type Core, catchUp, enlist } from '@jsonapi-live/store';
+import { type Core, catchUp, enlist, resultsOf } from '@jsonapi-live/store';
 import { Cache } from './cache';
 import type { Context } from './context';
 import { Disk } from './disk';
@@ -194,7 +194,7 @@ export class Persister {
         queue.notice(touched);
         this.#unsaved.notice(touched);
       }),
-      enlist(core.results.listeners, (result) => cache.hear(result)),
+      enlist(resultsOf(core).listeners, (result) => cache.hear(result)),
       enlist(core.roots, () => {
         // What is yet to be written is copied now, so that it need not stay in the store.
         cache.collect();

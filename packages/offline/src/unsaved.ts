@@ -16,8 +16,8 @@ import {
 import {
   changeFaults,
   describe,
+  faultsOf,
   newestIn,
-  statusOf,
   unsettledCreate,
   type Write,
   writesOf,
@@ -84,7 +84,7 @@ export class Unsaved {
     const unsettled = unsettledCreate(entry);
     const earlier = state === NEW && !unsettled?.isQueued ? unsettled : undefined;
     if (!edits.length && !isUncreated && !earlier) return;
-    const errors = statusOf(entry)?.faults.get(EDITED)?.server;
+    const errors = faultsOf(entry, EDITED)?.server;
     const isSending = (write: Write) =>
       write.kind === 'create' && write.turn && !this.#queue.itemOf(write);
     const isInDoubt =

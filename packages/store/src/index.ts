@@ -1,8 +1,9 @@
 export { Collection } from './api/collection';
+export { createDraft, createHistory } from './api/factories';
 export { Field as RecordField } from './api/field';
 export * from './binding';
-export { createDraft, Draft } from './features/drafts/draft';
-export { createHistory, type History, type HistoryOptions } from './features/history/history';
+export { Draft } from './features/drafts/draft';
+export type { History, HistoryOptions } from './features/history/history';
 export type { DehydratedState } from './features/hydration/dehydrate';
 export {
   checkResults,
@@ -11,10 +12,19 @@ export {
   type StoredResult,
   toStoredResult,
 } from './features/hydration/dehydrate';
-export { catchUp, isRecentWrite, newestIn, restamp } from './features/hydration/foreign-stamps';
+export {
+  catchUp,
+  isRecentWrite,
+  newestIn,
+  restamp,
+  skewOf,
+} from './features/hydration/foreign-stamps';
+export { loadStatus } from './features/loading/load-status';
+export { afterWrite } from './fetching/invalidation';
 export { vouchesFor } from './fetching/locks';
-export { afterWrite } from './fetching/read';
 export type { Result } from './fetching/results';
+export { resultsOf } from './fetching/results';
+export { stopSharing } from './fetching/sharing';
 export { checkDocument } from './ingest/check-document';
 export { scheduleGc } from './ingest/gc';
 export { checkRows, isStamped, type Row, restoreRows, toRow } from './ingest/rows';
@@ -30,21 +40,15 @@ export {
   recordOf,
   recordsOf,
 } from './kernel/handle';
-export {
-  changeStatus,
-  isQueued,
-  listWrite,
-  statusOf,
-  unsettledCreate,
-  writesOf,
-} from './kernel/status';
 export { companionOf } from './model/assign';
 export { detach, mapValues } from './model/editable';
-export { changeFaults, clearFaults, clearServerFaults } from './model/faults';
+export { changeFaults, clearFaults, clearServerFaults, faultsOf } from './model/faults';
 export { validate } from './model/validation';
 export { type FollowJobOptions, followJob } from './saving/job';
+export { type Outbox, outboxOf, setOutbox } from './saving/outbox';
 export { toWire } from './saving/payload';
 export { assumeApplied } from './saving/receive';
+export { isQueued, listWrite, unsettledCreate, writesOf } from './saving/record-writes';
 export { removeEntry } from './saving/remove';
 export { saveRecord } from './saving/save';
 export { saveAll } from './saving/save-all';
@@ -58,7 +62,6 @@ export {
   entryFor,
   isRepeatable,
   type Job,
-  type Outbox,
   toWrite,
   turnIntoUpdate,
   type Write,

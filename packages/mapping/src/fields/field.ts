@@ -12,12 +12,12 @@ import {
 import {
   absorb,
   Collection,
-  changeStatus,
   clearFaults,
   coreOf,
   type Field,
   findHandle,
   handleOf,
+  loadStatus,
   RecordField,
   validate,
 } from '@jsonapi-live/store';
@@ -130,7 +130,7 @@ export class LoneField extends RecordField {
 
   #track(load: object | undefined, error?: unknown): void {
     this.#load = load;
-    changeStatus(this.handle.entry, ({ loads }) =>
+    loadStatus.change(this.handle.entry, ({ loads }) =>
       loads.set(this.slot, { active: +!!load, error }),
     );
   }

@@ -15,9 +15,9 @@ import {
   editsOf,
   enlist,
   entryFor,
+  faultsOf,
   type Handle,
   type Outbox,
-  statusOf,
   type Write,
 } from '@jsonapi-live/store';
 import type { Context } from '../context';
@@ -119,8 +119,8 @@ export class StoreOutbox implements Outbox {
     const { core, references, tab } = this.context;
     const items = this.queue.at(entry).filter(({ stored }) => stored.state === 'returned');
     // The draft's errors last until it ends, and so tell that it has been shown these.
-    if (!items.length || statusOf(entry)?.faults.has(layer)) return;
-    const own = statusOf(entry)?.faults.get(EDITED)?.server ?? [];
+    if (!items.length || faultsOf(entry, layer)) return;
+    const own = faultsOf(entry, EDITED)?.server ?? [];
     const elsewhere = items.filter(({ stored }) => stored.tab !== tab);
     core.graph.write(() => {
       for (const { key, stored } of elsewhere) {

@@ -2,9 +2,12 @@ import { getOwn, type Meta, refuse, toId } from '@jsonapi-live/document';
 import { cellOf, EDITED, type EntryCell } from '@jsonapi-live/graph';
 import type { Schema, TypeName, Unchecked } from '@jsonapi-live/schema';
 import { type DehydratedState, dehydrate, hydrate } from '../features/hydration/dehydrate';
+import { reset } from '../features/reset';
 import { request } from '../fetching/endpoints';
-import { afterWrite } from '../fetching/read';
-import { evictRecord, reset } from '../ingest/forgetting';
+import { afterWrite } from '../fetching/invalidation';
+import { resultsOf } from '../fetching/results';
+import { stopSharing } from '../fetching/sharing';
+import { evictRecord } from '../ingest/forgetting';
 import { gc } from '../ingest/gc';
 import { absorbRemoval, sync } from '../ingest/sync';
 import { checkOptions, checkStoreOptions, requireFunction } from '../kernel/check-options';
@@ -216,8 +219,8 @@ export class Collection<const in out S extends Schema = Unchecked> {
   /** Marks the cached results of a type, or all of them, as stale. Watched ones reload. */
   invalidate(type?: TypeName<S>): void {
     if (type !== undefined && typeof type !== 'string') refuse('invalidate() takes a type.');
-    this.#core.session.flights.clear();
-    this.#core.results.invalidate(type);
+    stopSharing(this.#core);
+    resultsOf(this.#core).invalidate(type);
   }
 
   /** The server data and query results in the store, as JSON-safe state for `hydrate`. */

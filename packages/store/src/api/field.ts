@@ -11,11 +11,11 @@ import {
 } from '@jsonapi-live/graph';
 import { reaction } from 'mobx';
 import { load, loadMore, nextPageOf } from '../features/loading/load';
+import { loadStatus } from '../features/loading/load-status';
 import { timeOf } from '../kernel/ages';
 import { checkOptions, requireFunction } from '../kernel/check-options';
 import { describe, type Handle, identifierOf, recordOf } from '../kernel/handle';
 import type { RequestOptions } from '../kernel/options';
-import { statusOf } from '../kernel/status';
 import { assign, companionOf, editMembers } from '../model/assign';
 import { detach } from '../model/editable';
 import { errorsOf, validityOf } from '../model/faults';
@@ -205,12 +205,12 @@ function hasNext({ entry, slot }: EntryCell): boolean {
 
 function errorOf({ entry, slot, layer }: EntryCell): unknown {
   const problem = !editsAt(entry, slot, layer).length && decodingProblem(entry, slot);
-  return problem || statusOf(entry)?.loads.get(slot)?.error;
+  return problem || loadStatus.of(entry)?.loads.get(slot)?.error;
 }
 
 function stateOf(cell: EntryCell) {
   const { entry, slot, layer } = cell;
-  if (statusOf(entry)?.loads.get(slot)?.active) return 'loading';
+  if (loadStatus.of(entry)?.loads.get(slot)?.active) return 'loading';
   if (errorOf(cell)) return 'error';
   if (!slot.isRelationship) return valueAt(entry, slot, layer) === undefined ? 'unset' : 'set';
   // A relationship is set once there is something to show, or it is known to be empty.

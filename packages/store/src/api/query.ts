@@ -4,7 +4,8 @@ import { type Address, type Filter, isCutShort, mergeQuery } from '@jsonapi-live
 import { View } from '../features/views/view';
 import { Watch } from '../features/watch';
 import { relationshipRead } from '../fetching/endpoints';
-import { keyOf, type Read, read } from '../fetching/read';
+import { read } from '../fetching/read';
+import { keyOf, type Read } from '../fetching/request';
 import type { DocumentResponse } from '../fetching/response';
 import { checkOptions, checkWatchOptions, requireFunction } from '../kernel/check-options';
 import { type Core, INTERNALS } from '../kernel/core';

@@ -18,17 +18,18 @@ import { seenOf } from '../fetching/locks';
 import { checkOptions } from '../kernel/check-options';
 import { type Handle, identifierOf } from '../kernel/handle';
 import type { AnyRecord, RequestOptions } from '../kernel/options';
-import { isPending, isQueued, statusOf, writesOf } from '../kernel/status';
 import { addRecord } from '../model/add';
 import { assign, fieldsIn, slotFor } from '../model/assign';
 import { detach } from '../model/editable';
 import { clearFaults, errorsOf } from '../model/faults';
 import { readField, shaped } from '../model/read-field';
-import { changesOf, conflictsOf, isDirty, presentSlots, snapshotOf } from '../model/snapshot';
+import { changesOf, isDirty, presentSlots, snapshotOf } from '../model/snapshot';
 import { checkableSlots, validate } from '../model/validation';
 import { runAction } from '../saving/action';
 import { forgetJobs, resolveConflict } from '../saving/overrule';
 import { toResource } from '../saving/payload';
+import { isPending, isQueued, writeStatus, writesOf } from '../saving/record-writes';
+import { conflictsOf } from './conflicts';
 import { Field, Relationship, relationshipSlot } from './field';
 
 /** A record's `$`: everything about it that is not one of its fields. */
@@ -248,5 +249,5 @@ const isRemoving = /* @__PURE__ */ isRunning(/remove/);
 const hasQueued = ({ entry }: EntryCell) => isQueued(entry);
 const hasJob = ({ entry }: EntryCell) => writesOf(entry).some(isPending);
 const isRemoved = ({ entry }: EntryCell) => entry.state === REMOVED;
-const lastResponse = ({ entry }: EntryCell) => statusOf(entry)?.lastResponse;
+const lastResponse = ({ entry }: EntryCell) => writeStatus.of(entry)?.lastResponse;
 const isMarked = ({ entry, slot, layer }: EntryCell) => !!valueAt(entry, slot, layer);

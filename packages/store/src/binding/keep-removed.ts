@@ -1,4 +1,5 @@
 import { REMOVED } from '@jsonapi-live/graph';
+import { resultsOf } from '../fetching/results';
 import { findHandle } from '../kernel/handle';
 import type { Session } from '../kernel/session';
 import { insidesOf } from './insides';
@@ -12,12 +13,12 @@ export function keepRemoved(query: unknown): (data: unknown) => unknown {
   const { core, key } = insidesOf(query);
   let last: { data: unknown; session: Session } | undefined;
   return (data) => {
-    const { session, results } = core;
+    const { session } = core;
     if (data) last = { data, session };
     else if (last?.session === session && findHandle(last.data)?.entry.exists === false) {
       return last.data;
     }
-    const isDeleted = data === null && results.get(key())?.primary[0]?.state === REMOVED;
+    const isDeleted = data === null && resultsOf(core).get(key())?.primary[0]?.state === REMOVED;
     return isDeleted ? undefined : data;
   };
 }

@@ -1,11 +1,13 @@
 import { refuse } from '@jsonapi-live/document';
 import type { Query } from '../api/query';
+import { resultsOf } from '../fetching/results';
+import { featureState } from '../kernel/feature-state';
 import type { Session } from '../kernel/session';
 import { insidesOf } from './insides';
 
 /** How long an outcome waits for the render that asked for it, in milliseconds. */
 const PATIENCE = 1000;
-const WAITS = /* @__PURE__ */ Symbol.for('jsonapi-live.waits');
+const waitsOf = /* @__PURE__ */ featureState('waits', (_: Session) => new Map<string, Wait>());
 
 /** A fetch that a render waits for, or that failed a moment ago. */
 interface Wait {
@@ -20,9 +22,9 @@ export async function prefetch(query: unknown): Promise<void> {
   const name = key();
   // Whatever is cached was of no use to the component, which would otherwise ask for ever.
   await (query as Query).fetch({ maxAge: 0 });
-  const result = core.results.get(name);
+  const result = resultsOf(core).get(name);
   if (!result?.shape) refuse(`The store kept no result for ${name}.`, 'query');
-  result.grace = core.results.ageOf(result) + PATIENCE;
+  result.grace = resultsOf(core).ageOf(result) + PATIENCE;
 }
 
 /**
@@ -31,7 +33,7 @@ export async function prefetch(query: unknown): Promise<void> {
  */
 export function suspend(query: unknown): never {
   const { core, key, subject } = insidesOf(query);
-  const { results } = core;
+  const results = resultsOf(core);
   const waits = waitsOf(core.session);
   const types = 'type' in subject ? [subject.type] : [];
   const name = key();
@@ -49,10 +51,4 @@ export function suspend(query: unknown): never {
   };
   waits.set(name, wait);
   throw wait.failure ? wait.failure.error : wait.promise;
-}
-
-/** Kept beside the session's own members, so that a store with no bindings carries nothing for it. */
-function waitsOf(session: Session & { [WAITS]?: Map<string, Wait> }): Map<string, Wait> {
-  session[WAITS] ??= new Map();
-  return session[WAITS];
 }

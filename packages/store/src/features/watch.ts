@@ -1,8 +1,9 @@
 import { toList } from '@jsonapi-live/document';
 import { type Entry, REMOVED } from '@jsonapi-live/graph';
-import { cachedResponse, keyOf, type Read, read } from '../fetching/read';
+import { cachedResponse, read } from '../fetching/read';
+import { keyOf, type Read } from '../fetching/request';
 import type { DocumentResponse } from '../fetching/response';
-import { entriesOf, isIntact, type Result } from '../fetching/results';
+import { entriesOf, isIntact, type Result, resultsOf } from '../fetching/results';
 import { type Core, INTERNALS } from '../kernel/core';
 import { after, enlist } from '../kernel/disposers';
 import { recordsOf } from '../kernel/handle';
@@ -109,7 +110,7 @@ export class Watch {
       ...(refetchOnReconnect ? ['online'] : []),
     ];
     this.#disposers = [
-      enlist(core.results.listeners, (result) => this.#hear(result)),
+      enlist(resultsOf(core).listeners, (result) => this.#hear(result)),
       enlist(core.roots, () => [
         ...toList(this.#request.subject ?? this.#standIn),
         ...[...this.#pages, ...this.#incoming].flatMap((page) => entriesOf(page[INTERNALS].result)),
@@ -159,7 +160,7 @@ export class Watch {
     const { maxAge = this.#request.options.maxAge ?? 0 } = this.#options;
     return (
       !!result &&
-      this.#core.results.isFresh(result, Math.max(maxAge, result.grace ?? 0)) &&
+      resultsOf(this.#core).isFresh(result, Math.max(maxAge, result.grace ?? 0)) &&
       this.#pages.every((page) => isIntact(page[INTERNALS].result))
     );
   }
@@ -180,7 +181,7 @@ export class Watch {
       const about = subject ?? (expects === 'one' ? this.#first()?.primary[0] : undefined);
       if (about?.state === REMOVED) return;
       const asked = { types, stamp: this.#stamp };
-      if (this.#disposers.length && !core.results.isCurrent(asked)) this.refetch();
+      if (this.#disposers.length && !resultsOf(core).isCurrent(asked)) this.refetch();
     });
   }
 

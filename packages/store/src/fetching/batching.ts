@@ -1,16 +1,21 @@
 import { ResponseError } from '@jsonapi-live/document';
 import type { Entry } from '@jsonapi-live/graph';
 import { type Core, INTERNALS } from '../kernel/core';
+import { featureState } from '../kernel/feature-state';
 import type { RequestOptions } from '../kernel/options';
+import type { Session } from '../kernel/session';
 import { reload } from './endpoints';
-import { keyOf, read } from './read';
+import { read } from './read';
+import { keyOf } from './request';
 
 /** The entries of one type that were asked for in this tick, and what became of each. */
-export interface Batch {
+interface Batch {
   /** Each with a way to fetch it alone, if there is a better one than by id. */
   wanted: Map<Entry, (() => Promise<unknown>) | undefined>;
   failures: Promise<Map<Entry, unknown>>;
 }
+
+const batchesOf = /* @__PURE__ */ featureState('batches', (_: Session) => new Map<string, Batch>());
 
 /** Fetches an entry together with the others of its type that are asked for in the same tick. */
 export async function fetchInBatch(
@@ -25,16 +30,16 @@ export async function fetchInBatch(
   const key = options.context
     ? `${core.graph.now()}`
     : type + keyOf(core, { url: core.router.extend('', type, options), options });
-  let batch = session.batches.get(key);
+  let batch = batchesOf(session).get(key);
   if (!batch) {
     const wanted: Batch['wanted'] = new Map();
     const failures = Promise.resolve().then(() => {
-      session.batches.delete(key);
+      batchesOf(session).delete(key);
       session.check();
       return send(core, type, wanted, options);
     });
     batch = { wanted, failures };
-    session.batches.set(key, batch);
+    batchesOf(session).set(key, batch);
   }
   // A link of one owner's may name another target by now, so it cannot serve a second owner.
   batch.wanted.set(entry, batch.wanted.has(entry) ? undefined : alone);

@@ -3,10 +3,12 @@ import { type Entry, NEW, type Slot } from '@jsonapi-live/graph';
 import { checkOptions } from '../kernel/check-options';
 import { type Core, coreOf } from '../kernel/core';
 import { describe } from '../kernel/handle';
+import { targetTypes } from '../kernel/known-fields';
 import type { RequestOptions } from '../kernel/options';
 import { builtUrl, isSamePath, isUnavailable, otherRoute } from '../transport/routes';
-import { addressFor, currentLink, linkOf, selfLink, targetTypes } from '../transport/urls';
-import { type Read, read } from './read';
+import { addressFor, currentLink, linkOf, selfLink } from '../transport/urls';
+import { read } from './read';
+import type { Read } from './request';
 
 // The requests that start from a URL, a record or a relationship, rather than from a query.
 

@@ -9,10 +9,30 @@ import {
   wireValue,
 } from '@jsonapi-live/graph';
 import { coreOf } from '../kernel/core';
-import { changeStatus, type Lock, statusOf } from '../kernel/status';
+import type { StatusPart } from '../kernel/status';
+import { statusPart } from '../kernel/status';
 
 // An ETag vouches only for the values that came with it. A sparse read gives a new one and leaves
 // other fields as they were, and of two answers that cross, the one with the ETag may lose.
+
+/** An ETag, and the values that came with it. */
+export interface Lock {
+  etag: string;
+  fields?: Map<Slot, unknown>;
+}
+
+/** The lock of one record. */
+class RecordLock implements StatusPart {
+  lock: Lock | undefined;
+  /** A removal has failed because the record had changed, so the user knows that it has. */
+  wasRemovalStopped = false;
+
+  forget(): void {
+    this.lock = undefined;
+  }
+}
+
+export const lockStatus = /* @__PURE__ */ statusPart('lock', () => new RecordLock());
 
 /** Gives a record the ETag of a read. One that was overtaken is only better than none. */
 export function noteLock(
@@ -21,12 +41,12 @@ export function noteLock(
   resource?: ResourceObject,
   isNewest = true,
 ): void {
-  const held = statusOf(entry)?.lock;
+  const held = lockStatus.of(entry)?.lock;
   if (held && held.etag !== etag && !isNewest) return;
   const lock = etag
     ? toLock(entry, etag, resource, held?.etag === etag ? held : undefined)
     : undefined;
-  changeStatus(entry, (status) => {
+  lockStatus.change(entry, (status) => {
     status.lock = lock;
     for (const edit of filedEdits(entry).filter(
       ({ owner, isBlind }) => isBlind && owner === entry,
@@ -79,7 +99,7 @@ const TIMESTAMP = /^(last.?)?(updated|modified|changed)(.?(at|on))?$/i;
  */
 export function seenOf(entry: Entry): Entry['attributes'] {
   const { table, attributes = {} } = entry;
-  if (!coreOf(entry).options.locking || statusOf(entry)?.wasRemovalStopped) return;
+  if (!coreOf(entry).options.locking || lockStatus.of(entry)?.wasRemovalStopped) return;
   return Object.fromEntries(
     Object.entries(attributes).filter(
       ([key]) => table.slotForKey(key).isWritable && !TIMESTAMP.test(key),

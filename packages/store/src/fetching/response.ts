@@ -12,7 +12,7 @@ import { INTERNALS } from '../kernel/core';
 import { addressOf, recordOf, recordsOf } from '../kernel/handle';
 import { defineLentCells } from '../kernel/lent-cells';
 import type { AnyRecord, RequestOptions } from '../kernel/options';
-import type { Answer, Read } from './read';
+import type { Answer, Read } from './request';
 
 type Page = Promise<DocumentResponse> | undefined;
 

@@ -3,6 +3,8 @@ import { type Entry, type Graph, UNLOADED } from '@jsonapi-live/graph';
 import type { PageInfo } from '@jsonapi-live/query';
 import type { Contents } from '../ingest/sync';
 import { ageOf, type Moment } from '../kernel/ages';
+import type { Core } from '../kernel/core';
+import { featureState } from '../kernel/feature-state';
 
 /** The most results that a store remembers. A watch holds its own. */
 const CAPACITY = 500;
@@ -106,3 +108,9 @@ export class Results {
     for (const listener of [...this.listeners]) this.#graph.call(listener, result);
   }
 }
+
+export const resultsOf = /* @__PURE__ */ featureState('results', (core: Core) => {
+  const results = new Results(core.graph);
+  core.sweepers.add(() => results.sweep());
+  return results;
+});

@@ -1,23 +1,37 @@
-import { abortError, describeRequest } from '@jsonapi-live/http';
-import { onAbort } from '../kernel/disposers';
+import { describeRequest } from '@jsonapi-live/http';
+import type { Core } from '../kernel/core';
+import { featureState } from '../kernel/feature-state';
 import type { Session } from '../kernel/session';
+import { unlessAborted } from '../kernel/waiting';
 
 /** A read in flight, and how many callers wait for it. */
-export interface Flight {
+interface Flight {
   answer: Promise<unknown>;
   controller: AbortController;
   callers: number;
 }
 
+/** The reads in flight that an identical read may join. */
+const flightsOf = /* @__PURE__ */ featureState(
+  'flights',
+  (_: Session) => new Map<string, Flight>(),
+);
+
+/** Keeps later reads from joining those in flight, whose answers may be out of date. */
+export function stopSharing(core: Core): void {
+  flightsOf(core.session).clear();
+}
+
 /** Joins the identical read in flight, or starts it. It is aborted when its last caller leaves. */
 export function share<T>(
-  { flights }: Session,
+  session: Session,
   key: string,
   url: string,
   signal: AbortSignal | undefined,
   start: (signal: AbortSignal) => Promise<T>,
 ): Promise<T> {
   if (signal?.aborted) return start(signal);
+  const flights = flightsOf(session);
   const end = () => flights.get(key) === flight && flights.delete(key);
   const controller = new AbortController();
   const flight: Flight = flights.get(key) ?? {
@@ -31,21 +45,5 @@ export function share<T>(
     if (--flight.callers) return;
     end();
     flight.controller.abort(signal?.reason);
-  });
-}
-
-/** Stops waiting for something when a signal fires. The thing itself goes on. */
-export function unlessAborted<T>(
-  promise: Promise<T>,
-  signal: AbortSignal | undefined,
-  subject: string,
-  leave?: () => void,
-): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const forget = onAbort(signal, () => {
-      reject(abortError(subject, signal));
-      leave?.();
-    });
-    promise.then(resolve, reject).finally(forget);
   });
 }

@@ -10,7 +10,7 @@ import type { Entry, Slot } from '@jsonapi-live/graph';
 import { type Extent, type LinkageOrigin, searchOf } from '@jsonapi-live/query';
 import { type Core, coreOf } from '../kernel/core';
 import { identifierOf } from '../kernel/handle';
-import { targetTypes } from '../transport/urls';
+import { targetTypes } from '../kernel/known-fields';
 
 // Decides how much of a relationship some linkage lists. A dialect's functions may throw, so a
 // document is judged in full before any of it is written, and the graph only looks the answers up.

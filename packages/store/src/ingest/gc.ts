@@ -2,8 +2,11 @@ import { toList } from '@jsonapi-live/document';
 import { collect, type Entry, isObserved, REMOVED } from '@jsonapi-live/graph';
 import type { Core } from '../kernel/core';
 import { after } from '../kernel/disposers';
+import { featureState } from '../kernel/feature-state';
 import { findHandle } from '../kernel/handle';
-import { isBusy, statusOf } from '../kernel/status';
+import { isBusy, isLoading } from '../kernel/status';
+
+const timerOf = /* @__PURE__ */ featureState('gc', (_: Core) => ({ isSet: false }));
 
 /** Forgets what nothing observed, watched, retained, unsaved or in flight can reach. */
 export function gc(core: Core): number {
@@ -17,14 +20,13 @@ export function gc(core: Core): number {
     }
   }
   const isRoot = (entry: Entry) => {
-    const isInUse =
-      isBusy(entry) || [...(statusOf(entry)?.loads.values() ?? [])].some((load) => load.active);
+    const isInUse = isBusy(entry) || isLoading(entry);
     // A request in flight may still bring a deleted resource, which its entry has to turn away.
     return roots.has(entry) || isInUse || (entry.state === REMOVED && core.session.requests.size);
   };
   return graph.write(() => {
     const count = collect(graph, isRoot);
-    core.results.sweep();
+    for (const sweep of core.sweepers) sweep();
     return count;
   }, 'server');
 }
@@ -32,13 +34,15 @@ export function gc(core: Core): number {
 /** Has `gc` run after the store's `gcDelay`, at a moment when no request is in flight. */
 export function scheduleGc(core: Core): void {
   const { gcDelay } = core.options;
-  if (gcDelay === undefined || core.isGcDue) return;
-  core.isGcDue = true;
+  if (gcDelay === undefined) return;
+  const timer = timerOf(core);
+  if (timer.isSet) return;
+  timer.isSet = true;
   // A store that always has a request in flight is collected all the same, a little later.
   const attempt = (waits: number) =>
     after(gcDelay, () => {
       if (core.session.requests.size && waits) return attempt(waits - 1);
-      core.isGcDue = false;
+      timer.isSet = false;
       gc(core);
     });
   attempt(3);

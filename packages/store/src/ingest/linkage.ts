@@ -13,7 +13,7 @@ import {
   type Slot,
   writeRelationship,
 } from '@jsonapi-live/graph';
-import type { Result } from '../fetching/results';
+import type { PageInfo } from '@jsonapi-live/query';
 import { coreOf } from '../kernel/core';
 import { identifierOf } from '../kernel/handle';
 import { judgeMembers } from './extent';
@@ -37,7 +37,13 @@ export interface Linkage {
 }
 
 /** What the response to a link holds, apart from its resources. */
-type Page = Pick<Result, 'stamp' | 'url' | 'shape' | 'next' | 'info'>;
+interface Page {
+  stamp: number;
+  url: string;
+  shape?: 'one' | 'many';
+  next?: string;
+  info: PageInfo;
+}
 
 /**
  * Judges the response to one of a relationship's links, and changes nothing. The function that it

@@ -3,8 +3,6 @@ import { type Entry, Graph, type Host, type Slot, type Table } from '@jsonapi-li
 import { type Client, createClient } from '@jsonapi-live/http';
 import { createRouter, type Dialect, type Router } from '@jsonapi-live/query';
 import { createRegistry, type Registry } from '@jsonapi-live/schema';
-import { Results } from '../fetching/results';
-import type { Outbox } from '../saving/write';
 import type { CollectionEvents, CollectionOptions } from '../types';
 import { enlist } from './disposers';
 import type { Handle } from './handle';
@@ -21,7 +19,7 @@ interface Behaviour {
 /** An event as the modules make it, with a record whose type they do not know. */
 type Emitted<Event> = { [Key in keyof Event]: Key extends 'record' ? AnyRecord : Event[Key] };
 
-/** The state of one store, which its modules share and its users never see. */
+/** What all of one store's modules share, and its users never see. Features keep their own state. */
 export class Core implements Host {
   readonly options: CollectionOptions;
   readonly behaviour: Behaviour;
@@ -31,14 +29,11 @@ export class Core implements Host {
   readonly router: Router;
   readonly client: Client;
   readonly graph = new Graph(this);
-  readonly results = new Results(this.graph);
   /** Each lists entries that `gc` must keep. */
   readonly roots = new Set<() => Iterable<Entry>>();
+  /** Each drops what it keeps of entries that `gc` has just taken. */
+  readonly sweepers = new Set<() => void>();
   session: Session;
-  outbox: Outbox | undefined;
-  isGcDue = false;
-  /** The latest stamp of hydrated state that came from a clock which was ahead. */
-  skewedUntil = 0;
   /** How often the dialect has asked about a field that nothing had shown yet. */
   unknownFields = 0;
   readonly #listeners = new Map<string, Set<(event: never) => void>>();

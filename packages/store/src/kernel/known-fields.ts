@@ -26,3 +26,9 @@ export function knownField(table: Table, slot: Slot): KnownField {
     },
   };
 }
+
+/** The types that a relationship points at, as far as they are known. */
+export function targetTypes({ relationship, isPolymorphic, target }: Slot): readonly string[] {
+  if (relationship) return relationship.types;
+  return target && !isPolymorphic ? [target.type] : [];
+}

@@ -1,7 +1,5 @@
 import { NetworkError } from '@jsonapi-live/document';
 import type { Call, Client, Reply } from '@jsonapi-live/http';
-import type { Batch } from '../fetching/batching';
-import type { Flight } from '../fetching/sharing';
 import { onAbort } from './disposers';
 
 /**
@@ -9,9 +7,6 @@ import { onAbort } from './disposers';
  * session that it began in and sends through it, so that none of it goes on as the next user.
  */
 export class Session {
-  /** The reads in flight that an identical read may join. */
-  readonly flights = new Map<string, Flight>();
-  readonly batches = new Map<string, Batch>();
   readonly requests = new Set<AbortController>();
   readonly #controller = new AbortController();
   readonly #client: Client;

@@ -1,22 +1,17 @@
 import { getOwn, isEqual, isPlain } from '@jsonapi-live/document';
 import {
   beneath,
-  EDITED,
   type Edit,
   type Entry,
   type EntryCell,
   effectiveEdits,
-  intendedValue,
   isSameValue,
   type Member,
   ownEdits,
-  SENT,
   type Slot,
   valueAt,
 } from '@jsonapi-live/graph';
-import { coreOf } from '../kernel/core';
 import { identifierOf } from '../kernel/handle';
-import { conflictUnder, ownAt } from './conflicts';
 import { mapValues } from './editable';
 import { shaped, shownMembers } from './read-field';
 
@@ -53,7 +48,7 @@ export function snapshotOf(cell: EntryCell): Record<string, unknown> {
 }
 
 /** The edits that make the cell's field dirty, or its whole record. The cell follows their targets. */
-function dirtyEdits(cell: EntryCell): Edit[] {
+export function dirtyEdits(cell: EntryCell): Edit[] {
   const { entry, layer, slot } = cell;
   for (const edited of entry.edits?.keys() ?? []) {
     if (edited.isRelationship && ownEdits(entry, layer, edited).length) shownMembers(cell, edited);
@@ -77,23 +72,6 @@ export function changesOf(cell: EntryCell): Record<string, { from: unknown; to: 
       return [slot.name, { from, to }];
     });
   return Object.fromEntries(changes);
-}
-
-/** The conflicts of the edits that the cell's layer has yet to save, and of those that are queued. */
-export function conflictsOf(cell: EntryCell): Record<string, unknown> {
-  const { entry, layer } = cell;
-  const refused = coreOf(entry).outbox?.refusedSlots(entry) ?? [];
-  const queued =
-    layer === EDITED ? ownEdits(entry, SENT).filter(({ write }) => write?.isQueued) : [];
-  const slots = new Set([...[...dirtyEdits(cell), ...queued].map(({ slot }) => slot), ...refused]);
-  const conflicts = [...slots].flatMap((slot) => {
-    const top = ownAt(entry, slot, layer).pop();
-    const conflict = top && conflictUnder(top);
-    if (!conflict) return [];
-    const sides = { base: conflict.base, mine: intendedValue(top), theirs: conflict.theirs };
-    return [[slot.name, mapValues(sides, (value) => toPlain(slot, value))]];
-  });
-  return Object.fromEntries(conflicts);
 }
 
 /** A frozen copy, which shares the parts of an earlier one that are still equal. */

@@ -4,6 +4,7 @@ import { actionRead } from '../fetching/endpoints';
 import { read } from '../fetching/read';
 import { coreOf } from '../kernel/core';
 import type { RequestOptions } from '../kernel/options';
+import { outboxOf } from './outbox';
 import { awaiting, inTurn } from './turns';
 import { entryFor, toWrite } from './write';
 
@@ -16,7 +17,8 @@ export async function runAction(entry: Entry, name: string, given: RequestOption
   if (!isWrite(options.method)) return send();
   return awaiting([write], () =>
     inTurn([write], async () => {
-      if (core.outbox) await core.outbox.sendFor(write.entry);
+      const outbox = outboxOf(core);
+      if (outbox) await outbox.sendFor(write.entry);
       write.session.check();
       return send();
     }),

@@ -2,16 +2,17 @@ import { refuse, ValidationError } from '@jsonapi-live/document';
 import { EDITED, effectiveEdits, REMOVED } from '@jsonapi-live/graph';
 import { coreOf } from '../kernel/core';
 import { describe, handleOf } from '../kernel/handle';
-import { unsettledCreate } from '../kernel/status';
 import { clearFaults } from '../model/faults';
 import { checkableSlots, validate } from '../model/validation';
+import { outboxOf } from './outbox';
+import { unsettledCreate } from './record-writes';
 import { isMarked, isSendable } from './staging';
 import { layerOf, type Write, type WriteRequest } from './write';
 
 /** The fields that a write has something to say about. */
 export function editedSlots(write: WriteRequest) {
   const { entry, draft, slots } = write;
-  const refused = (draft && coreOf(entry).outbox?.refusedSlots(entry)) || [];
+  const refused = (draft && outboxOf(coreOf(entry))?.refusedSlots(entry)) || [];
   const beneath = refused.flatMap((slot) => effectiveEdits(entry, EDITED, slot));
   return [...beneath, ...effectiveEdits(entry, layerOf(write))]
     .map((edit) => edit.slot)

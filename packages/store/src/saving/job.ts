@@ -10,17 +10,17 @@ import {
   verdictOf,
   withVerdict,
 } from '@jsonapi-live/http';
-import { readReply } from '../fetching/read';
-import { unlessAborted } from '../fetching/sharing';
 import { absorb } from '../ingest/sync';
 import { coreOf } from '../kernel/core';
 import { describe, requireHandle } from '../kernel/handle';
-import { isPending, writesOf } from '../kernel/status';
+import { unlessAborted } from '../kernel/waiting';
 import { forReading } from '../transport/headers';
+import { readReply } from '../transport/reply';
 import { selfUrl } from '../transport/urls';
 import { failureIn, hasSucceeded, isResource, productOf } from './job-signs';
 import { refresh, renewLock } from './locking';
 import { assumeApplied, receive, resourceIn, showJob } from './receive';
+import { isPending, writesOf } from './record-writes';
 import { noteErrors } from './server-errors';
 import { planSteps } from './steps';
 import { transition } from './transition';

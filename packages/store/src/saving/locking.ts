@@ -2,12 +2,14 @@ import { getOwn, isEqual, ResponseError, setOwn } from '@jsonapi-live/document';
 import { type Entry, LOADED, type Slot } from '@jsonapi-live/graph';
 import { verdictOf, withVerdict } from '@jsonapi-live/http';
 import { reload } from '../fetching/endpoints';
-import { noteLock, vouchesFor } from '../fetching/locks';
+import { type Lock, lockStatus, noteLock, vouchesFor } from '../fetching/locks';
+import { stopSharing } from '../fetching/sharing';
 import { coreOf } from '../kernel/core';
 import { describe } from '../kernel/handle';
-import { changeStatus, type Lock, statusOf, writesOf } from '../kernel/status';
 import { conflictUnder, isHarmless } from '../model/conflicts';
 import { forReading } from '../transport/headers';
+import { outboxOf } from './outbox';
+import { writesOf } from './record-writes';
 import { isCreation, type Step } from './steps';
 import { inPool } from './turns';
 import { entryFor, type Write } from './write';
@@ -42,7 +44,7 @@ async function guard(step: Step): Promise<void> {
     const failure = await refresh(write, slots);
     // Where the record cannot be read at all, the write's own answer will say why.
     if (failure && !isUnreadable(failure)) throw failure;
-    const lock = statusOf(entry)?.lock;
+    const lock = lockStatus.of(entry)?.lock;
     // Another answer has overtaken this one, and one of the two shows a change.
     const crossed = lock && lacks(lock).find((slot) => lock.fields?.has(slot));
     if (crossed && !failure) throw stale(write, `"${crossed.name}"`);
@@ -81,7 +83,7 @@ export async function refresh(write: Write, slots: readonly Slot[] = []): Promis
   const start = core.graph.now();
   let include: string[] = [];
   // A read in flight may be older than the change.
-  core.session.flights.clear();
+  stopSharing(core);
   try {
     await read();
     // Many servers give linkage only for what is included.
@@ -98,18 +100,19 @@ export async function refresh(write: Write, slots: readonly Slot[] = []): Promis
 /** After a write that changed a record's ETag and did not say to what. If this fails, the old one gets a 412. */
 export async function renewLock(write: Write): Promise<void> {
   const entry = entryFor(write);
-  const isLocked = write.lock ?? statusOf(entry)?.lock;
-  if (entry.exists && isLocked && !(await refresh(write))) passLock(write, statusOf(entry)?.lock);
+  const isLocked = write.lock ?? lockStatus.of(entry)?.lock;
+  if (entry.exists && isLocked && !(await refresh(write)))
+    passLock(write, lockStatus.of(entry)?.lock);
 }
 
 /** Gives a record the ETag that a write left it with, and so the writes that wait behind that one. */
 export function passLock(write: Write, lock: Lock | undefined): void {
   const entry = entryFor(write);
-  changeStatus(entry, (status) => Object.assign(status, { lock }));
+  lockStatus.change(entry, (status) => Object.assign(status, { lock }));
   for (const later of writesOf(entry)) {
     if (later === write || later.state !== 'waiting' || !later.lock) continue;
     later.lock = lock;
-    coreOf(entry).outbox?.note(later);
+    outboxOf(coreOf(entry))?.note(later);
   }
 }
 
@@ -122,7 +125,7 @@ export function markSeen(entry: Entry, before: Entry['attributes']): void {
       if (isEqual(seen[key], getOwn(before, key))) setOwn(seen, key, getOwn(entry.attributes, key));
     }
   }
-  for (const write of removals) coreOf(entry).outbox?.note(write);
+  for (const write of removals) outboxOf(coreOf(entry))?.note(write);
 }
 
 function isUnreadable(error: unknown): boolean {
@@ -133,7 +136,7 @@ function isUnreadable(error: unknown): boolean {
 function stale(write: Write, what: string): ResponseError {
   const entry = entryFor(write);
   if (write.seen)
-    changeStatus(entry, (status) => Object.assign(status, { wasRemovalStopped: true }));
+    lockStatus.change(entry, (status) => Object.assign(status, { wasRemovalStopped: true }));
   const advice = write.seen ? 'Look at it, and remove it again.' : 'See $.conflicts.';
   const message = `${describe(entry)} was not written, since someone else has changed ${what}. ${advice}`;
   return new ResponseError(message, { status: 412 });

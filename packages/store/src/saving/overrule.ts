@@ -1,7 +1,9 @@
 import { dropEdit, type Entry, isFiled, noteDoubt, type Slot } from '@jsonapi-live/graph';
+import { lockStatus } from '../fetching/locks';
 import { coreOf } from '../kernel/core';
-import { statusOf, writesOf } from '../kernel/status';
 import { conflictUnder, ownAt, valueBeneath } from '../model/conflicts';
+import { outboxOf } from './outbox';
+import { writesOf } from './record-writes';
 import { rebase } from './staging';
 import { transition } from './transition';
 import type { Write } from './write';
@@ -35,9 +37,9 @@ export function resolveConflict(entry: Entry, slot: Slot, layer: number, side: '
     else dropEdit(edit);
     if (!write) continue;
     // The user has now seen the change that the write's ETag would have stopped it for.
-    write.lock &&= statusOf(entry)?.lock;
+    write.lock &&= lockStatus.of(entry)?.lock;
     write.edits = write.edits.filter((each) => each !== edit || side === 'mine');
     if (!write.edits.length && write.kind === 'update') transition(write, { type: 'discard' });
-    else coreOf(entry).outbox?.note(write);
+    else outboxOf(coreOf(entry))?.note(write);
   }
 }

@@ -1,6 +1,7 @@
 import { type Entry, NEW, remove } from '@jsonapi-live/graph';
 import { coreOf } from '../kernel/core';
 import { checkWrites } from './checks';
+import { outboxOf } from './outbox';
 import { sendOrFail } from './send';
 import { isMarked, isSendable, stage } from './staging';
 import { transition } from './transition';
@@ -8,8 +9,9 @@ import type { Write } from './write';
 
 /** Gives one write its edits, or those of one atomic save theirs, and sends them. Call it in their turn. */
 export async function perform(all: Write[], isAtomic = false): Promise<void> {
-  const { graph, outbox } = coreOf((all[0] as Write).entry);
-  const claims = all.flatMap((write) => outbox?.claim(write) ?? []);
+  const core = coreOf((all[0] as Write).entry);
+  const { graph } = core;
+  const claims = all.flatMap((write) => outboxOf(core)?.claim(write) ?? []);
   if (claims.length) await Promise.all(claims);
   const writes = checkWrites(all).filter((write) => !(isMarked(write) && dropUnsaved(write.entry)));
   for (const write of writes) {
@@ -32,7 +34,7 @@ export async function perform(all: Write[], isAtomic = false): Promise<void> {
 
 /** Sends writes that have their edits, or leaves them with the outbox. */
 export function dispatch(writes: Write[]): Promise<void> {
-  return coreOf((writes[0] as Write).entry).outbox?.take(writes) ?? sendOrFail(writes);
+  return outboxOf(coreOf((writes[0] as Write).entry))?.take(writes) ?? sendOrFail(writes);
 }
 
 export function kindOf(write: Pick<Write, 'entry' | 'options' | 'draft'>): Write['kind'] {

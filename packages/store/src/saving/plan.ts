@@ -1,7 +1,7 @@
 import { refuse } from '@jsonapi-live/document';
 import { type Entry, effectiveEdits, membersAt, NEW, SERVER, type Slot } from '@jsonapi-live/graph';
 import { describe } from '../kernel/handle';
-import { isBeingSaved, writesOf } from '../kernel/status';
+import { isBeingSaved, writesOf } from './record-writes';
 import { editsOf, isMarked, isSendable } from './staging';
 import { layerOf, type WriteRequest } from './write';
 

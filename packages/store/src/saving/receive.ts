@@ -8,17 +8,20 @@ import {
 } from '@jsonapi-live/document';
 import { alterEdit, isFiled } from '@jsonapi-live/graph';
 import { lastStep, type Reply, retryAfter } from '@jsonapi-live/http';
+import { afterWrite } from '../fetching/invalidation';
 import { heldValue, toLock } from '../fetching/locks';
-import { afterWrite, describeReply, read, readReply } from '../fetching/read';
+import { read } from '../fetching/read';
+import { describeReply } from '../fetching/receipt';
 import { DocumentResponse } from '../fetching/response';
 import { fromWire } from '../ingest/check-document';
 import { judgeMembers, judgeResources } from '../ingest/extent';
 import { absorb, type Contents } from '../ingest/sync';
 import { coreOf } from '../kernel/core';
 import { describe } from '../kernel/handle';
-import { changeStatus } from '../kernel/status';
+import { readReply } from '../transport/reply';
 import { noteParents, noteRoute } from '../transport/routes';
 import { passLock } from './locking';
+import { writeStatus } from './record-writes';
 import { type Outcome, settle } from './settle';
 import { restOnNothing } from './staging';
 import { isCreation, isRemoval, type Step, typesOf } from './steps';
@@ -178,5 +181,5 @@ function keepResponse(
   const lastResponse = new DocumentResponse({ core, result, reply }, request, (next) =>
     read(core, next),
   );
-  changeStatus(write.entry, (status) => Object.assign(status, { lastResponse }));
+  writeStatus.change(write.entry, (status) => Object.assign(status, { lastResponse }));
 }

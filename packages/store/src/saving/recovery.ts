@@ -1,12 +1,12 @@
 import { JsonApiError, ResponseError, toList } from '@jsonapi-live/document';
 import { doubtsOf, type Edit, isInDoubt, isSameValue } from '@jsonapi-live/graph';
 import { type Reply, verdictOf, withVerdict } from '@jsonapi-live/http';
-import { readReply } from '../fetching/read';
 import { judgeResources } from '../ingest/extent';
 import { absorb } from '../ingest/sync';
 import { coreOf } from '../kernel/core';
 import { describe } from '../kernel/handle';
 import { forReading } from '../transport/headers';
+import { readReply } from '../transport/reply';
 import { addressFor } from '../transport/urls';
 import { refresh, replacedBy } from './locking';
 import { assumeApplied, resourceIn } from './receive';

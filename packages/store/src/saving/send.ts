@@ -1,5 +1,5 @@
 import { type Call, type Reply, requireApplied, verdictOf, withVerdict } from '@jsonapi-live/http';
-import { afterWrite } from '../fetching/read';
+import { afterWrite } from '../fetching/invalidation';
 import { coreOf } from '../kernel/core';
 import type { RequestOptions } from '../kernel/options';
 import { joinHeaders } from '../transport/headers';
@@ -8,6 +8,7 @@ import { addressFor, selfLink, selfUrl } from '../transport/urls';
 import { planBatch, readResults, toAtomicCall } from './atomic';
 import { deriveKey } from './keys';
 import { checkLocks, renewLock } from './locking';
+import { outboxOf } from './outbox';
 import { receive } from './receive';
 import { isNotFound, recover } from './recovery';
 import { noteErrors } from './server-errors';
@@ -83,7 +84,7 @@ async function exchange(steps: Step[]): Promise<Reply> {
   const call = batch ? toAtomicCall(steps) : toCall(step);
   const route = secondRoute(step);
   const built = route ? toCall(step, route) : call;
-  const confirm = () => core.outbox?.confirm?.(step.write);
+  const confirm = () => outboxOf(core)?.confirm?.(step.write);
   const sentAt = core.graph.now();
   const sendCall = (each: Call) =>
     session

@@ -26,8 +26,9 @@ import {
 import type { Extents } from '../ingest/extent';
 import { absorb, absorbRemoval, type Contents } from '../ingest/sync';
 import { coreOf } from '../kernel/core';
-import { listWrite, writesOf } from '../kernel/status';
 import { markSeen } from './locking';
+import { outboxOf } from './outbox';
+import { listWrite, writesOf } from './record-writes';
 import { rebase, release } from './staging';
 import { isCreation, isRemoval, type Step } from './steps';
 import { entryFor, turnIntoUpdate } from './write';
@@ -85,7 +86,7 @@ export function settle(step: Step, outcome: Outcome): Contents {
     release(write, step.edits);
     for (const edit of resting) rebase(edit, valueAt(edit.owner, edit.slot, SERVER));
     if (before) markSeen(entry, before);
-    core.outbox?.note(write);
+    outboxOf(core)?.note(write);
     return contents;
   }, 'server');
 }

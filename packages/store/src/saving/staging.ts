@@ -25,9 +25,10 @@ import {
   watchEdit,
 } from '@jsonapi-live/graph';
 import { coreOf } from '../kernel/core';
-import { isQueued, writesOf } from '../kernel/status';
 import { changeFaults, clearFaults } from '../model/faults';
+import { outboxOf } from './outbox';
 import { toWire } from './payload';
+import { isQueued, writesOf } from './record-writes';
 import { entryFor, layerOf, type Write, type WriteRequest } from './write';
 
 // How edits come to a write, and how they leave it. They lie in the sent layer meanwhile, where none
@@ -37,7 +38,7 @@ import { entryFor, layerOf, type Write, type WriteRequest } from './write';
 export function editsOf(write: WriteRequest): Edit[] {
   const { entry, draft, slots } = write;
   const layer = layerOf(write);
-  const refused = (draft && coreOf(entry).outbox?.refusedSlots(entry)) || [];
+  const refused = (draft && outboxOf(coreOf(entry))?.refusedSlots(entry)) || [];
   // Those that the draft overrules stay behind, to show again if it fails.
   const goesAlong = (edit: Edit) =>
     (entry.state === NEW || refused.includes(edit.slot)) &&
@@ -234,7 +235,7 @@ export function restOnNothing(entry: Entry): void {
 export function rebase(edit: Edit, base: unknown): void {
   if (!isFiled(edit) || (edit.base !== undefined && isSameBase(edit.slot, edit.base, base))) return;
   alterEdit(edit, { base, isBlind: false });
-  if (edit.write) coreOf(edit.owner).outbox?.note(edit.write as Write);
+  if (edit.write) outboxOf(coreOf(edit.owner))?.note(edit.write as Write);
 }
 
 /** Shows a new entry to one draft alone, or to everyone. */

@@ -3,8 +3,9 @@ import { isFiled, redundancyCheck, SERVER } from '@jsonapi-live/graph';
 import { verdictOf } from '@jsonapi-live/http';
 import { coreOf } from '../kernel/core';
 import { recordOf } from '../kernel/handle';
-import { listWrite, writesOf } from '../kernel/status';
 import { clearServerFaults } from '../model/faults';
+import { outboxOf } from './outbox';
+import { listWrite, writesOf } from './record-writes';
 import { commit, giveBack, release, withdraw } from './staging';
 import { entryFor, isRepeatable, type Job, layerOf, type Write } from './write';
 
@@ -43,7 +44,7 @@ export function transition(write: Write, event: WriteEvent): void {
     graph.write(() => {
       write.state = next(write, event);
       listWrite(write);
-      core.outbox?.note(write);
+      outboxOf(core)?.note(write);
     }, 'server');
     const entry = entryFor(write);
     if (event.type === 'succeed' && event.saved && entry.exists) {

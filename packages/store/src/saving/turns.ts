@@ -1,7 +1,7 @@
 import { filedEdits, NEW, rivalEdits, SENT } from '@jsonapi-live/graph';
-import { unlessAborted } from '../fetching/sharing';
 import { describe } from '../kernel/handle';
-import { listWrite, writesOf } from '../kernel/status';
+import { unlessAborted } from '../kernel/waiting';
+import { listWrite, writesOf } from './record-writes';
 import { editsOf } from './staging';
 import { entryFor, type Write } from './write';
 

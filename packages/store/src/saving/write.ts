@@ -1,11 +1,10 @@
 import type { FieldError } from '@jsonapi-live/document';
 import { EDITED, type Edit, type Entry, type Slot } from '@jsonapi-live/graph';
-import { seenOf } from '../fetching/locks';
+import { type Lock, lockStatus, seenOf } from '../fetching/locks';
 import { coreOf } from '../kernel/core';
-import type { DraftLayer, Handle } from '../kernel/handle';
+import type { DraftLayer } from '../kernel/handle';
 import type { WriteOptions } from '../kernel/options';
 import type { Session } from '../kernel/session';
-import { type Lock, statusOf } from '../kernel/status';
 import { joinHeaders } from '../transport/headers';
 
 /** What a program asked to have written of one record. */
@@ -73,24 +72,6 @@ export interface Job {
   wait?: number;
 }
 
-/** Durability for writes. It decides when and in which tab one is sent, and nothing else. */
-export interface Outbox {
-  /** Takes over writes that have their edits: it sends them, or keeps them for later. */
-  take(writes: Write[]): Promise<void>;
-  /** Hears that a write has changed. */
-  note(write: Write): void;
-  /** Rejects if a write that is being sent has passed to another tab. Gives nothing if it cannot have. */
-  confirm?(write: Write): Promise<void> | undefined;
-  /** Sends the queued writes of a record now, and rejects if any is left. */
-  sendFor(entry: Entry): Promise<void>;
-  /** The fields of a record's refused writes, whose edits are back in this store. */
-  refusedSlots(entry: Entry): Slot[];
-  /** Shows a record's refused writes in a draft's copy of it. */
-  showRefused(copy: Handle): void;
-  /** Takes over the refused writes of other tabs that a write corrects, if there are any. */
-  claim(write: Write): Promise<void> | undefined;
-}
-
 export function toWrite(request: WriteRequest, kind: Write['kind']): Write {
   const { entry, options } = request;
   return {
@@ -100,7 +81,7 @@ export function toWrite(request: WriteRequest, kind: Write['kind']): Write {
     edits: [],
     stamp: entry.table.graph.now(),
     session: coreOf(entry).session,
-    lock: statusOf(entry)?.lock,
+    lock: lockStatus.of(entry)?.lock,
     seen: kind === 'remove' ? seenOf(entry) : undefined,
     key: joinHeaders(options.headers)['idempotency-key'] ?? undefined,
   };

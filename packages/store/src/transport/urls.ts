@@ -109,9 +109,3 @@ export function selfUrl(
   const url = dialect.writeUrl?.(link, router.contextOf(purpose)) ?? link;
   return router.extend(url, slot ? undefined : table.type, query, purpose);
 }
-
-/** The types that a relationship points at, as far as they are known. */
-export function targetTypes({ relationship, isPolymorphic, target }: Slot): readonly string[] {
-  if (relationship) return relationship.types;
-  return target && !isPolymorphic ? [target.type] : [];
-}

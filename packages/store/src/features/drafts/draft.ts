@@ -17,15 +17,15 @@ import {
   SENT,
 } from '@jsonapi-live/graph';
 import type { Schema, TypeName, Unchecked } from '@jsonapi-live/schema';
-import type { Collection } from '../../api/collection';
 import type { Core } from '../../kernel/core';
 import { type DraftLayer, handleOf, requireHandle } from '../../kernel/handle';
-import { isBeingSaved, isBusy, writesOf } from '../../kernel/status';
-import { coreOfStore } from '../../kernel/store-argument';
+import { isBusy } from '../../kernel/status';
 import { addRecord } from '../../model/add';
 import { clearFaults } from '../../model/faults';
 import { checkableSlots, validate } from '../../model/validation';
 import { checkWrites, editedSlots } from '../../saving/checks';
+import { outboxOf } from '../../saving/outbox';
+import { isBeingSaved, writesOf } from '../../saving/record-writes';
 import { rootRequest } from '../../saving/save';
 import { saveWrites } from '../../saving/save-all';
 import { isMarked, isSendable, setLayer } from '../../saving/staging';
@@ -99,7 +99,7 @@ export class Draft<in out S extends Schema = Unchecked> {
     }
     const copy = handleOf(entry, this.#layer);
     this.#opened.add(entry);
-    this.#core.outbox?.showRefused(copy);
+    outboxOf(this.#core)?.showRefused(copy);
     return copy.record as never;
   }
 
@@ -242,9 +242,4 @@ export class Draft<in out S extends Schema = Unchecked> {
     this.#layer.shape?.get();
     return [...this.#layer.edited].some(({ record, entry }) => test(record.$ as never, entry));
   }
-}
-
-/** Starts a draft: private copies of a store's records, for a form. */
-export function createDraft<S extends Schema = Unchecked>(store: Collection<S>): Draft<S> {
-  return new Draft(coreOfStore(store, 'createDraft'));
 }

@@ -1,9 +1,7 @@
 import { refuse } from '@jsonapi-live/document';
 import { Cell, EDITED, ownEdits, SENT } from '@jsonapi-live/graph';
-import type { Collection } from '../../api/collection';
 import type { Core } from '../../kernel/core';
 import { enlist } from '../../kernel/disposers';
-import { coreOfStore } from '../../kernel/store-argument';
 import type { SavedEdit } from '../drafts/draft';
 import { current, membersIn, order } from './aspects';
 import { Recorder } from './recorder';
@@ -199,9 +197,4 @@ function join(step: Step, later: Step): void {
     if (!same) step.moves.push(move);
     else if (trace.moves.delete(move)) same.to = move.to;
   }
-}
-
-/** Starts to record a store's local edits, for undo and redo. */
-export function createHistory(store: Collection, options?: HistoryOptions): History {
-  return new History(coreOfStore(store, 'createHistory'), options);
 }

@@ -15,8 +15,9 @@ import {
   UNLOADED,
   valueAt,
 } from '@jsonapi-live/graph';
-import { isBusy, isQueued, unsettledCreate } from '../../kernel/status';
+import { isBusy } from '../../kernel/status';
 import { clearFaults } from '../../model/faults';
+import { isQueued, unsettledCreate } from '../../saving/record-writes';
 import {
   type Aspect,
   attribute,

@@ -1,7 +1,7 @@
 import { type Identifier, isObject, refuse } from '@jsonapi-live/document';
 import { CLOCK_SLACK, type Entry, entryOf, type Graph } from '@jsonapi-live/graph';
 import { describeRequest } from '@jsonapi-live/http';
-import { isIntact, type Result } from '../../fetching/results';
+import { isIntact, type Result, resultsOf } from '../../fetching/results';
 import {
   checkIdentifiers,
   checkRows,
@@ -12,7 +12,7 @@ import {
 } from '../../ingest/rows';
 import type { Core } from '../../kernel/core';
 import { addressOf } from '../../kernel/handle';
-import { catchUp, newestIn, reassertWrites } from './foreign-stamps';
+import { catchUp, newestIn, reassertWrites, skewOf } from './foreign-stamps';
 
 const VERSION = 1;
 /** Up to this age, a hydrated result spares those who watch it a second fetch. */
@@ -32,7 +32,9 @@ export interface DehydratedState {
   readonly results: readonly unknown[];
 }
 
-export function dehydrate({ graph, results, options }: Core): DehydratedState {
+export function dehydrate(core: Core): DehydratedState {
+  const { graph, options } = core;
+  const results = resultsOf(core);
   const entries = graph.entries().sort((a, b) => a.rank - b.rank);
   const state = {
     version: VERSION,
@@ -71,7 +73,7 @@ export function hydrate(core: Core, state: DehydratedState): void {
   const newest = newestIn(dated);
   core.graph.batch(() => {
     if (catchUp(core, newest)) {
-      core.skewedUntil = newest;
+      skewOf(core).until = newest;
       reassertWrites(core);
     }
     restoreRows(core, rows, skew);
@@ -116,7 +118,7 @@ export function toStoredResult({ clock }: Graph, { grace: _, ...result }: Result
 export function restoreResult(core: Core, result: StoredResult, skew = 0, grace?: number): void {
   const { graph } = core;
   const { stamp, time = stamp } = result;
-  const known = core.results.byKey.get(result.key);
+  const known = resultsOf(core).byKey.get(result.key);
   if (stamp === known?.stamp) {
     // An earlier visit may have hydrated it too, and so have a better idea of its age.
     known.time &&= Math.min(known.time, time);
@@ -128,7 +130,7 @@ export function restoreResult(core: Core, result: StoredResult, skew = 0, grace?
   const root = path[0] === '/' && result.url.endsWith(path) && result.url.slice(0, -path.length);
   const rebase = (url: string) =>
     root && url.startsWith(`${root}/`) ? core.router.root + url.slice(root.length) : url;
-  core.results.store({
+  resultsOf(core).store({
     ...result,
     url: rebase(result.url),
     next: result.next && rebase(result.next),

@@ -1,11 +1,16 @@
 import { CLOCK_SLACK } from '@jsonapi-live/graph';
+import { resultsOf } from '../../fetching/results';
 import { type Row, restoreRows, toRow } from '../../ingest/rows';
 import type { Core } from '../../kernel/core';
+import { featureState } from '../../kernel/feature-state';
 
 // Stamps from the disk, a tab or a server render are taken as they are. Moved to fit this clock,
 // they would be the newest again each time that they were seen.
 
 const HOUR = 3_600_000;
+
+/** `until` is the latest stamp of hydrated state that came from a clock which was ahead. */
+export const skewOf = /* @__PURE__ */ featureState('skew', (_: Core) => ({ until: 0 }));
 
 /** The latest stamp in some rows and results. Those of a relationship may be later than its row's. */
 export function newestIn(rows: readonly Pick<Row, 'stamp' | 'relationships'>[]): number {
@@ -30,7 +35,7 @@ function stampedParts(row: Pick<Row, 'stamp' | 'relationships'>): { stamp: numbe
 export function catchUp(core: Core, stamp: number): boolean {
   const before = core.graph.now();
   const isBehind = core.graph.clock.now(stamp) - before > CLOCK_SLACK;
-  if (isBehind && core.results.byKey.size) core.results.invalidate(undefined, before);
+  if (isBehind && resultsOf(core).byKey.size) resultsOf(core).invalidate(undefined, before);
   return isBehind;
 }
 
@@ -49,7 +54,7 @@ export function reassertWrites(core: Core): void {
     core,
     rows.map((row) => restamp(row, stamp)),
   );
-  if (rows.length) core.results.invalidate();
+  if (rows.length) resultsOf(core).invalidate();
 }
 
 /** Whether a write is so recent that a page from a server with a wrong clock may be older. */

@@ -12,16 +12,18 @@ import {
 import { toNames } from '@jsonapi-live/query';
 import { fetchInBatch } from '../../fetching/batching';
 import { relationshipRead, reload } from '../../fetching/endpoints';
-import { keyOf, read } from '../../fetching/read';
+import { read } from '../../fetching/read';
+import { keyOf } from '../../fetching/request';
 import type { DocumentResponse } from '../../fetching/response';
-import { unlessAborted } from '../../fetching/sharing';
+import { resultsOf } from '../../fetching/results';
 import { timeOf } from '../../kernel/ages';
 import { coreOf, INTERNALS } from '../../kernel/core';
 import { describe, identifierOf } from '../../kernel/handle';
+import { targetTypes } from '../../kernel/known-fields';
 import type { RequestOptions } from '../../kernel/options';
-import { changeStatus, type Load, statusOf } from '../../kernel/status';
+import { unlessAborted } from '../../kernel/waiting';
 import { isUnavailable } from '../../transport/routes';
-import { targetTypes } from '../../transport/urls';
+import { type Load, loadStatus } from './load-status';
 import { isDisputed, namedTarget } from './named-target';
 
 /** The requests of a load. They give the last page, if they read the relationship's own link. */
@@ -67,7 +69,7 @@ function planLoad(
   const { force } = options;
   const members = membersAt(entry, slot, EDITED)?.map((member) => member.entry);
   const isFresh = (stamp = 0, types: string[] = [], time?: number) =>
-    !force && core.results.isFresh({ types, stamp, time }, maxAge);
+    !force && resultsOf(core).isFresh({ types, stamp, time }, maxAge);
   const targets = members?.filter(isFetchable) ?? [];
   const last = lastLoad(entry, slot);
   const types = [entry.table.type, ...targetTypes(slot), ...targets.map(({ table }) => table.type)];
@@ -214,7 +216,7 @@ export function nextPageOf(
 
 /** A load from before its owner was evicted and read again no longer counts. */
 function lastLoad(entry: Entry, slot: Slot): Load | undefined {
-  const last = statusOf(entry)?.loads.get(slot);
+  const last = loadStatus.of(entry)?.loads.get(slot);
   return (last?.stamp ?? Infinity) < entry.loadedAt ? { active: 0, error: last?.error } : last;
 }
 
@@ -231,7 +233,7 @@ async function track(
 ): Promise<void> {
   const stamp = entry.table.graph.now();
   const change = (step: number, outcome: Partial<Load>) =>
-    changeStatus(entry, ({ loads }) => {
+    loadStatus.change(entry, ({ loads }) => {
       const last = loads.get(slot);
       loads.set(slot, { ...last, ...outcome, active: (last?.active ?? 0) + step });
     });

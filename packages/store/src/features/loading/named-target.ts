@@ -1,6 +1,6 @@
 import { hrefOf } from '@jsonapi-live/document';
 import type { Entry, Slot } from '@jsonapi-live/graph';
-import { targetTypes } from '../../transport/urls';
+import { targetTypes } from '../../kernel/known-fields';
 
 // Some servers link a to-one straight to its target, as `/people/9`, or to `null` if it has none.
 // Such a link is only as new as the response that brought it: following it again shows no change.
