@@ -12,6 +12,7 @@ const ROWS = [
   ['schema'],
   ['query', 'graph'],
   ['store', 'server'],
+  ['binding'],
   ['react', 'vue', 'mapping', 'offline', 'testing', 'cli'],
   ['entries'],
 ];
@@ -25,13 +26,13 @@ const LEVELS = [
   'saving',
   'features',
   'api',
-  'binding',
   'seam',
   'index.ts',
 ];
 const OUTSIDE = {
   graph: /^mobx$/,
   store: /^(mobx|immer)$/,
+  binding: /^mobx$/,
   react: /^(react|mobx)$/,
   vue: /^(vue|@vue\/reactivity|mobx)$/,
   mapping: /^(mobx|immer)$/,

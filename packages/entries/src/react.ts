@@ -1,3 +1,4 @@
+export type { FieldOptions, LocalResult, QueryOptions, QueryResult } from '@jsonapi-live/binding';
 export {
   type FieldResult,
   type Register,
@@ -11,4 +12,3 @@ export {
   useStore,
   useSuspenseQuery,
 } from '@jsonapi-live/react';
-export type { FieldOptions, LocalResult, QueryOptions, QueryResult } from '@jsonapi-live/store';

@@ -1,4 +1,4 @@
-export type { FieldOptions, QueryOptions } from '@jsonapi-live/store';
+export type { FieldOptions, QueryOptions } from '@jsonapi-live/binding';
 export {
   type FieldResult,
   type Register,

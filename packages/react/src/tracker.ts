@@ -1,5 +1,5 @@
+import { isLive } from '@jsonapi-live/binding';
 import { isEqual } from '@jsonapi-live/document';
-import { isLive } from '@jsonapi-live/store';
 import { Reaction } from 'mobx';
 import { createProxy, type Reader, sourceOf } from './proxy';
 

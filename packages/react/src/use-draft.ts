@@ -1,14 +1,11 @@
-import type { Schema, TypeName } from '@jsonapi-live/schema';
 import {
-  type AnyRecord,
-  type Collection,
   type DraftOf,
   DraftSession,
   type DraftSubject,
   draftIdentity,
-  type LiveRecord,
-  type NewRecordInput,
-} from '@jsonapi-live/store';
+} from '@jsonapi-live/binding';
+import type { Schema, TypeName } from '@jsonapi-live/schema';
+import type { AnyRecord, Collection, LiveRecord, NewRecordInput } from '@jsonapi-live/store';
 import { useHeld } from './use-held';
 import { useRecord } from './use-record';
 

@@ -1,4 +1,3 @@
-import type { Meta } from '@jsonapi-live/document';
 import {
   type LocalResult,
   LocalSession,
@@ -8,10 +7,10 @@ import {
   QuerySession,
   queryIdentity,
   suspend,
-  type View,
   type Watchable,
-  type WatchOptions,
-} from '@jsonapi-live/store';
+} from '@jsonapi-live/binding';
+import type { Meta } from '@jsonapi-live/document';
+import type { View, WatchOptions } from '@jsonapi-live/store';
 import { useEffect } from 'react';
 import { useHeld } from './use-held';
 import { useRecord } from './use-record';

@@ -1,12 +1,12 @@
+import { findGraph } from '@jsonapi-live/binding';
 import { refuse } from '@jsonapi-live/document';
-import {
-  type AnyRecord,
-  type Collection,
-  type Draft,
-  findGraph,
-  type History,
-  type Query,
-  type RecordQuery,
+import type {
+  AnyRecord,
+  Collection,
+  Draft,
+  History,
+  Query,
+  RecordQuery,
 } from '@jsonapi-live/store';
 import { hasInjectionContext, type InjectionKey, inject, type ObjectPlugin } from 'vue';
 import { connect } from './signals';

@@ -1,5 +1,5 @@
+import { findGraph } from '@jsonapi-live/binding';
 import type { Graph, Signal } from '@jsonapi-live/graph';
-import { findGraph } from '@jsonapi-live/store';
 import { customRef, shallowReactive } from 'vue';
 
 /** Has Vue track a cell as it would a ref. */

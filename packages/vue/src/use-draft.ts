@@ -1,14 +1,11 @@
-import type { Schema, TypeName } from '@jsonapi-live/schema';
 import {
-  type AnyRecord,
-  type Collection,
   type DraftOf,
   DraftSession,
   type DraftSubject,
   draftIdentity,
-  type LiveRecord,
-  type NewRecordInput,
-} from '@jsonapi-live/store';
+} from '@jsonapi-live/binding';
+import type { Schema, TypeName } from '@jsonapi-live/schema';
+import type { AnyRecord, Collection, LiveRecord, NewRecordInput } from '@jsonapi-live/store';
 import { computed, type MaybeRefOrGetter, ref, toValue, watch } from 'vue';
 import { type Refs, refsOf, useHeld } from './held';
 import { useSource } from './source';

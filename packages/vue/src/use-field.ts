@@ -1,12 +1,11 @@
-import type { FieldError } from '@jsonapi-live/document';
 import {
-  type AnyRecord,
-  type Field,
   type FieldName,
   type FieldOptions,
   FieldText,
   type FieldValueOf,
-} from '@jsonapi-live/store';
+} from '@jsonapi-live/binding';
+import type { FieldError } from '@jsonapi-live/document';
+import type { AnyRecord, Field } from '@jsonapi-live/store';
 import {
   type ComputedRef,
   computed,

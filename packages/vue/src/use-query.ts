@@ -1,5 +1,3 @@
-import type { Meta } from '@jsonapi-live/document';
-import { textOf } from '@jsonapi-live/document';
 import {
   findGraph,
   type LocalResult,
@@ -10,9 +8,11 @@ import {
   type QueryResult,
   QuerySession,
   queryIdentity,
-  type View,
   type Watchable,
-} from '@jsonapi-live/store';
+} from '@jsonapi-live/binding';
+import type { Meta } from '@jsonapi-live/document';
+import { textOf } from '@jsonapi-live/document';
+import type { View } from '@jsonapi-live/store';
 import { getCurrentInstance, type MaybeRefOrGetter, onServerPrefetch, ref, toValue } from 'vue';
 import { isOnServer, type Refs, refsOf, useHeld } from './held';
 import { useSource } from './source';

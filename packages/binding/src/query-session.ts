@@ -1,12 +1,8 @@
 import { isEqual, isObject, type Meta } from '@jsonapi-live/document';
 import { defineCells, type Graph } from '@jsonapi-live/graph';
+import type { PlainRecord, UntypedWatch, Watch, WatchOptions } from '@jsonapi-live/store';
+import { checkWatchOptions, INTERNALS, UntypedQuery } from '@jsonapi-live/store';
 import { untracked } from 'mobx';
-import { Query } from '../api/query';
-import type { Watch as UntypedWatch } from '../features/watch';
-import { checkWatchOptions } from '../kernel/check-options';
-import { INTERNALS } from '../kernel/core';
-import type { AnyRecord } from '../kernel/options';
-import type { Watch, WatchOptions } from '../types';
 import { withGetters } from './getters';
 import { insidesOf } from './insides';
 import { keepRemoved } from './keep-removed';
@@ -62,7 +58,9 @@ export class QuerySession {
     const { keepPrevious, ...watchOptions } = { ...options };
     checkWatchOptions(core, isObject(options) ? watchOptions : options);
     // The gate is applied on the way out, so that it can be a new function in each render.
-    const watch = new Query(core, subject, { ...own, gate: undefined })[INTERNALS].watch(options);
+    const watch = new UntypedQuery(core, subject, { ...own, gate: undefined })[INTERNALS].watch(
+      options,
+    );
     this.#graph = core.graph;
     this.#watch = watch;
     if (keepPrevious && previous) {
@@ -108,7 +106,7 @@ export class QuerySession {
     return this.#fill ? this.#fill(watch?.data) : watch?.data;
   }
 
-  #describe(gate?: (record: AnyRecord) => unknown): QueryResult<unknown> {
+  #describe(gate?: (record: PlainRecord) => unknown): QueryResult<unknown> {
     const watch = this.#watch as Watch | undefined;
     return withGetters(
       { loadMore: watch?.loadMore ?? doNothing, refetch: watch?.refetch ?? doNothing },
@@ -126,10 +124,10 @@ export class QuerySession {
     );
   }
 
-  #pass(data: unknown, gate?: (record: AnyRecord) => unknown): unknown {
+  #pass(data: unknown, gate?: (record: PlainRecord) => unknown): unknown {
     if (!gate || !data) return data;
-    const passes = (record: AnyRecord) => this.#graph?.guard('A gate', () => gate(record));
-    if (!Array.isArray(data)) return passes(data as AnyRecord) ? data : null;
+    const passes = (record: PlainRecord) => this.#graph?.guard('A gate', () => gate(record));
+    if (!Array.isArray(data)) return passes(data as PlainRecord) ? data : null;
     const passed = data.filter(passes);
     if (!isEqual(passed, this.#gated)) this.#gated = passed;
     return this.#gated;

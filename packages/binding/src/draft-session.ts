@@ -1,11 +1,8 @@
 import { refuse } from '@jsonapi-live/document';
 import type { Unchecked } from '@jsonapi-live/schema';
+import type { Collection, RecordState, UntypedRecord } from '@jsonapi-live/store';
+import { Draft, findHandle, INTERNALS } from '@jsonapi-live/store';
 import { when } from 'mobx';
-import type { Collection } from '../api/collection';
-import { Draft } from '../features/drafts/draft';
-import { INTERNALS } from '../kernel/core';
-import { findHandle } from '../kernel/handle';
-import type { RecordState, UntypedRecord } from '../types';
 
 /** What a form edits: a record, or a new one of a store's type. */
 export type DraftSubject = [source: unknown, type?: string, fields?: object];

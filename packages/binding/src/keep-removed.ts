@@ -1,7 +1,6 @@
 import { REMOVED } from '@jsonapi-live/graph';
-import { resultsOf } from '../fetching/results';
-import { findHandle } from '../kernel/handle';
-import type { Session } from '../kernel/session';
+import type { Session } from '@jsonapi-live/store';
+import { findHandle, resultsOf } from '@jsonapi-live/store';
 import { insidesOf } from './insides';
 
 /**

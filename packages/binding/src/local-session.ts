@@ -1,6 +1,5 @@
 import { isEqual } from '@jsonapi-live/document';
-import type { View as UntypedView } from '../features/views/view';
-import type { View } from '../types';
+import type { UntypedView, View } from '@jsonapi-live/store';
 import { withGetters } from './getters';
 import { insidesOf } from './insides';
 

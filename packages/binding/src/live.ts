@@ -1,8 +1,6 @@
 import { isPlain } from '@jsonapi-live/document';
 import type { Graph, Slot } from '@jsonapi-live/graph';
-import { Query } from '../api/query';
-import { type Core, INTERNALS } from '../kernel/core';
-import { findHandle, type Handle } from '../kernel/handle';
+import { type Core, findHandle, type Handle, INTERNALS, UntypedQuery } from '@jsonapi-live/store';
 
 /** How deep to look for records in what an extension's getter or method put together. */
 const DEPTH = 3;
@@ -12,7 +10,7 @@ export function isLive(value: unknown, depth = DEPTH): value is object {
   if (typeof value !== 'object' || !value) return false;
   // What is reactive as it is carries the mark that tells Vue so.
   const isMarked = (value as { __v_skip?: boolean }).__v_skip === true;
-  if (!isPlain(value)) return isMarked && !(value instanceof Query);
+  if (!isPlain(value)) return isMarked && !(value instanceof UntypedQuery);
   if (!depth) return false;
   if (Array.isArray(value)) return isLive(value[0], depth - 1);
   // A nested value is marked too, but it holds no records and is a new object after each change.

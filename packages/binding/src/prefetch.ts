@@ -1,8 +1,6 @@
 import { refuse } from '@jsonapi-live/document';
-import type { Query } from '../api/query';
-import { resultsOf } from '../fetching/results';
-import { featureState } from '../kernel/feature-state';
-import type { Session } from '../kernel/session';
+import type { Session, UntypedQuery } from '@jsonapi-live/store';
+import { featureState, resultsOf } from '@jsonapi-live/store';
 import { insidesOf } from './insides';
 
 /** How long an outcome waits for the render that asked for it, in milliseconds. */
@@ -21,7 +19,7 @@ export async function prefetch(query: unknown): Promise<void> {
   if (options.sync === false) refuse('A render cannot wait for a query with sync: false.', 'query');
   const name = key();
   // Whatever is cached was of no use to the component, which would otherwise ask for ever.
-  await (query as Query).fetch({ maxAge: 0 });
+  await (query as UntypedQuery).fetch({ maxAge: 0 });
   const result = resultsOf(core).get(name);
   if (!result?.shape) refuse(`The store kept no result for ${name}.`, 'query');
   result.grace = resultsOf(core).ageOf(result) + PATIENCE;

@@ -1,4 +1,3 @@
-export { readStateScript, toStateScript } from '../features/hydration/state-script';
 export { type DraftOf, DraftSession, type DraftSubject, draftIdentity } from './draft-session';
 export { type FieldName, type FieldOptions, FieldText, type FieldValueOf } from './field-text';
 export { findGraph, isLive } from './live';

@@ -1,9 +1,8 @@
 import { isEqual, refuse } from '@jsonapi-live/document';
 import type { Slot } from '@jsonapi-live/graph';
 import type { RecordMember } from '@jsonapi-live/schema';
-import { findHandle, requireHandle } from '../kernel/handle';
-import { detach } from '../model/editable';
-import type { Field, UntypedRecord } from '../types';
+import type { Field, UntypedRecord } from '@jsonapi-live/store';
+import { detach, findHandle, requireHandle } from '@jsonapi-live/store';
 import { findField } from './live';
 
 /** The names of a record's fields that can be assigned. */
