@@ -357,7 +357,7 @@ describe('the cost of a draft', () => {
       for (let cell = entry.cells; cell; cell = cell.next) cells.push(cell);
       const edits = [...(entry.edits?.values() ?? [])].flatMap((filed) => [...filed]);
       expect([entry, ...cells, ...edits].filter((each) => each?.layer === layer)).toHaveLength(0);
-      expect(entry.status?.faults.has(layer)).toBeFalsy();
+      expect(entry.status?.faults?.faults.has(layer)).toBeFalsy();
     }
   });
 
