@@ -1,7 +1,7 @@
 import { REMOVED } from '@jsonapi-live/graph';
 import type { Session } from '@jsonapi-live/store';
 import { findHandle, resultsOf } from '@jsonapi-live/store';
-import { insidesOf } from './insides';
+import { internalsOf } from './internals';
 
 /**
  * Returns the function that stands between a watch's data and a component which must have some. A
@@ -9,7 +9,7 @@ import { insidesOf } from './insides';
  * that was removed earlier counts as not loaded, so that the server is asked and its 404 is thrown.
  */
 export function keepRemoved(query: unknown): (data: unknown) => unknown {
-  const { core, key } = insidesOf(query);
+  const { core, key } = internalsOf(query);
   let last: { data: unknown; session: Session } | undefined;
   return (data) => {
     const { session } = core;

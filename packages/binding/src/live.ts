@@ -19,8 +19,8 @@ export function isLive(value: unknown, depth = DEPTH): value is object {
 
 /** The graph behind a store, a query, a record or a field. */
 export function findGraph(source: unknown): Graph | undefined {
-  const insides = (source as { [INTERNALS]?: Core | { core: Core } } | undefined)?.[INTERNALS];
-  const core = insides && 'core' in insides ? insides.core : insides;
+  const internals = (source as { [INTERNALS]?: Core | { core: Core } } | undefined)?.[INTERNALS];
+  const core = internals && 'core' in internals ? internals.core : internals;
   return (core ?? (findHandle(source) ?? findField(source)?.handle)?.core)?.graph;
 }
 

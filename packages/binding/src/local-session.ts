@@ -1,7 +1,7 @@
 import { isEqual } from '@jsonapi-live/document';
 import type { UntypedView, View } from '@jsonapi-live/store';
 import { withGetters } from './getters';
-import { insidesOf } from './insides';
+import { internalsOf } from './internals';
 
 /** What `useLocal` knows of a query. */
 export type LocalResult<Item> = Omit<View<Item>, 'dispose'>;
@@ -9,7 +9,7 @@ export type LocalResult<Item> = Omit<View<Item>, 'dispose'>;
 /** Equal for two queries that one view can serve. It needs no URL, so any filter will do. */
 export function localIdentity(query: unknown): unknown {
   if (query == null) return;
-  const { core, subject, options } = insidesOf(query);
+  const { core, subject, options } = internalsOf(query);
   return [core, subject, options.filter, options.sort, options.page, options.gate];
 }
 
@@ -21,7 +21,7 @@ export class LocalSession {
   #records: readonly unknown[];
 
   constructor(query: unknown, previous?: LocalSession) {
-    const view = query == null ? undefined : insidesOf(query).view();
+    const view = query == null ? undefined : internalsOf(query).view();
     this.#view = view;
     this.#records = previous ? previous.#records : [];
     const methods = {

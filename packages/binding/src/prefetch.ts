@@ -1,7 +1,7 @@
 import { refuse } from '@jsonapi-live/document';
 import type { Session, UntypedQuery } from '@jsonapi-live/store';
 import { featureState, resultsOf } from '@jsonapi-live/store';
-import { insidesOf } from './insides';
+import { internalsOf } from './internals';
 
 /** How long an outcome waits for the render that asked for it, in milliseconds. */
 const PATIENCE = 1000;
@@ -15,7 +15,7 @@ interface Wait {
 
 /** Fetches a query for a component that is about to show it, and so need not refresh it. */
 export async function prefetch(query: unknown): Promise<void> {
-  const { core, key, options } = insidesOf(query);
+  const { core, key, options } = internalsOf(query);
   if (options.sync === false) refuse('A render cannot wait for a query with sync: false.', 'query');
   const name = key();
   // Whatever is cached was of no use to the component, which would otherwise ask for ever.
@@ -30,7 +30,7 @@ export async function prefetch(query: unknown): Promise<void> {
  * before it mounts loses its state, so the store remembers what it was waiting for.
  */
 export function suspend(query: unknown): never {
-  const { core, key, subject } = insidesOf(query);
+  const { core, key, subject } = internalsOf(query);
   const results = resultsOf(core);
   const waits = waitsOf(core.session);
   const types = 'type' in subject ? [subject.type] : [];

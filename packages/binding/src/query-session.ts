@@ -4,7 +4,7 @@ import type { PlainRecord, UntypedWatch, Watch, WatchOptions } from '@jsonapi-li
 import { checkWatchOptions, INTERNALS, UntypedQuery } from '@jsonapi-live/store';
 import { untracked } from 'mobx';
 import { withGetters } from './getters';
-import { insidesOf } from './insides';
+import { internalsOf } from './internals';
 import { keepRemoved } from './keep-removed';
 
 /** A query for many records or for one. */
@@ -28,7 +28,7 @@ export interface QueryResult<Data, ResponseMeta = Meta>
 /** Equal for two queries that one watch can serve. A gate is no part of it: it changes no request. */
 export function queryIdentity(query: unknown, options: QueryOptions = {}): unknown {
   if (query == null) return;
-  const { core, key, options: own } = insidesOf(query);
+  const { core, key, options: own } = internalsOf(query);
   return [core, key(), own.maxAge, own.sync, options];
 }
 
@@ -54,7 +54,7 @@ export class QuerySession {
   ) {
     if (query == null) return;
     if (needsData) this.#fill = keepRemoved(query);
-    const { core, subject, options: own } = insidesOf(query);
+    const { core, subject, options: own } = internalsOf(query);
     const { keepPrevious, ...watchOptions } = { ...options };
     checkWatchOptions(core, isObject(options) ? watchOptions : options);
     // The gate is applied on the way out, so that it can be a new function in each render.
@@ -92,7 +92,7 @@ export class QuerySession {
 
   /** The reactive result, under the gate of the query as it now is. */
   resultFor(query: unknown): QueryResult<unknown> {
-    const gate = query == null ? undefined : insidesOf(query).options.gate;
+    const gate = query == null ? undefined : internalsOf(query).options.gate;
     if (!this.#result || gate !== this.#gate) this.#result = this.#describe(gate);
     this.#gate = gate;
     return this.#result;

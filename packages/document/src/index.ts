@@ -1,3 +1,4 @@
+export * from './copy';
 export * from './errors';
 export * from './limits';
 export * from './links';
@@ -6,6 +7,7 @@ export * from './options';
 export * from './parse';
 export * from './pointer';
 export * from './printable';
+export * from './random-id';
 export * from './read';
 export { type ListsResources, SMALL_LENGTH, scanLimits } from './scan';
 export * from './thrown';

@@ -70,7 +70,8 @@ export class Cell<T = unknown> {
 
   /** Says that the value may change. Call it inside `graph.write`. */
   invalidate(): void {
-    if (this.#isArmed && (this.#isFresh || this.#seen === NOTHING)) this.#graph.suspects.push(this);
+    if (this.#isArmed && (this.#isFresh || this.#seen === NOTHING))
+      this.#graph.maybeChanged.push(this);
     this.#isFresh = false;
   }
 
@@ -104,7 +105,7 @@ export class EntryCell<T = unknown> extends Cell<T> {
   readonly isWide: boolean;
   next: EntryCell | undefined;
   /** Whatever the store made from the value, to keep with it. */
-  product: unknown;
+  memo: unknown;
   /** For a draft's cell, the entries to take it from when the draft ends. */
   declare held?: Set<Entry>;
 

@@ -35,7 +35,8 @@ export function collect(graph: Graph, isRoot: (entry: Entry) => unknown): number
       const isArranged = [...(entry.edits?.get(slot) ?? [])].some(({ kind }) => kind === 'order');
       for (const target of targetsOf(edge)) {
         if (kept.has(target)) continue;
-        if (isGiven || isArranged || edge?.pins?.has(target) || isShown(target)) kept.add(target);
+        if (isGiven || isArranged || edge?.memberStamps?.has(target) || isShown(target))
+          kept.add(target);
       }
     }
   }
@@ -58,11 +59,11 @@ export function collect(graph: Graph, isRoot: (entry: Entry) => unknown): number
     entry.holders = undefined;
     table.byId.delete(id as string);
     table.byLid.delete(entry.lid as string);
-    table.ghosts = (table.ghosts ?? new Map()).set(id, new WeakRef(entry));
+    table.collected = (table.collected ?? new Map()).set(id, new WeakRef(entry));
   }
   for (const table of graph.tables.values()) {
     table.list.peek();
-    for (const [id, ghost] of table.ghosts ?? []) if (!ghost.deref()) table.ghosts?.delete(id);
+    for (const [id, ref] of table.collected ?? []) if (!ref.deref()) table.collected?.delete(id);
   }
   return count;
 }
@@ -73,8 +74,8 @@ function release(entry: Entry, kept: Set<Entry>): void {
   for (const slot of relationships) {
     const edge = entry.edge(slot);
     const leaving = targetsOf(edge).filter((target) => !kept.has(target));
-    for (const target of edge?.pins?.keys() ?? [])
-      if (!kept.has(target)) edge?.pins?.delete(target);
+    for (const target of edge?.memberStamps?.keys() ?? [])
+      if (!kept.has(target)) edge?.memberStamps?.delete(target);
     if (!edge || !leaving.length) continue;
     graph.touch(entry, slot);
     edge.dropped = new Set(leaving);

@@ -26,7 +26,7 @@ export function targetsOf(edge: Edge | undefined): readonly Entry[] {
 
 /** When an edge last said whether it holds `other`. */
 export function stampFor(edge: Edge | undefined, other: Entry): number {
-  return edge ? Math.max(edge.stamp, edge.pins?.get(other) ?? 0) : 0;
+  return edge ? Math.max(edge.stamp, edge.memberStamps?.get(other) ?? 0) : 0;
 }
 
 /** The slot on `other` that mirrors a link, unless that is the very same end. */
@@ -88,10 +88,12 @@ export function writeMany(
 
   if (isWhole) {
     edge.stamp = stamp;
-    if (edge.pins) edge.pins = new Map([...edge.pins].filter(([, pinned]) => pinned > stamp));
+    if (edge.memberStamps)
+      edge.memberStamps = new Map([...edge.memberStamps].filter(([, own]) => own > stamp));
   } else {
-    edge.pins ??= new Map();
-    for (const target of targets) edge.pins.set(target, Math.max(stamp, stampFor(edge, target)));
+    edge.memberStamps ??= new Map();
+    for (const target of targets)
+      edge.memberStamps.set(target, Math.max(stamp, stampFor(edge, target)));
   }
 }
 
@@ -116,12 +118,12 @@ function replace(entry: Entry, slot: Slot, next: Entry[], metas: Metas, stamp: n
   const edge = change(entry, slot, stamp);
   const before = targetsOf(edge);
   const had = before.length ? new Set(before) : undefined;
-  const isPinned = (target: Entry) => (edge.pins?.get(target) ?? 0) > stamp;
+  const isStampedLater = (target: Entry) => (edge.memberStamps?.get(target) ?? 0) > stamp;
   let count = 0;
   for (let index = 0; index < next.length; index++) {
     const target = next[index] as Entry;
     if (!had?.has(target)) {
-      if (isPinned(target) || !mayLink(entry, slot, target, stamp)) continue;
+      if (isStampedLater(target) || !mayLink(entry, slot, target, stamp)) continue;
       mirror(entry, slot, target, stamp);
     }
     if (metas) metas[count] = metas[index];
@@ -134,7 +136,7 @@ function replace(entry: Entry, slot: Slot, next: Entry[], metas: Metas, stamp: n
   if (had) {
     for (const target of next) had.delete(target);
     for (const target of had) {
-      if (isPinned(target) || mirrorStamp(entry, slot, target) >= stamp) next.push(target);
+      if (isStampedLater(target) || mirrorStamp(entry, slot, target) >= stamp) next.push(target);
       else unmirror(entry, slot, target, stamp);
     }
   }

@@ -32,7 +32,7 @@ export class Edge {
   /** Whether members may be missing from the list that `stamp` dates. */
   declare isCut: boolean;
   /** The stamps of members that were added or taken out one by one, since `stamp`. */
-  declare pins: Map<Entry, number> | undefined;
+  declare memberStamps: Map<Entry, number> | undefined;
   /** Members that an inverse took out, still in `value` so that emptying a long list is linear. */
   declare dropped: Set<Entry> | undefined;
   links: Links | undefined;
@@ -44,7 +44,7 @@ export class Edge {
     defineRareFields(Edge.prototype, {
       metas: undefined,
       isCut: false,
-      pins: undefined,
+      memberStamps: undefined,
       dropped: undefined,
       meta: undefined,
     });
@@ -149,6 +149,11 @@ export class Entry {
     this.table = table;
     this.id = id;
     this.stamp = this.loadedAt = 0;
+  }
+
+  /** The entry that answers for it now: itself, unless it was new and merged with a known one. */
+  get current(): Entry {
+    return this.successor ?? this;
   }
 
   /** Whether it has data and is in sight. */

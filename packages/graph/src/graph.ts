@@ -54,14 +54,14 @@ export class Graph {
   /** Counts the times that an entry left, came back or merged. */
   departures = 0;
   /** The tracked cells that list entries without holding each one, such as a response's. */
-  readonly rosters = new Set<WeakRef<Cell>>();
+  readonly listCells = new Set<WeakRef<Cell>>();
 
   /** The edits that empty a to-one. They are not filed at its target, whose deletion fulfils them. */
   readonly emptied = new Set<Edit>();
   /** The doubts that have two ends. */
   readonly linkDoubts = new Set<Edit>();
 
-  readonly suspects: Cell[] = [];
+  readonly maybeChanged: Cell[] = [];
   readonly signals = new Set<Signal>();
   rank = 0;
   /** The number of the newest draft's layer. */
@@ -179,14 +179,14 @@ export class Graph {
     this.#origin = undefined;
     if (this.#departures !== this.departures) {
       this.#departures = this.departures;
-      for (const roster of this.rosters) {
-        roster.deref()?.invalidate();
-        if (!roster.deref()) this.rosters.delete(roster);
+      for (const listCell of this.listCells) {
+        listCell.deref()?.invalidate();
+        if (!listCell.deref()) this.listCells.delete(listCell);
       }
     }
     // Comparing a long list after each of many writes would be quadratic: wake its readers instead.
     const isCostly = this.#batches > 1 && this.work > 1e6;
-    for (const cell of this.suspects.splice(0)) {
+    for (const cell of this.maybeChanged.splice(0)) {
       if (isCostly) cell.notify();
       else cell.verify();
     }

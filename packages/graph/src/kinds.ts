@@ -23,7 +23,7 @@ function makeToOne(table: Table, slot: Slot): void {
     if (!edge?.value) continue;
     table.graph.touch(entry, slot);
     edge.value = targetsOf(edge)[0] ?? (edge.isComplete ? null : undefined);
-    edge.pins = undefined;
+    edge.memberStamps = undefined;
   }
   slot.mayBeOne = false;
   slot.kind = 'relationship';

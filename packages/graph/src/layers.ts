@@ -163,7 +163,7 @@ function isTaken(
 function arrange(members: Member[], order: Member[]): Member[] {
   const held = new Set(members.map((member) => member.entry));
   const queue = order
-    .map(({ entry, meta }) => ({ entry: entry.successor ?? entry, meta }))
+    .map(({ entry, meta }) => ({ entry: entry.current, meta }))
     .filter((member) => held.has(member.entry));
   const named = new Set(queue.map((member) => member.entry));
   let next = 0;

@@ -107,8 +107,8 @@ export function identify(entry: Entry, table: Table, id: string): Entry {
     table.byId.set(id, entry);
     return entry;
   }
-  const heir = table.entry(id);
-  touchExistence(heir);
+  const newOwner = table.entry(id);
+  touchExistence(newOwner);
   for (const edit of filedEdits(entry)) {
     const { owner, target } = edit;
     let { slot } = edit;
@@ -119,22 +119,22 @@ export function identify(entry: Entry, table: Table, id: string): Entry {
     }
     alterEdit(edit, {
       slot,
-      owner: owner === entry ? heir : owner,
-      target: target === entry ? heir : target,
+      owner: owner === entry ? newOwner : owner,
+      target: target === entry ? newOwner : target,
     });
   }
-  if (heir.state === UNLOADED) heir.state = NEW;
-  heir.rank = entry.rank;
-  heir.lid = entry.lid;
-  heir.handle = entry.handle;
-  heir.status = entry.status;
+  if (newOwner.state === UNLOADED) newOwner.state = NEW;
+  newOwner.rank = entry.rank;
+  newOwner.lid = entry.lid;
+  newOwner.handle = entry.handle;
+  newOwner.status = entry.status;
   entry.table.byLid.delete(entry.lid as string);
-  table.byLid.set(entry.lid as string, heir);
-  entry.successor = heir;
+  table.byLid.set(entry.lid as string, newOwner);
+  entry.successor = newOwner;
   entry.state = UNLOADED;
   releaseReaders(entry);
-  releaseReaders(heir);
-  return heir;
+  releaseReaders(newOwner);
+  return newOwner;
 }
 
 /** Forgets everything. Records that a program still holds read as removed and empty. */
@@ -142,7 +142,7 @@ export function clear(graph: Graph): void {
   graph.emptied.clear();
   graph.linkDoubts.clear();
   for (const table of graph.tables.values()) {
-    for (const ghost of table.ghosts?.keys() ?? []) table.find(ghost);
+    for (const id of table.collected?.keys() ?? []) table.find(id);
     for (const entry of table.entries()) {
       entry.removedAt = Infinity;
       entry.isNamed = false;

@@ -17,8 +17,7 @@ export function isSameValue({ attribute }: Slot, a: unknown, b: unknown): boolea
 /** The same for what an edit was made over, where only a to-one's target counts, under whichever entry. */
 export function isSameBase(slot: Slot, a: unknown, b: unknown): boolean {
   const targetIn = (value: unknown) =>
-    Array.isArray(value) &&
-    value.map((member?: Member) => member?.entry?.successor ?? member?.entry);
+    Array.isArray(value) && value.map((member?: Member) => member?.entry?.current);
   return slot.isRelationship ? isEqual(targetIn(a), targetIn(b)) : isSameValue(slot, a, b);
 }
 

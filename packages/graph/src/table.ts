@@ -72,7 +72,7 @@ export class Table {
   /** The entries made here, by lid. */
   readonly byLid = new Map<string, Entry>();
   /** Collected entries that a program may still hold. */
-  ghosts: Map<string, WeakRef<Entry>> | undefined;
+  collected: Map<string, WeakRef<Entry>> | undefined;
   readonly slots = new Map<string, Slot>();
   readonly byKey = new Map<string, Slot>();
   readonly relationships: Slot[] = [];
@@ -115,10 +115,10 @@ export class Table {
 
   find(id: string): Entry | undefined {
     const entry = this.byId.get(id);
-    if (entry || !this.ghosts) return entry;
-    const ghost = this.ghosts.get(id)?.deref();
-    if (ghost) this.recall(ghost);
-    return ghost;
+    if (entry || !this.collected) return entry;
+    const held = this.collected.get(id)?.deref();
+    if (held) this.recall(held);
+    return held;
   }
 
   /** The entry for an id: an unloaded one if this is the first time it is named. */
@@ -134,8 +134,8 @@ export class Table {
   /** Takes a collected entry back, since it is in use after all. */
   recall(entry: Entry): void {
     const { id } = entry;
-    if (id === undefined || this.ghosts?.get(id)?.deref() !== entry) return;
-    this.ghosts.delete(id);
+    if (id === undefined || this.collected?.get(id)?.deref() !== entry) return;
+    this.collected.delete(id);
     this.byId.set(id, entry);
   }
 

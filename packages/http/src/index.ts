@@ -1,4 +1,4 @@
-export { abortError } from './abort';
+export { abortError, onAbort, unlessAborted } from './abort';
 export { type BearerOptions, basic, bearer } from './auth';
 export { createClient } from './client';
 export { type ClientCredentialsOptions, clientCredentials } from './client-credentials';
@@ -11,3 +11,4 @@ export { retryAfter } from './retry';
 export { signOutOf } from './session';
 export type * from './types';
 export { type Verdict, verdictOf, withVerdict } from './verdict';
+export { after, backoff, MAX_DELAY, sleep } from './waits';

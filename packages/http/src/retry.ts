@@ -1,8 +1,9 @@
 import type { JsonApiError } from '@jsonapi-live/document';
-import { abortable, copyRequest } from './abort';
+import { copyRequest } from './abort';
 import { redact } from './redact';
 import type { CallIds, ClientOptions, Middleware } from './types';
 import { judge } from './verdict';
+import { backoff, sleep } from './waits';
 
 /** The step that tries again after a lost connection or a busy server. */
 export function retryStep({ retry, emit }: ClientOptions, ids: CallIds): Middleware {
@@ -19,8 +20,7 @@ export function retryStep({ retry, emit }: ClientOptions, ids: CallIds): Middlew
       const { status = 0, headers } = response ?? {};
       const isFinal = headers && judge({ method, status, headers }).retry !== 'later';
       if (response && (isFinal || asked > maxDelay)) return response;
-      const backoff = Math.min(delay * 2 ** (attempt - 1), maxDelay);
-      const wait = Math.max(asked, (backoff * (1 + Math.random())) / 2);
+      const wait = Math.max(asked, backoff(attempt, delay, maxDelay));
       emit('retry', {
         id: ids.get(copy) ?? ids.get(request) ?? 0,
         method,
@@ -29,12 +29,7 @@ export function retryStep({ retry, emit }: ClientOptions, ids: CallIds): Middlew
         attempt,
         delay: wait,
       });
-      let timer: ReturnType<typeof setTimeout> | undefined;
-      const sleep = () =>
-        new Promise((resolve) => {
-          timer = setTimeout(resolve, wait);
-        });
-      await abortable(request, sleep).finally(() => clearTimeout(timer));
+      await sleep(wait, request.signal, request);
     }
     return next(request);
   };

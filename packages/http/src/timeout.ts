@@ -1,11 +1,11 @@
 import { abortable } from './abort';
 import type { Middleware } from './types';
+import { MAX_DELAY } from './waits';
 
 /** The step that limits the time of one try. */
 export function timeoutStep(milliseconds: number | false = 60_000): Middleware {
   return (request, next) => {
-    // Timers fire at once when asked to wait longer than 32 bits can count.
-    if (!milliseconds || milliseconds >= 2 ** 31) return next(request);
+    if (!milliseconds || milliseconds > MAX_DELAY) return next(request);
     const controller = new AbortController();
     const { signal } = controller;
     const timed = new Request(request, { signal });

@@ -14,8 +14,8 @@ export function expire(contents: Contents, maxAge: number): string[] {
   const expired: string[] = [];
   const needed = neededBy(contents);
 
-  for (const [lid, fate] of contents.ids) {
-    if (!needed.has(ID + lid) && Date.now() - fate.stamp > MEMORY) {
+  for (const [lid, assignedId] of contents.ids) {
+    if (!needed.has(ID + lid) && Date.now() - assignedId.stamp > MEMORY) {
       contents.ids.delete(lid);
       expired.push(ID + lid);
     }

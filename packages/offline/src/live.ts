@@ -8,16 +8,15 @@ import {
   toList,
 } from '@jsonapi-live/document';
 import { Cell } from '@jsonapi-live/graph';
+import { after, backoff } from '@jsonapi-live/http';
 import {
   absorb,
   absorbRemoval,
-  after,
   afterWrite,
   type Core,
   checkDocument,
   coreOf,
 } from '@jsonapi-live/store';
-import { backoff } from './backoff';
 
 /** A `WebSocket`, an `EventSource`, or anything with their events. */
 export interface LiveSource {

@@ -99,7 +99,7 @@ export class Loader {
     const { core, cache, references } = this.#context;
     cache.quietly(() => {
       catchUp(core, newestOf(contents));
-      for (const [lid, fate] of contents.ids) references.learn(lid, fate);
+      for (const [lid, assignedId] of contents.ids) references.learn(lid, assignedId);
       cache.restore(contents);
       this.#queue.merge(contents.writes);
       then?.();

@@ -1,6 +1,6 @@
 import { isObject, type JsonApiError } from '@jsonapi-live/document';
 import { Cell, type Origin, type Touched } from '@jsonapi-live/graph';
-import { type Core, catchUp, enlist, resultsOf } from '@jsonapi-live/store';
+import { type Core, catchUp, register, resultsOf } from '@jsonapi-live/store';
 import { Cache } from './cache';
 import type { Context } from './context';
 import { Disk } from './disk';
@@ -129,7 +129,7 @@ export class Persister {
     // Not at once: the app gets to show its data, and to set up its login, before any request.
     this.#drain.runIn(0);
     this.#disposers.push(
-      enlist(this.#queue.listeners, supervise(context, this.#queue, this.#drain, this.#owners)),
+      register(this.#queue.listeners, supervise(context, this.#queue, this.#drain, this.#owners)),
     );
   }
 
@@ -188,21 +188,21 @@ export class Persister {
     globalThis.addEventListener?.('online', reconnect);
     this.#disposers = [
       () => globalThis.removeEventListener?.('online', reconnect),
-      enlist(graph.watchers, (touched: Touched, origin: Origin) => {
+      register(graph.watchers, (touched: Touched, origin: Origin) => {
         cache.notice(touched, origin);
         references.notice(touched);
         queue.notice(touched);
         this.#unsaved.notice(touched);
       }),
-      enlist(resultsOf(core).listeners, (result) => cache.hear(result)),
-      enlist(core.roots, () => {
+      register(resultsOf(core).listeners, (result) => cache.hear(result)),
+      register(core.roots, () => {
         // What is yet to be written is copied now, so that it need not stay in the store.
         cache.collect();
         return queue.items.filter(isLoaded).map(entryOf);
       }),
-      enlist(disk.collectors, () => cache.collect()),
-      enlist(disk.collectors, () => this.#unsaved.collect()),
-      enlist(queue.listeners, () => graph.write(() => this.pending.invalidate())),
+      register(disk.collectors, () => cache.collect()),
+      register(disk.collectors, () => this.#unsaved.collect()),
+      register(queue.listeners, () => graph.write(() => this.pending.invalidate())),
       core.on('reset', () => this.#reset()),
       core.on('response', ({ status }) => {
         if (status) this.#drain.isInDoubt = false;

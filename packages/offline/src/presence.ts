@@ -1,5 +1,6 @@
-import { after, enlist } from '@jsonapi-live/store';
-import { randomKey } from './random';
+import { randomId } from '@jsonapi-live/document';
+import { after } from '@jsonapi-live/http';
+import { register } from '@jsonapi-live/store';
 import type { Tabs } from './storage/storage';
 
 /** How long a tab waits for another before it asks whether that one is still running. */
@@ -18,7 +19,7 @@ export interface Sign {
 }
 
 export function newTabName(): string {
-  return randomKey() + ANSWERS;
+  return randomId() + ANSWERS;
 }
 
 /**
@@ -112,7 +113,7 @@ export class Presence {
   /** Asks the other tabs again and again, until none gives the answer. Returns a disposer. */
   #onSilence(isAnswer: (sign: Sign) => unknown, listener: () => void): () => void {
     let isAnswered = false;
-    const forget = enlist(this.#listeners, (sign) => {
+    const forget = register(this.#listeners, (sign) => {
       isAnswered ||= !!isAnswer(sign);
     });
     const ask = () => {

@@ -20,8 +20,8 @@ import { ID, type Reference, type StoredId } from './format/format';
 export class References {
   readonly #graph: Graph;
   readonly #disk: Disk;
-  readonly #fates = new Map<string, StoredId>();
-  /** The lids that rows name, and whose fate is open. */
+  readonly #assignedIds = new Map<string, StoredId>();
+  /** The lids that rows name, and that have yet to get an id or be given up. */
   readonly #awaited = new Set<string>();
 
   constructor(graph: Graph, disk: Disk) {
@@ -30,7 +30,7 @@ export class References {
   }
 
   to(given: Entry): Reference {
-    const { table, id, lid, state } = given.successor ?? given;
+    const { table, id, lid, state } = given.current;
     if (state !== NEW && id !== undefined) return { type: table.type, id };
     this.#awaited.add(lid as string);
     return { type: table.type, id, lid };
@@ -41,7 +41,7 @@ export class References {
     const { type, id, lid } = this.resolve(reference);
     const table = this.#graph.table(type);
     if (lid === undefined) return table.entry(id as string);
-    if (!this.#fates.has(lid)) this.#awaited.add(lid);
+    if (!this.#assignedIds.has(lid)) this.#awaited.add(lid);
     const known = id === undefined ? undefined : table.find(id);
     return (
       table.byLid.get(lid) ?? (known?.state === LOADED || known?.state === NEW ? known : undefined)
@@ -56,8 +56,8 @@ export class References {
   }
 
   isAbandoned({ lid }: Reference): boolean {
-    const fate = this.#fates.get(lid as string);
-    return !!fate && fate.id === undefined;
+    const assignedId = this.#assignedIds.get(lid as string);
+    return !!assignedId && assignedId.id === undefined;
   }
 
   /** Whether it names a new record that was given up, or that this tab does not have. */
@@ -73,7 +73,7 @@ export class References {
 
   /** The keys under which another tab may have stored news of new records. */
   awaitedKeys(references: readonly Reference[]): string[] {
-    const lids = references.flatMap(({ lid }) => (lid && !this.#fates.has(lid) ? lid : []));
+    const lids = references.flatMap(({ lid }) => (lid && !this.#assignedIds.has(lid) ? lid : []));
     return [...new Set(lids)].map((lid) => ID + lid);
   }
 
@@ -89,14 +89,14 @@ export class References {
 
   /** Tells every tab that a new record will never be created. Call it inside a write. */
   abandon({ type, lid }: Reference): void {
-    if (lid && !this.#fates.has(lid)) this.learn(lid, this.#decide(lid, type));
+    if (lid && !this.#assignedIds.has(lid)) this.learn(lid, this.#decide(lid, type));
   }
 
   /** Takes in what became of a new record. Call it inside a write. */
-  learn(lid: string, fate: StoredId): void {
+  learn(lid: string, assignedId: StoredId): void {
     const graph = this.#graph;
-    const { type, id } = fate;
-    this.#fates.set(lid, fate);
+    const { type, id } = assignedId;
+    this.#assignedIds.set(lid, assignedId);
     this.#awaited.delete(lid);
     // The server may have made it a resource of another type.
     for (const table of graph.tables.values()) {
@@ -104,27 +104,27 @@ export class References {
       if (entry?.state !== NEW) continue;
       if (id === undefined) remove(entry, graph.now());
       else {
-        const heir = adopt(entry, graph.table(type), id);
-        if (heir.state === NEW) ingest(heir, { type, id }, heir.removedAt);
+        const newOwner = adopt(entry, graph.table(type), id);
+        if (newOwner.state === NEW) ingest(newOwner, { type, id }, newOwner.removedAt);
       }
     }
   }
 
   reset(): void {
-    this.#fates.clear();
+    this.#assignedIds.clear();
     this.#awaited.clear();
   }
 
   #decide(lid: string, type: string, id?: string): StoredId {
-    const fate = { type, id, stamp: this.#graph.now() };
-    this.#fates.set(lid, fate);
+    const assignedId = { type, id, stamp: this.#graph.now() };
+    this.#assignedIds.set(lid, assignedId);
     this.#awaited.delete(lid);
-    this.#disk.put(ID + lid, { value: fate });
-    return fate;
+    this.#disk.put(ID + lid, { value: assignedId });
+    return assignedId;
   }
 
   resolve(reference: Reference): Reference {
-    const fate = this.#fates.get(reference.lid as string);
-    return fate?.id === undefined ? reference : { type: fate.type, id: fate.id };
+    const assignedId = this.#assignedIds.get(reference.lid as string);
+    return assignedId?.id === undefined ? reference : { type: assignedId.type, id: assignedId.id };
   }
 }

@@ -4,7 +4,7 @@ import { parseSort } from './names';
 import { isReference, refuseQuery } from './operands';
 
 /** The values at a path of field names: several through a to-many or a list, none if unset. */
-export type Read<Item> = (item: Item, path: readonly string[]) => readonly unknown[];
+export type PathReader<Item> = (item: Item, path: readonly string[]) => readonly unknown[];
 
 /** Sorts items by keys that can be kept, so that an item can be found again after it changes. */
 export interface Order<Item> {
@@ -44,7 +44,10 @@ function rankOf(value: unknown): number {
 }
 
 /** The order of a `sort` option. A path with several values sorts by the first. */
-export function createOrder<Item>(sort: QueryDescription['sort'], read: Read<Item>): Order<Item> {
+export function createOrder<Item>(
+  sort: QueryDescription['sort'],
+  read: PathReader<Item>,
+): Order<Item> {
   const fields = parseSort(sort);
   const paths = fields.map(([, name]) => name.split('.'));
   return {

@@ -1,12 +1,12 @@
 import { isEqual } from '@jsonapi-live/document';
 import type { Filter } from './description';
 import { type Condition, type FilterNode, parseFilter } from './filter';
-import { type Read, toComparable } from './order';
+import { type PathReader, toComparable } from './order';
 
 /** Tests items against a filter. A condition holds if any value at its path meets it. */
 export function createPredicate<Item>(
   filter: Filter | undefined,
-  read: Read<Item>,
+  read: PathReader<Item>,
 ): (item: Item) => boolean {
   const root = parseFilter(filter);
   const holds = (node: FilterNode, item: Item): boolean => {

@@ -9,7 +9,7 @@ import { createProxy, type Reader, sourceOf } from './proxy';
 // All the others stay as they are, which lets memoized children skip.
 
 /** One thing that was read through a proxy. */
-interface Read {
+interface TrackedRead {
   reaction: Reaction;
   /** The node of its value, if that is live too. */
   child?: Node;
@@ -19,7 +19,7 @@ interface Read {
 class Node implements Reader {
   readonly source: object;
   readonly parents = new Set<Node>();
-  readonly reads = new Map<unknown, Read>();
+  readonly reads = new Map<unknown, TrackedRead>();
   readonly methods: Reader['methods'] = new Map();
   proxy: object;
   readonly #tracker: Tracker;

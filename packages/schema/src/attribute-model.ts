@@ -1,5 +1,5 @@
 import { fail, type Issue, succeed } from '@jsonapi-live/codec';
-import { isPlain } from '@jsonapi-live/document';
+import { deepCopy } from '@jsonapi-live/document';
 import type { AnyAttribute } from './attribute';
 import { broken } from './broken';
 import type { AttributeModel } from './model';
@@ -81,11 +81,10 @@ export function toAttributeModel(
 }
 
 /** A default that no two records share. Other class instances are replaced, never changed. */
-function copy(value: unknown, where: string, depth = 0): unknown {
-  if (depth > 1000) broken(where, 'its default refers to itself, or is nested too deeply.');
-  const copyPart = (part: unknown) => copy(part, where, depth + 1);
-  if (value instanceof Date) return new Date(value);
-  if (Array.isArray(value)) return value.map(copyPart);
-  if (!isPlain(value)) return value;
-  return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, copyPart(member)]));
+function copy(value: unknown, where: string): unknown {
+  try {
+    return deepCopy(value, (part) => (part instanceof Date ? new Date(part) : undefined));
+  } catch {
+    return broken(where, 'its default refers to itself, or is nested too deeply.');
+  }
 }

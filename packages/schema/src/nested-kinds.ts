@@ -16,7 +16,7 @@ import { issuesOf, type Kind } from './kinds';
 import type { AttributeModel } from './model';
 import { declareNames, type Spelling } from './spelling';
 
-type Members = Record<string, unknown>;
+type JsonObject = Record<string, unknown>;
 
 /** A list whose items are all one attribute. */
 export function arrayKind(of: AnyAttribute, spelling: Spelling, where: string): Kind {
@@ -114,7 +114,7 @@ export function objectKind(
   };
 }
 
-function isMembers(value: unknown): value is Members {
+function isMembers(value: unknown): value is JsonObject {
   return isPlain(value) && !Array.isArray(value);
 }
 
@@ -127,7 +127,7 @@ function convertMembers(
   expected: Iterable<string> = [],
 ): Result<unknown> {
   if (!isMembers(source)) return mismatch('a plain object', source);
-  const converted: Members = {};
+  const converted: JsonObject = {};
   const absent = new Set(expected);
   let issues: readonly Issue[] = [];
   let isChanged = false;

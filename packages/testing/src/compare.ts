@@ -8,7 +8,7 @@ import {
   toList,
 } from '@jsonapi-live/document';
 
-type Members = Record<string, unknown>;
+type JsonObject = Record<string, unknown>;
 
 /**
  * Says, in a sentence each, how a document, resource or record differs from the expected one. The
@@ -24,7 +24,7 @@ export function compare(actual: object, expected: object): string[] {
   }
 }
 
-function compareDocuments(a: Members, b: Members): string[] {
+function compareDocuments(a: JsonObject, b: JsonObject): string[] {
   const [resources, expectedResources] = [resourcesOf(a), resourcesOf(b)];
   const isPair = isObject(a.data) && isObject(b.data);
   // Two lone resources are meant to be alike, whatever their ids.
@@ -32,10 +32,10 @@ function compareDocuments(a: Members, b: Members): string[] {
     resources.delete(labelOf(a.data));
     expectedResources.delete(labelOf(b.data));
   }
-  const rest = ({ data, included: _, ...others }: Members) =>
+  const rest = ({ data, included: _, ...others }: JsonObject) =>
     isPair ? others : { data: toLinkage(data), ...others };
   return [
-    ...(isPair ? compareResources(a.data as Members, b.data as Members) : []),
+    ...(isPair ? compareResources(a.data as JsonObject, b.data as JsonObject) : []),
     ...differences(rest(a), rest(b), ''),
     ...[...expectedResources].flatMap(([label, resource]) => {
       const found = resources.get(label);
@@ -47,14 +47,14 @@ function compareDocuments(a: Members, b: Members): string[] {
   ];
 }
 
-function toDocument(value: unknown): Members {
+function toDocument(value: unknown): JsonObject {
   if (!isObject(value)) return refuse('compare() takes two documents, resources or records.');
-  const state = value.$ as { toResource?(): Members } | undefined;
+  const state = value.$ as { toResource?(): JsonObject } | undefined;
   if (typeof state?.toResource === 'function') return { data: state.toResource() };
   return typeof value.type === 'string' ? { data: value } : value;
 }
 
-function resourcesOf({ data, included }: Members): Map<string, Members> {
+function resourcesOf({ data, included }: JsonObject): Map<string, JsonObject> {
   const all = [...toList(data), ...toList(included)].filter(isObject);
   return new Map(all.map((resource) => [labelOf(resource), resource]));
 }
@@ -71,8 +71,8 @@ function toLinkage(data: unknown): unknown {
   return isObject(data) ? { type: data.type, id: data.id, lid: data.lid } : data;
 }
 
-function compareResources(actual: Members, expected: Members): string[] {
-  const flatten = ({ attributes, relationships, ...rest }: Members) => ({
+function compareResources(actual: JsonObject, expected: JsonObject): string[] {
+  const flatten = ({ attributes, relationships, ...rest }: JsonObject) => ({
     ...rest,
     attributes: attributes ?? {},
     relationships: relationships ?? {},

@@ -6,6 +6,7 @@ import {
   limitError,
   type Path,
   type ResourceObject,
+  randomId,
   setOwn,
   toList,
   toPointer,
@@ -173,7 +174,7 @@ export class Plan {
 
   /** Random, so that it meets no id from another store, an earlier visit or the server. */
   #newId(): string {
-    this.#batch ??= crypto.getRandomValues(new BigUint64Array(1))[0]?.toString(36);
+    this.#batch ??= randomId();
     return `row=${this.#batch}-${this.resources.length}`;
   }
 

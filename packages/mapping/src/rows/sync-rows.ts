@@ -46,7 +46,7 @@ export function syncRows(store: object, type: string, rows: unknown, options?: o
     absorb(core, { data: plan.resources }, { stamp: graph.now() });
     if (level.inScope) for (const entry of graph.table(type).entries()) level.candidates.add(entry);
     let present: Set<Entry> | undefined;
-    return conclude(core, level, () => {
+    return pruneAndReport(core, level, () => {
       present ??= new Set(
         [...plan.directories.values()].flatMap(({ targets }) => entriesOf([...targets.values()])),
       );
@@ -56,7 +56,7 @@ export function syncRows(store: object, type: string, rows: unknown, options?: o
 }
 
 /** Prunes at a level and those below it, and tells what became of their rows. */
-function conclude(
+function pruneAndReport(
   core: Core,
   level: Level,
   present: () => Set<Entry>,
@@ -73,7 +73,7 @@ function conclude(
     skipped,
     pruned: pruned.map((entry) => recordOf(entry)),
     related: Object.fromEntries(
-      [...below].map(([name, each]) => [name, conclude(core, each, present)]),
+      [...below].map(([name, each]) => [name, pruneAndReport(core, each, present)]),
     ),
   };
 }

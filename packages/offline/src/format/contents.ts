@@ -59,7 +59,7 @@ export function readContents(
     read(RECORD, isRecord, (record) => contents.records.push(record));
     read(RESULT, isResult, (result) => contents.results.push(result));
     read(STALE, isStamp, (stamp, type) => contents.stale.set(type, stamp));
-    read(ID, isId, (fate, lid) => contents.ids.set(lid, fate));
+    read(ID, isId, (assignedId, lid) => contents.ids.set(lid, assignedId));
     read(EDITS, isEdits, (edits) => contents.edits.push(edits));
     read(WRITE, isWrite, (write) => contents.writes.set(key, fromDisk(write)));
   }
@@ -84,8 +84,11 @@ export function neededBy({ edits, writes, ids }: Contents): Set<string> {
   const named = [...edits, ...writes.values()].flatMap((row) => (row ? referencesIn(row) : []));
   return new Set(
     named.flatMap((reference) => {
-      const fate = ids.get(reference.lid as string);
-      return [recordKey(reference), ...(fate ? [ID + reference.lid, recordKey(fate)] : [])];
+      const assignedId = ids.get(reference.lid as string);
+      return [
+        recordKey(reference),
+        ...(assignedId ? [ID + reference.lid, recordKey(assignedId)] : []),
+      ];
     }),
   );
 }

@@ -1,7 +1,6 @@
 import { NetworkError, ResponseError } from '@jsonapi-live/document';
-import { retryAfter, verdictOf, withVerdict } from '@jsonapi-live/http';
-import { after, failAll, inTurn, isRepeatable, planSteps, send } from '@jsonapi-live/store';
-import { backoff, LONGEST_BACKOFF } from '../backoff';
+import { after, backoff, retryAfter, verdictOf, withVerdict } from '@jsonapi-live/http';
+import { failAll, inTurn, isRepeatable, planSteps, send } from '@jsonapi-live/store';
 import type { Context } from '../context';
 import { fromDisk, toDisk } from '../format/atomic';
 import { isWrite, parse } from '../format/checks';
@@ -25,6 +24,8 @@ export const ASKED = 2;
 
 /** After this many failures in a row, a write lets those pass that do not depend on it. */
 const PATIENCE = 3;
+/** What a wait is taken to have been that release 0.1.0 set, which did not store it. */
+const UNSTATED_WAIT = 60_000;
 const LONGEST_WAIT = 3_600_000;
 
 /** Sends the queued writes, one at a time and each in a turn that no other tab has. */
@@ -156,7 +157,7 @@ export class Drain {
         seen = undefined;
         return true;
       }
-      const { retryAt = 0, retryIn = LONGEST_BACKOFF, failures = 0 } = item.stored;
+      const { retryAt = 0, retryIn = UNSTATED_WAIT, failures = 0 } = item.stored;
       const wait = retryAt === this.#waitedFor ? 0 : retryAt - Date.now();
       // A longer wait than was set means that the clock has been set back.
       if (wait > 0 && wait <= retryIn + 1 && (trigger === DUE || this.#tried.has(item))) {

@@ -1,4 +1,4 @@
-import { isEqual, ResponseError, refuse } from '@jsonapi-live/document';
+import { isEqual, ResponseError, randomId, refuse } from '@jsonapi-live/document';
 import { alterEdit, type Edit, fileEdit, NEW, rivalEdits, SENT } from '@jsonapi-live/graph';
 import { abortError, verdictOf } from '@jsonapi-live/http';
 import {
@@ -16,7 +16,6 @@ import type { Context } from '../context';
 import { storeError } from '../format/errors';
 import { WRITE } from '../format/format';
 import type { Loader } from '../loader';
-import { randomKey } from '../random';
 import { bodyOf, type Drain, freeze, isOffline } from './drain';
 import { entryOf, type Item, isRefused, type Loaded } from './item';
 import { contradictsSome, isDirect, newTargets, readyItems } from './line';
@@ -102,7 +101,7 @@ export class Intake {
     if (!writes.every(isAllowed)) return;
     const first = place ?? core.graph.clock.now(this.queue.items.at(-1)?.stored.stamp);
     const time = core.graph.clock.timeOf(first);
-    const atomic = writes[0]?.batch && { key: randomKey() };
+    const atomic = writes[0]?.batch && { key: randomId() };
     const needsKey = this.options?.idempotencyKey && writes.some(({ kind }) => kind === 'create');
     const key = writes[0]?.key ?? (needsKey ? keyFor(writes[0] as Write) : undefined);
     try {
@@ -123,7 +122,7 @@ export class Intake {
         } as const;
         write.key = key;
         const item: Loaded = {
-          key: WRITE + randomKey(),
+          key: WRITE + randomId(),
           stored: { ...stored, edits: [] },
           write,
           rest: [],
@@ -229,7 +228,7 @@ export class Intake {
 /** A create that the app repeats unchanged keeps the key of the try that may have arrived. */
 function keyFor(write: Write): string {
   const { key, frozen } = unsettledCreate(write.entry) ?? {};
-  return key && frozen && isEqual(frozen, bodyOf(write, key)) ? key : randomKey();
+  return key && frozen && isEqual(frozen, bodyOf(write, key)) ? key : randomId();
 }
 
 /** A write goes ahead of older ones, so what overrules those has to follow them as a write of its own. */

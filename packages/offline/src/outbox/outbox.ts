@@ -13,11 +13,11 @@ import {
   changeFaults,
   describe,
   editsOf,
-  enlist,
   entryFor,
   faultsOf,
   type Handle,
   type Outbox,
+  register,
   type Write,
 } from '@jsonapi-live/store';
 import type { Context } from '../context';
@@ -94,7 +94,7 @@ export class StoreOutbox implements Outbox {
       );
     while (isInFlight()) {
       await new Promise<void>((resolve) => {
-        const stop: () => void = enlist(queue.listeners, () => resolve(stop()));
+        const stop: () => void = register(queue.listeners, () => resolve(stop()));
       });
     }
     const ahead = [...family].flatMap((each) => queue.at(each)).filter((item) => !isRefused(item));

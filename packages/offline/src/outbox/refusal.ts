@@ -1,3 +1,4 @@
+import { randomId } from '@jsonapi-live/document';
 import {
   alterEdit,
   dropEdit,
@@ -21,7 +22,6 @@ import {
 } from '@jsonapi-live/store';
 import type { Context } from '../context';
 import { misfitOf, slotOf } from '../format/edits';
-import { randomKey } from '../random';
 import { entryOf, type Item, isLoaded, type Loaded } from './item';
 import { contradictsSome } from './line';
 import type { Queue } from './queue';
@@ -125,8 +125,8 @@ function join({ cache, core }: Context, queue: Queue, items: Loaded[]): void {
   const writes = items.map(({ write }) => write);
   const { kind, arrived, lock } = first.write;
   // Other writes wait for a create, so it keeps its place. An update must not pass those it follows.
-  const heir = kind === 'create' ? first : last;
-  const { write } = heir;
+  const newOwner = kind === 'create' ? first : last;
+  const { write } = newOwner;
   const lists = writes.filter(({ edits }) => edits.some(({ slot }) => slot.kind === 'many'));
   const replace = lists.length > 0 && lists.every(({ options }) => options.replace);
   const counts = (edit: Edit) =>
@@ -138,7 +138,7 @@ function join({ cache, core }: Context, queue: Queue, items: Loaded[]): void {
     for (const each of writes) dropOverruled(each, counts);
     const edits = writes.flatMap((each) => each.edits.splice(0));
     for (const edit of edits.filter(isFiled)) alterEdit(edit, { write });
-    heir.rest = items.flatMap(({ rest }) => rest);
+    newOwner.rest = items.flatMap(({ rest }) => rest);
     Object.assign(write, {
       edits,
       lock,
@@ -146,9 +146,9 @@ function join({ cache, core }: Context, queue: Queue, items: Loaded[]): void {
       isRelationship: false,
     });
     write.slots = write.arrived = write.errors = undefined;
-    write.key &&= randomKey();
-    queue.delete(...items.filter((item) => item !== heir));
+    write.key &&= randomId();
+    queue.delete(...items.filter((item) => item !== newOwner));
     transition(write, { type: 'retry' });
-    queue.update(heir, { tab: last.stored.tab });
+    queue.update(newOwner, { tab: last.stored.tab });
   });
 }

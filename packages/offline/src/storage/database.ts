@@ -1,7 +1,6 @@
-import { JsonApiError, refuse, textOf } from '@jsonapi-live/document';
+import { JsonApiError, randomId, refuse, textOf } from '@jsonapi-live/document';
 import { isHead, parse } from '../format/checks';
 import { HEAD, type Head, MIGRATIONS, type Migration } from '../format/format';
-import { randomKey } from '../random';
 import { databaseFor } from './languages';
 import { isQuotaError, type StorageChanges, type StorageConnection } from './storage';
 import { enter, type Place, wipeAll } from './wipe';
@@ -130,7 +129,7 @@ export class Database {
   }
 
   #newHead(): Head {
-    return { version: this.version, epoch: randomKey() };
+    return { version: this.version, epoch: randomId() };
   }
 
   async #readHead(connection: StorageConnection): Promise<Head> {

@@ -4,8 +4,8 @@ import {
   type Checker,
   checkedElsewhere,
   child,
+  type JsonObject,
   listOf,
-  type Members,
   oneOrMany,
   orNull,
   type Shape,
@@ -32,7 +32,7 @@ export function atomicShape(resources: Resources): Shape {
   return { [OPERATIONS]: someOf(operation(resources)), [RESULTS]: someOf(result) };
 }
 
-export function checkAtomicTopLevel(checker: Checker, document: Members): void {
+export function checkAtomicTopLevel(checker: Checker, document: JsonObject): void {
   const present = [OPERATIONS, RESULTS].find((name) => document[name] !== undefined);
   if (present) checker.forbid(document, '', 'errors', `beside "${present}"`);
   else checker.requireAny(document, '', [OPERATIONS, RESULTS, 'errors']);
@@ -73,7 +73,12 @@ function reference(resources: Resources): Check {
   };
 }
 
-function checkData(checker: Checker, resources: Resources, operation: Members, at: string): void {
+function checkData(
+  checker: Checker,
+  resources: Resources,
+  operation: JsonObject,
+  at: string,
+): void {
   const { op, ref, href, data } = operation;
   // An `href` does not say what it addresses, so the data has to.
   const isRelationship = isObject(ref)

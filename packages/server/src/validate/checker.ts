@@ -2,7 +2,7 @@ import { isObject, toPointer } from '@jsonapi-live/document';
 import type { DocumentFault } from './options';
 import { NAME, type Syntax, TEXT } from './syntax';
 
-export type Members = Record<string, unknown>;
+export type JsonObject = Record<string, unknown>;
 
 /** Checks the value at a pointer. */
 export type Check = (checker: Checker, value: unknown, at: string) => void;
@@ -44,26 +44,26 @@ export class Checker {
     this.report('invalid-value', at, `is not ${expected}.`);
   }
 
-  require(object: Members, at: string, name: string, reason: string): void {
+  require(object: JsonObject, at: string, name: string, reason: string): void {
     if (object[name] === undefined)
       this.report('missing-member', at, `has no "${name}". ${reason}`);
   }
 
   /** Requires one of `names`, or a member of an applied extension. */
-  requireAny(object: Members, at: string, names: readonly string[]): void {
+  requireAny(object: JsonObject, at: string, names: readonly string[]): void {
     const counts = (name: string) => names.includes(name) || this.isExtension(name);
     if (Object.keys(object).some((name) => object[name] !== undefined && counts(name))) return;
     this.report('missing-member', at, `needs at least one of "${names.join('", "')}".`);
   }
 
-  forbid(object: Members, at: string, name: string, reason: string): void {
+  forbid(object: JsonObject, at: string, name: string, reason: string): void {
     if (object[name] !== undefined) {
       this.report('unexpected-member', child(at, name), `is not allowed ${reason}.`);
     }
   }
 
   /** Checks an object that the specification defines, and tells whether it is an object at all. */
-  shape(value: unknown, at: string, shape: Shape): value is Members {
+  shape(value: unknown, at: string, shape: Shape): value is JsonObject {
     return this.members(value, at, (name, member, memberAt) => {
       const check = Object.hasOwn(shape, name) ? shape[name] : undefined;
       if (check) return check(this, member, memberAt);

@@ -1,18 +1,18 @@
 import { isObject, toList } from '@jsonapi-live/document';
-import { type Checker, child, type Members } from './checker';
+import { type Checker, child, type JsonObject } from './checker';
 
 /** An object of the document, and where it is. */
 export interface Located {
-  value: Members;
+  value: JsonObject;
   at: string;
 }
 
 /** The keys under which others can refer to a resource: by its `id`, by its `lid`, or both. */
-function keysOf(value: Members): string[] {
+function keysOf(value: JsonObject): string[] {
   return [keyOf(value, 'id'), keyOf(value, 'lid')].filter((key) => key !== undefined);
 }
 
-function keyOf(value: Members, member: 'id' | 'lid'): string | undefined {
+function keyOf(value: JsonObject, member: 'id' | 'lid'): string | undefined {
   const { type, [member]: id } = value;
   if (typeof type !== 'string' || typeof id !== 'string') return;
   return `${member}:${type.length}:${type}${id}`;
@@ -62,7 +62,7 @@ export class Identities {
 
 /** In 1.1 a chain from the primary data must reach each include. In 1.0 any identifier will do. */
 export function checkFullLinkage(checker: Checker, data: unknown, included: unknown[]): void {
-  const waiting = new Map<string, Members[]>();
+  const waiting = new Map<string, JsonObject[]>();
   const includes = included.filter(isObject);
   for (const resource of includes) {
     for (const key of keysOf(resource)) {
@@ -74,8 +74,8 @@ export function checkFullLinkage(checker: Checker, data: unknown, included: unkn
 
   const primary = toList(data).filter(isObject);
   const sources = new Set(checker.isModern ? primary : [...primary, ...includes]);
-  const linked = new Set<Members>();
-  const follow = (identifier: Members) => {
+  const linked = new Set<JsonObject>();
+  const follow = (identifier: JsonObject) => {
     for (const key of keysOf(identifier)) {
       for (const resource of waiting.get(key) ?? []) {
         linked.add(resource);
@@ -94,7 +94,7 @@ export function checkFullLinkage(checker: Checker, data: unknown, included: unkn
   }
 }
 
-function linkageOf(checker: Checker, { relationships }: Members): Members[] {
+function linkageOf(checker: Checker, { relationships }: JsonObject): JsonObject[] {
   return Object.entries(isObject(relationships) ? relationships : {})
     .flatMap(([name, value]) => (isObject(value) && !checker.isForeign(name) ? value.data : []))
     .filter(isObject);

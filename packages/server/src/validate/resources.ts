@@ -3,7 +3,7 @@ import {
   type Check,
   type Checker,
   child,
-  type Members,
+  type JsonObject,
   oneOrMany,
   orNull,
   string,
@@ -32,7 +32,7 @@ export class Resources {
   }
 
   /** A check for a resource. Those that `isUnique` picks may not be repeated. */
-  resource(role: Role, isUnique: (resource: Members) => boolean = () => true): Check {
+  resource(role: Role, isUnique: (resource: JsonObject) => boolean = () => true): Check {
     const relationship = this.relationship(role);
     const shape = {
       ...this.identityShape,
@@ -96,7 +96,7 @@ function fieldsOf(check: Check): Check {
   return (checker, fields, at) => checker.fields(fields, at, check);
 }
 
-function checkNamespace(checker: Checker, resource: Members, at: string): void {
+function checkNamespace(checker: Checker, resource: JsonObject, at: string): void {
   const { attributes, relationships } = resource;
   if (!isObject(attributes) || !isObject(relationships)) return;
   for (const name of Object.keys(relationships)) {

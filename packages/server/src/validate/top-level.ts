@@ -2,8 +2,8 @@ import { atomicShape, checkAtomicTopLevel } from './atomic';
 import {
   type Check,
   type Checker,
+  type JsonObject,
   listOf,
-  type Members,
   oneOrMany,
   orNull,
   type Shape,
@@ -22,7 +22,7 @@ type Kind = NonNullable<ValidateOptions['kind']>;
 export function checkTopLevel(
   checker: Checker,
   resources: Resources,
-  document: Members,
+  document: JsonObject,
   kind: Kind,
 ): void {
   checker.shape(document, '', {
@@ -57,7 +57,7 @@ function contentShape(resources: Resources, kind: Kind): Shape {
 }
 
 /** Primary data may be identifiers, which can repeat, and whose resources `included` can hold. */
-function isMoreThanIdentifier({ attributes, relationships, links }: Members): boolean {
+function isMoreThanIdentifier({ attributes, relationships, links }: JsonObject): boolean {
   return (attributes ?? relationships ?? links) !== undefined;
 }
 

@@ -12,7 +12,7 @@ import {
   toList,
   toPointer,
 } from '@jsonapi-live/document';
-import { Checker, type Members } from './checker';
+import { Checker, type JsonObject } from './checker';
 import { checkFullLinkage, type Located } from './identities';
 import {
   DOCUMENT_KINDS,
@@ -92,14 +92,14 @@ function appliedNamespaces(document: unknown, { namespaces }: ValidateOptions) {
     namespace !== 'atomic' && (namespaces?.includes(namespace) ?? hasUnknown);
 }
 
-function isSparse({ links }: Members): boolean {
+function isSparse({ links }: JsonObject): boolean {
   return isObject(links) && /[?&]fields(\[|%5b)/i.test(hrefOf(links as Links, 'self') ?? '');
 }
 
 function runRules(
   checker: Checker,
   rules: readonly DocumentRule[],
-  document: Members,
+  document: JsonObject,
   resources: readonly Located[],
 ): void {
   const conforms = !checker.faults.length;

@@ -12,10 +12,10 @@ import { gc } from '../ingest/gc';
 import { absorbRemoval, sync } from '../ingest/sync';
 import { checkOptions, checkStoreOptions, requireFunction } from '../kernel/check-options';
 import { Core, INTERNALS } from '../kernel/core';
-import { enlist } from '../kernel/disposers';
 import { recordOf, requireHandle } from '../kernel/handle';
-import { type Copies, lend } from '../kernel/lend';
 import type * as Untyped from '../kernel/options';
+import { register } from '../kernel/register';
+import { type Copies, stableCopy } from '../kernel/stable-copy';
 import { addRecord } from '../model/add';
 import { reinterpret } from '../model/assign';
 import { toChangeSet } from '../model/change-sets';
@@ -101,7 +101,7 @@ export class Collection<const in out S extends Schema = Unchecked> {
 
   /** The loaded records of a type, in order of arrival. Reactive; sends nothing. */
   findAll<Type extends TypeName<S>>(type: Type): LiveRecord<S, Type>[] {
-    return lend(this.#copies, this.#core.graph.table(type).list.get(), recordOf) as never;
+    return stableCopy(this.#copies, this.#core.graph.table(type).list.get(), recordOf) as never;
   }
 
   /** A new, unsaved record. */
@@ -170,7 +170,7 @@ export class Collection<const in out S extends Schema = Unchecked> {
   /** Keeps records, and what they point at, safe from `gc` until the returned function is called. */
   retain(records: AnyRecord | readonly AnyRecord[]): () => void {
     const handles = [records].flat().map((record) => requireHandle(record, this.#core));
-    return enlist(this.#core.roots, () => handles.map((handle) => handle.entry));
+    return register(this.#core.roots, () => handles.map((handle) => handle.entry));
   }
 
   /** Forgets the records that nothing uses, and returns how many. */
@@ -200,7 +200,7 @@ export class Collection<const in out S extends Schema = Unchecked> {
   /** Calls the listener with the change set of each transaction. Returns a disposer. */
   subscribe(listener: (changes: ChangeSet<S>) => void): () => void {
     requireFunction(listener, 'subscribe');
-    return enlist(this.#core.graph.subscribers, (changes) => {
+    return register(this.#core.graph.subscribers, (changes) => {
       const changeSet = toChangeSet(changes);
       if (changeSet.length) listener(changeSet as never);
     });

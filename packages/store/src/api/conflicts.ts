@@ -1,7 +1,7 @@
+import { mapValues } from '@jsonapi-live/document';
 import { EDITED, type EntryCell, intendedValue, ownEdits, SENT } from '@jsonapi-live/graph';
 import { coreOf } from '../kernel/core';
 import { conflictUnder, ownAt } from '../model/conflicts';
-import { mapValues } from '../model/editable';
 import { dirtyEdits, toPlain } from '../model/snapshot';
 import { outboxOf } from '../saving/outbox';
 

@@ -154,8 +154,8 @@ export class Relationship extends Field {
     const { handle } = this;
     const missingFrom = (list: Entry[], other: Entry[]) => {
       // A new record that merged with one already here is the same member.
-      const held = new Set(other.map((entry) => entry.successor ?? entry));
-      const missing = list.filter((entry) => !held.has(entry.successor ?? entry));
+      const held = new Set(other.map((entry) => entry.current));
+      const missing = list.filter((entry) => !held.has(entry.current));
       return [...new Set(missing)].map((entry) => recordOf(entry, handle.draft));
     };
     return reaction(

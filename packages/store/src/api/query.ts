@@ -5,13 +5,13 @@ import { View } from '../features/views/view';
 import { Watch } from '../features/watch';
 import { relationshipRead } from '../fetching/endpoints';
 import { read } from '../fetching/read';
-import { keyOf, type Read } from '../fetching/request';
+import { keyOf, type ReadRequest } from '../fetching/request';
 import type { DocumentResponse } from '../fetching/response';
 import { checkOptions, checkWatchOptions, requireFunction } from '../kernel/check-options';
 import { type Core, INTERNALS } from '../kernel/core';
-import { enlist } from '../kernel/disposers';
 import { recordOf, requireHandle } from '../kernel/handle';
 import type { AnyRecord, RequestOptions } from '../kernel/options';
+import { register } from '../kernel/register';
 import { joinHeaders } from '../transport/headers';
 import { addressFor, toParents } from '../transport/urls';
 import type { WatchOptions } from '../types';
@@ -134,7 +134,7 @@ export class Query {
   async all({ pageSize: size, ...options }: RequestOptions & { pageSize?: number } = {}) {
     const records: AnyRecord[] = [];
     const query = (size ? this.page({ size }) : this).#with(options);
-    const release = enlist(this.#core.roots, () =>
+    const release = register(this.#core.roots, () =>
       records.map((each) => requireHandle(each).entry),
     );
     try {
@@ -191,24 +191,19 @@ export class Query {
     return { ...subject, under };
   }
 
-  #request(): Read {
+  #request(): ReadRequest {
     const before = this.#core.unknownFields;
     const request = this.#write();
     if (this.#core.unknownFields > before) request.rewrite = () => this.#write().url;
     return request;
   }
 
-  #write(): Read {
+  #write(): ReadRequest {
     const core = this.#core;
     const subject = this.#subject;
     const options = this.#options;
     if ('slot' in subject) {
-      return relationshipRead(
-        subject.entry.successor ?? subject.entry,
-        subject.slot,
-        'related',
-        options,
-      );
+      return relationshipRead(subject.entry.current, subject.slot, 'related', options);
     }
     const { type, id } = subject;
     const { include = core.registry.model(type).include } = options;

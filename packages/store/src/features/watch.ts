@@ -1,13 +1,14 @@
 import { toList } from '@jsonapi-live/document';
 import { type Entry, REMOVED } from '@jsonapi-live/graph';
+import { after, MAX_DELAY } from '@jsonapi-live/http';
 import { cachedResponse, read } from '../fetching/read';
-import { keyOf, type Read } from '../fetching/request';
+import { keyOf, type ReadRequest } from '../fetching/request';
 import type { DocumentResponse } from '../fetching/response';
 import { entriesOf, isIntact, type Result, resultsOf } from '../fetching/results';
+import { defineCopyingCells } from '../kernel/copying-cells';
 import { type Core, INTERNALS } from '../kernel/core';
-import { after, enlist } from '../kernel/disposers';
 import { recordsOf } from '../kernel/handle';
-import { defineLentCells } from '../kernel/lent-cells';
+import { register } from '../kernel/register';
 import type { Session } from '../kernel/session';
 import type { WatchOptions } from '../types';
 
@@ -19,7 +20,7 @@ export class Watch {
   declare readonly isFetching: boolean;
   declare readonly hasNext: boolean;
   readonly #core: Core;
-  readonly #request: Read;
+  readonly #request: ReadRequest;
   readonly #key: string;
   readonly #options: WatchOptions;
   readonly #changed: () => void;
@@ -44,7 +45,7 @@ export class Watch {
   /** Sends nothing and holds nothing until `open`, so that it can be made while rendering. */
   constructor(
     core: Core,
-    request: Read,
+    request: ReadRequest,
     findStandIn: () => Entry | undefined,
     options: WatchOptions = {},
   ) {
@@ -57,7 +58,7 @@ export class Watch {
     this.#isFetching = !this.#showCached();
     const last = () => this.#pages.at(-1);
     const standIn = () => recordsOf(toList(this.#standIn))[0];
-    this.#changed = defineLentCells(core.graph, this, {
+    this.#changed = defineCopyingCells(core.graph, this, {
       status: () => (this.#error ? 'error' : last() || standIn() ? 'success' : 'loading'),
       data: () => {
         if (!last()) return standIn();
@@ -110,8 +111,8 @@ export class Watch {
       ...(refetchOnReconnect ? ['online'] : []),
     ];
     this.#disposers = [
-      enlist(resultsOf(core).listeners, (result) => this.#hear(result)),
-      enlist(core.roots, () => [
+      register(resultsOf(core).listeners, (result) => this.#hear(result)),
+      register(core.roots, () => [
         ...toList(this.#request.subject ?? this.#standIn),
         ...[...this.#pages, ...this.#incoming].flatMap((page) => entriesOf(page[INTERNALS].result)),
       ]),
@@ -222,7 +223,7 @@ export class Watch {
     return running;
   }
 
-  async #fetchPages(pages: DocumentResponse[], options: Read['options']) {
+  async #fetchPages(pages: DocumentResponse[], options: ReadRequest['options']) {
     const request = this.#request;
     while (pages.length < this.#wanted) {
       const last = pages.at(-1);
@@ -248,8 +249,7 @@ export class Watch {
     const { pollInterval } = this.#options;
     this.#stop();
     this.#isFetching = false;
-    // Timers fire at once when asked to wait longer than 32 bits can count.
-    if (pollInterval && pollInterval < 2 ** 31 && this.#disposers.length) {
+    if (pollInterval && pollInterval <= MAX_DELAY && this.#disposers.length) {
       this.#cancelPoll = after(pollInterval, this.refetch);
     }
     this.#changed();

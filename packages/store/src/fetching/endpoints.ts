@@ -8,7 +8,7 @@ import type { RequestOptions } from '../kernel/options';
 import { builtUrl, isSamePath, isUnavailable, otherRoute } from '../transport/routes';
 import { addressFor, currentLink, linkOf, selfLink } from '../transport/urls';
 import { read } from './read';
-import type { Read } from './request';
+import type { ReadRequest } from './request';
 
 // The requests that start from a URL, a record or a relationship, rather than from a query.
 
@@ -53,7 +53,7 @@ export async function reload(entry: Entry, given: RequestOptions = {}) {
 }
 
 /** The request for an endpoint under a record's URL. */
-export function actionRead(entry: Entry, action: string, options: RequestOptions): Read {
+export function actionRead(entry: Entry, action: string, options: RequestOptions): ReadRequest {
   requireSaved(entry);
   const url = coreOf(entry).router.url({ ...addressFor(entry, options), action }, options);
   return { url, options, types: [entry.table.type], subject: entry, isAction: true };
@@ -86,7 +86,7 @@ export function relationshipRead(
   slot: Slot,
   name: string,
   options: RequestOptions,
-): Read {
+): ReadRequest {
   const core = coreOf(entry);
   const targets = targetTypes(slot);
   const link = currentLink(core, entry.edge(slot), name);

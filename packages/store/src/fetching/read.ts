@@ -2,12 +2,12 @@ import { DocumentError, isPlain, refuse, toList } from '@jsonapi-live/document';
 import { isWrite, type Reply, requireApplied, verdictOf } from '@jsonapi-live/http';
 import { prepareLinkage } from '../ingest/linkage';
 import type { Core } from '../kernel/core';
-import { enlist } from '../kernel/disposers';
 import { addressOf } from '../kernel/handle';
+import { register } from '../kernel/register';
 import { afterWrite } from './invalidation';
 import type { Receipt } from './receipt';
 import { toReceipt } from './receipt';
-import type { Answer, Read } from './request';
+import type { Answer, ReadRequest } from './request';
 import { isMiswritten, keyOf, rewritten } from './request';
 import { DocumentResponse } from './response';
 import { resultsOf } from './results';
@@ -22,7 +22,7 @@ interface Delivery {
 }
 
 /** Sends a request, or finds its answer in flight or in the cache, and ingests what it brings. */
-export async function read(core: Core, request: Read): Promise<DocumentResponse> {
+export async function read(core: Core, request: ReadRequest): Promise<DocumentResponse> {
   if (isMiswritten(request)) return read(core, rewritten(request));
   const { url, options, subject, types = [] } = request;
   const { method = 'GET', maxAge = 0, force, meta, headers, context, sync, signal } = options;
@@ -49,7 +49,7 @@ export async function read(core: Core, request: Read): Promise<DocumentResponse>
     reply: await session.send({ method, url, body, headers, context, signal, mayBeCached }),
   });
   subject?.table.recall(subject);
-  const release = enlist(core.roots, () => toList(subject));
+  const release = register(core.roots, () => toList(subject));
   try {
     // Middleware may treat two calls differently by their context, so those are never identical.
     const delivery = await (isPlainRead && !context
@@ -78,13 +78,13 @@ export async function read(core: Core, request: Read): Promise<DocumentResponse>
 }
 
 /** The response to a read, if the store has its result, however old. It changes nothing. */
-export function cachedResponse(core: Core, request: Read): DocumentResponse | undefined {
+export function cachedResponse(core: Core, request: ReadRequest): DocumentResponse | undefined {
   const result = resultsOf(core).get(keyOf(core, request));
   return result && respond(core, request, { core, result });
 }
 
 /** One caller's response. */
-function respond(core: Core, request: Read, answer: Answer): DocumentResponse {
+function respond(core: Core, request: ReadRequest, answer: Answer): DocumentResponse {
   const { session } = core;
   return new DocumentResponse(answer, request, (next) => {
     // A walk through the pages must not carry on as the next user.

@@ -12,7 +12,7 @@ import { readReply } from '../transport/reply';
 import { noteParents, noteRoute } from '../transport/routes';
 import { afterWrite } from './invalidation';
 import { noteLock } from './locks';
-import type { Answer, Read } from './request';
+import type { Answer, ReadRequest } from './request';
 import { isMiswritten } from './request';
 import type { Result } from './results';
 import { resultsOf } from './results';
@@ -30,7 +30,7 @@ export interface Receipt {
 /** Reads and judges the reply to a request that was sent at some stamp. */
 export function toReceipt(
   store: Core,
-  request: Read,
+  request: ReadRequest,
   key: string,
   reply: Reply,
   sentAt: number,
@@ -87,7 +87,7 @@ export function toReceipt(
 }
 
 /** A custom endpoint may answer with any JSON, which then brings no resources. */
-function documentOf(core: Core, { options, expects }: Read, reply: Reply): JsonApiDocument {
+function documentOf(core: Core, { options, expects }: ReadRequest, reply: Reply): JsonApiDocument {
   const { method = 'GET', sync = true } = options;
   const { body } = reply;
   const isResource = (item: unknown) =>

@@ -7,7 +7,7 @@ import { hashOf, joinHeaders } from '../transport/headers';
 import type { Result } from './results';
 
 /** One request, as the store thinks of it. */
-export interface Read {
+export interface ReadRequest {
   url: string;
   options: RequestOptions;
   /** The types asked for, where they are known. */
@@ -38,7 +38,7 @@ export interface Answer {
  * Names a read. It leaves out the API's root, which may differ between a server and its browser,
  * and holds only a hash of the headers, since results are dehydrated and stored.
  */
-export function keyOf({ router }: Core, { url, options }: Read): string {
+export function keyOf({ router }: Core, { url, options }: ReadRequest): string {
   const path = url.startsWith(router.root) ? url.slice(router.root.length) : url;
   const { headers } = options;
   return headers ? `${path} ${hashOf(Object.entries(joinHeaders(headers)).sort())}` : path;
@@ -48,10 +48,10 @@ export function keyOf({ router }: Core, { url, options }: Read): string {
  * Whether an answer has shown that a read meant something else to the server, as when a name in
  * its filter turns out to be a relationship. It throws if the dialect now refuses the read.
  */
-export function isMiswritten({ url, rewrite }: Read): boolean {
+export function isMiswritten({ url, rewrite }: ReadRequest): boolean {
   return !!rewrite && rewrite() !== url;
 }
 
-export function rewritten({ rewrite, ...request }: Read): Read {
+export function rewritten({ rewrite, ...request }: ReadRequest): ReadRequest {
   return { ...request, url: rewrite?.() as string };
 }

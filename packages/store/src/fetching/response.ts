@@ -8,11 +8,11 @@ import {
 import type { Entry } from '@jsonapi-live/graph';
 import { untracked } from 'mobx';
 import { checkOptions } from '../kernel/check-options';
+import { defineCopyingCells } from '../kernel/copying-cells';
 import { INTERNALS } from '../kernel/core';
 import { addressOf, recordOf, recordsOf } from '../kernel/handle';
-import { defineLentCells } from '../kernel/lent-cells';
 import type { AnyRecord, RequestOptions } from '../kernel/options';
-import type { Answer, Read } from './request';
+import type { Answer, ReadRequest } from './request';
 
 type Page = Promise<DocumentResponse> | undefined;
 
@@ -34,14 +34,18 @@ export class DocumentResponse {
   declare readonly next: Page;
   declare readonly last: Page;
   readonly #answer: Answer;
-  readonly #request: Read;
-  readonly #read: (request: Read) => Promise<DocumentResponse>;
+  readonly #request: ReadRequest;
+  readonly #read: (request: ReadRequest) => Promise<DocumentResponse>;
   /** The primary entries that passed the gate. */
   readonly #entries: Entry[];
   readonly #visited: ReadonlyMap<string, number>;
   readonly #position: number;
 
-  constructor(answer: Answer, request: Read, read: (request: Read) => Promise<DocumentResponse>) {
+  constructor(
+    answer: Answer,
+    request: ReadRequest,
+    read: (request: ReadRequest) => Promise<DocumentResponse>,
+  ) {
     const { core, result, reply } = answer;
     const { primary, shape, envelope, status, url } = result;
     const { gate } = request.options;
@@ -71,7 +75,7 @@ export class DocumentResponse {
     });
     // Not enumerable: a logged response must not print a cookie.
     Object.defineProperty(this, 'headers', { value: reply?.headers ?? new Headers() });
-    defineLentCells(core.graph, this, {
+    defineCopyingCells(core.graph, this, {
       data: () =>
         shape === 'many' ? recordsOf(entries) : shape && (recordsOf(entries)[0] ?? null),
       included: () => recordsOf(result.included),

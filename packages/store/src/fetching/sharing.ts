@@ -1,8 +1,7 @@
-import { describeRequest } from '@jsonapi-live/http';
+import { describeRequest, unlessAborted } from '@jsonapi-live/http';
 import type { Core } from '../kernel/core';
 import { featureState } from '../kernel/feature-state';
 import type { Session } from '../kernel/session';
-import { unlessAborted } from '../kernel/waiting';
 
 /** A read in flight, and how many callers wait for it. */
 interface Flight {

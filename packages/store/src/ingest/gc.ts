@@ -1,7 +1,7 @@
 import { toList } from '@jsonapi-live/document';
 import { collect, type Entry, isObserved, REMOVED } from '@jsonapi-live/graph';
+import { after } from '@jsonapi-live/http';
 import type { Core } from '../kernel/core';
-import { after } from '../kernel/disposers';
 import { featureState } from '../kernel/feature-state';
 import { findHandle } from '../kernel/handle';
 import { isBusy, isLoading } from '../kernel/status';
@@ -12,8 +12,8 @@ const timerOf = /* @__PURE__ */ featureState('gc', (_: Core) => ({ isSet: false 
 export function gc(core: Core): number {
   const { graph } = core;
   const roots = new Set([...core.roots].flatMap((list) => [...list()]));
-  for (const roster of graph.rosters) {
-    const cell = roster.deref();
+  for (const listCell of graph.listCells) {
+    const cell = listCell.deref();
     for (const value of cell && isObserved(cell) ? toList(cell.peek()) : []) {
       const handle = findHandle(value);
       if (handle) roots.add(handle.entry);

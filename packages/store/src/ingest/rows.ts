@@ -32,7 +32,7 @@ import { absorbRemoval } from './sync';
 // it field by field. Dehydrated state and stored data hold rows: the format must stay readable.
 
 /** A member that joined or left a list on its own, after the list's stamp. */
-interface Pin extends Identifier {
+interface StampedMember extends Identifier {
   stamp: number;
   hasLeft?: boolean;
 }
@@ -42,7 +42,8 @@ interface RowRelationship extends RelationshipObject {
   stamp: number;
   source?: string;
   isPartial?: boolean;
-  pins?: Pin[];
+  /** An edge's `memberStamps`, under the name that the stored format has for them. */
+  pins?: StampedMember[];
 }
 
 export interface Row extends ResourceObject {
@@ -97,8 +98,8 @@ export function toRow(entry: Entry): Row | undefined {
 
 function toRowRelationship(entry: Entry, slot: Slot, edge: Edge): RowRelationship {
   const members = membersAt(entry, slot, SERVER);
-  const held = new Set(edge.pins && members?.map((member) => member.entry));
-  const pins = [...(edge.pins ?? [])].map(([target, stamp]) => ({
+  const held = new Set(edge.memberStamps && members?.map((member) => member.entry));
+  const pins = [...(edge.memberStamps ?? [])].map(([target, stamp]) => ({
     ...addressOf(target),
     stamp,
     hasLeft: !held.has(target) || undefined,
@@ -211,22 +212,22 @@ function restoreEdge(
 ): void {
   const { stamp, isPartial, pins = [], source } = relationship;
   const newest = (stamps: number[]) => stamps.reduce((a, b) => Math.max(a, b), 0);
-  const ours = newest([...(entry.edge(slot)?.pins?.values() ?? [])]);
+  const ours = newest([...(entry.edge(slot)?.memberStamps?.values() ?? [])]);
   // Of two partial lists, the one that was paged last decides the order.
-  const start = ours > local(newest(pins.map((pin) => pin.stamp))) ? 'part' : 'start';
+  const start = ours > local(newest(pins.map((member) => member.stamp))) ? 'part' : 'start';
   entry.table.graph.source = source;
   writeRelationship(entry, slot, relationship, local(stamp), isPartial ? start : 'whole', isNewest);
 
   // One write for each page, since a write costs as much as the list is long.
-  const pages = new Map<string, Pin[]>();
-  for (const pin of pins) {
-    const key = `${pin.stamp}${pin.hasLeft}`;
+  const pages = new Map<string, StampedMember[]>();
+  for (const member of pins) {
+    const key = `${member.stamp}${member.hasLeft}`;
     const page = pages.get(key) ?? [];
     pages.set(key, page);
-    page.push(pin);
+    page.push(member);
   }
   for (const data of pages.values()) {
-    const [{ stamp, hasLeft }] = data as [Pin];
+    const [{ stamp, hasLeft }] = data as [StampedMember];
     writeRelationship(entry, slot, { data }, local(stamp), hasLeft ? 'without' : 'part');
   }
 }

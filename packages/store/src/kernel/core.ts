@@ -4,10 +4,10 @@ import { type Client, createClient } from '@jsonapi-live/http';
 import { createRouter, type Dialect, type Router } from '@jsonapi-live/query';
 import { createRegistry, type Registry } from '@jsonapi-live/schema';
 import type { CollectionEvents, CollectionOptions } from '../types';
-import { enlist } from './disposers';
 import type { Handle } from './handle';
 import { findSlot, knownField } from './known-fields';
 import type { AnyRecord } from './options';
+import { register } from './register';
 import { Session } from './session';
 
 /** What records do, handed in from above so that the modules below need not import it. */
@@ -93,7 +93,7 @@ export class Core implements Host {
   ) {
     const listeners = this.#listeners.get(name) ?? new Set();
     this.#listeners.set(name, listeners);
-    return enlist(listeners, (event: CollectionEvents[Name]) => listener(event));
+    return register(listeners, (event: CollectionEvents[Name]) => listener(event));
   }
 
   emit<Name extends keyof CollectionEvents>(
@@ -106,7 +106,7 @@ export class Core implements Host {
   }
 }
 
-/** The key under which a `Collection` and a `Query` hand their insides to the other packages. */
+/** The key under which a `Collection` and a `Query` hand their internals to the other packages. */
 export const INTERNALS = /* @__PURE__ */ Symbol.for('jsonapi-live.internals');
 
 /** The core behind an entry or a `Collection`. */

@@ -57,7 +57,7 @@ export class Handle {
   }
 
   get entry(): Entry {
-    return this.origin.successor ?? this.origin;
+    return this.origin.current;
   }
 
   get layer(): number {
@@ -109,7 +109,7 @@ export function recordOf(entry: Entry, draft?: DraftLayer): AnyRecord {
 export function recordsOf(entries: readonly Entry[]): AnyRecord[] {
   const records: AnyRecord[] = [];
   for (const entry of entries) {
-    const current = entry.successor ?? entry;
+    const current = entry.current;
     if (current.exists) records.push(recordOf(current));
   }
   return records;

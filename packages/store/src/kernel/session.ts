@@ -1,6 +1,6 @@
 import { NetworkError } from '@jsonapi-live/document';
 import type { Call, Client, Reply } from '@jsonapi-live/http';
-import { onAbort } from './disposers';
+import { onAbort } from '@jsonapi-live/http';
 
 /**
  * One user's time with a store, which `reset()` ends. Work that takes a while holds on to the

@@ -31,7 +31,7 @@ export function statusPart<Part extends object>(name: string, create: () => Part
 }
 
 function changeStatus(owner: Entry, change: (status: Status) => unknown): void {
-  const entry = owner.successor ?? owner;
+  const entry = owner.current;
   const { graph } = entry.table;
   graph.write(() => {
     graph.touch(entry, graph.status);

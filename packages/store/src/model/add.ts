@@ -1,4 +1,4 @@
-import { getOwn, isObject, refuse, toId } from '@jsonapi-live/document';
+import { getOwn, isObject, randomId, refuse, toId } from '@jsonapi-live/document';
 import { create, Entry, LOADED, NEW } from '@jsonapi-live/graph';
 import type { Core } from '../kernel/core';
 import { type DraftLayer, Handle, handleOf } from '../kernel/handle';
@@ -37,7 +37,7 @@ export function addRecord(
 
   return graph.write(() => {
     const isNamed = !!known && !known.isVoid;
-    const entry = create(table, newLid(), id);
+    const entry = create(table, randomId(), id);
     entry.isNamed = isNamed;
     entry.addedAt = graph.now();
     entry.layer = draft?.layer;
@@ -47,11 +47,4 @@ export function addRecord(
     assign(handle, set);
     return handle.record;
   });
-}
-
-/** Unique among tabs and restarts. `randomUUID` would need a secure context. */
-function newLid(): string {
-  return Array.from(crypto.getRandomValues(new Uint32Array(3)), (part) => part.toString(36)).join(
-    '',
-  );
 }

@@ -1,4 +1,12 @@
-import { getOwn, isEqual, isObject, isPlain, refuse, setOwn } from '@jsonapi-live/document';
+import {
+  deepCopy,
+  getOwn,
+  isEqual,
+  isObject,
+  isPlain,
+  mapValues,
+  setOwn,
+} from '@jsonapi-live/document';
 
 const RAW = /* @__PURE__ */ Symbol.for('jsonapi-live.raw');
 const MUTATOR = /^(push|pop|shift|unshift|splice|sort|reverse|fill|copyWithin)$/;
@@ -143,10 +151,13 @@ export class Editable implements ProxyHandler<Plain> {
 }
 
 /** A copy of plain data that its giver can no longer change. Class instances are kept. */
-export function detach(value: unknown, depth = 0): unknown {
-  if (!isPlain(value)) return value;
-  if (depth > 1000) refuse('The value refers to itself, or is nested too deeply.');
-  return (value as Plain)[RAW] ?? mapValues(value, (item) => detach(item, depth + 1));
+export function detach(value: unknown): unknown {
+  return deepCopy(value, rawOf);
+}
+
+/** The value behind an editable one. It is never changed in place, so it needs no copy. */
+function rawOf(value: unknown): unknown {
+  return isPlain(value) ? (value as Plain)[RAW] : undefined;
 }
 
 /** Applies the difference between `before` and `after` to a value that has moved on since. */
@@ -166,12 +177,6 @@ export function rebase(before: unknown, after: unknown, current: unknown): unkno
     else setOwn(merged, key, value);
   }
   return merged;
-}
-
-/** A list or an object with each value replaced. */
-export function mapValues(value: object, map: (item: unknown, key: string) => unknown): Plain {
-  if (Array.isArray(value)) return Array.from(value, (item, at) => map(item, `${at}`)) as never;
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, map(item, key)]));
 }
 
 function shallowCopy(value: Plain): Plain {

@@ -93,8 +93,8 @@ function shownValue(cell: EntryCell): unknown {
   if (slot.kind) {
     const value = valueAt(entry, slot, layer);
     const problem = value === undefined && decodingProblem(entry, slot);
-    if (problem && problem !== cell.product) table.graph.host.warn(problem);
-    if (problem) cell.product = problem;
+    if (problem && problem !== cell.memo) table.graph.host.warn(problem);
+    if (problem) cell.memo = problem;
     return value;
   }
   const owner = companionOf(table, slot, 'Id');
@@ -145,7 +145,7 @@ class Binding implements Source {
 }
 
 function editableOf(handle: Handle, cell: EntryCell, value: object): unknown {
-  const known = cell.product instanceof Binding ? cell.product : undefined;
+  const known = cell.memo instanceof Binding ? cell.memo : undefined;
   if (known?.value === value) return known.root.proxy;
   const shown = cell.slot.isRelationship
     ? (value as Entry[]).map((entry) => recordOf(entry, handle.draft))
@@ -156,6 +156,6 @@ function editableOf(handle: Handle, cell: EntryCell, value: object): unknown {
       ? known
       : new Binding(handle, cell.slot, value, shown);
   binding.value = value;
-  cell.product = binding;
+  cell.memo = binding;
   return binding.root.proxy;
 }

@@ -1,4 +1,4 @@
-import { getOwn, isEqual, isPlain } from '@jsonapi-live/document';
+import { getOwn, isEqual, isPlain, mapValues } from '@jsonapi-live/document';
 import {
   beneath,
   type Edit,
@@ -12,7 +12,6 @@ import {
   valueAt,
 } from '@jsonapi-live/graph';
 import { identifierOf } from '../kernel/handle';
-import { mapValues } from './editable';
 import { shaped, shownMembers } from './read-field';
 
 // A record as plain, frozen data. Relationships appear as identifiers, so cycles end here.
@@ -36,15 +35,15 @@ export function snapshotOf(cell: EntryCell): Record<string, unknown> {
   // It leaves out the lists that are unknown, which shows as much as reading each of them.
   entry.forgotten?.clear();
   const fields = presentSlots(entry, layer).map((slot) => {
-    const earlier = getOwn(cell.product as Record<string, unknown> | undefined, slot.name);
+    const earlier = getOwn(cell.memo as Record<string, unknown> | undefined, slot.name);
     const value = slot.isRelationship
       ? shaped(slot, shownMembers(cell, slot)?.map(identifierOf))
       : valueAt(entry, slot, layer);
     return [slot.name, isSameValue(slot, value, earlier) ? earlier : value];
   });
   const own = { id: entry.id, type: entry.table.type };
-  cell.product = frozen({ ...own, ...Object.fromEntries(fields), ...own }, cell.product);
-  return cell.product as Record<string, unknown>;
+  cell.memo = frozen({ ...own, ...Object.fromEntries(fields), ...own }, cell.memo);
+  return cell.memo as Record<string, unknown>;
 }
 
 /** The edits that make the cell's field dirty, or its whole record. The cell follows their targets. */

@@ -5,14 +5,14 @@ import { coreOf } from '../kernel/core';
 import { identifierOf } from '../kernel/handle';
 import { joinHeaders } from '../transport/headers';
 import { resourceIn } from './receive';
-import { isCreation, isRemoval, type Progress, planSteps, type Step } from './steps';
+import { isCreation, isRemoval, type Progress, planSteps, type SaveRequest } from './steps';
 import { entryFor, type Write } from './write';
 
 // Atomic Operations: the steps of several writes as one request, and its results as one for each.
 
 const OPERATIONS = { POST: 'add', PATCH: 'update', DELETE: 'remove' };
 
-export function planBatch(writes: readonly Write[]): Step[] {
+export function planBatch(writes: readonly Write[]): SaveRequest[] {
   const progress: Progress = { created: new Set(), planned: new Set() };
   const saves = writes.filter(({ kind }) => kind !== 'remove');
   // Twice, for the links to records that come later.
@@ -31,8 +31,8 @@ export function planBatch(writes: readonly Write[]): Step[] {
   );
 }
 
-export function toAtomicCall(steps: Step[]): Call {
-  const { entry, options, key } = (steps[0] as Step).write;
+export function toAtomicCall(steps: SaveRequest[]): Call {
+  const { entry, options, key } = (steps[0] as SaveRequest).write;
   const { router, dialect } = coreOf(entry);
   const path = (dialect.atomicPath ?? 'operations').replace(/^\//, '');
   return {
@@ -47,13 +47,13 @@ export function toAtomicCall(steps: Step[]): Call {
 }
 
 /** One body for each step. Some servers leave out the results of removals, or all empty ones. */
-export function readResults(steps: Step[], reply: Reply): unknown[] {
+export function readResults(steps: SaveRequest[], reply: Reply): unknown[] {
   const given = isObject(reply.body) ? reply.body['atomic:results'] : undefined;
   const results: unknown[] = Array.isArray(given) ? given : [];
   const filled = results.filter((body) => resourceIn({ body }));
   let used = 0;
   // Out of line, a result goes to the first step that it can be the resource of.
-  const take = (step: Step) => {
+  const take = (step: SaveRequest) => {
     const { table, id } = entryFor(step.write);
     const next = resourceIn({ body: filled[used] });
     const isSame = id === undefined ? isCreation(step) : `${next?.id}` === id;
@@ -66,7 +66,7 @@ export function readResults(steps: Step[], reply: Reply): unknown[] {
   });
 }
 
-function toOperation(step: Step) {
+function toOperation(step: SaveRequest) {
   const { write, method, slot, data } = step;
   const ref = identifierOf({ entry: entryFor(write), meta: undefined });
   const op = OPERATIONS[method];

@@ -7,13 +7,13 @@ import {
   type RequestContext,
   requireApplied,
   retryAfter,
+  sleep,
   verdictOf,
   withVerdict,
 } from '@jsonapi-live/http';
 import { absorb } from '../ingest/sync';
 import { coreOf } from '../kernel/core';
 import { describe, requireHandle } from '../kernel/handle';
-import { unlessAborted } from '../kernel/waiting';
 import { forReading } from '../transport/headers';
 import { readReply } from '../transport/reply';
 import { selfUrl } from '../transport/urls';
@@ -70,7 +70,7 @@ export async function followJob<R extends object>(
   return record;
 }
 
-type Watch = FollowJobOptions & { interval: number; draft: Write['draft'] };
+type Polling = FollowJobOptions & { interval: number; draft: Write['draft'] };
 
 /** An answer about a job, and when it was asked for. */
 interface Look {
@@ -78,7 +78,7 @@ interface Look {
   sentAt: number;
 }
 
-async function follow(write: Write, watch: Watch): Promise<void> {
+async function follow(write: Write, watch: Polling): Promise<void> {
   const core = coreOf(write.entry);
   const { href, source, wait: first } = write.job ?? {};
   // A read that shows another value ends the wait, but only the job can say whether that was its work.
@@ -125,7 +125,7 @@ async function follow(write: Write, watch: Watch): Promise<void> {
 }
 
 /** `fetch` follows a 303 itself, unless the request has a custom credential. */
-async function lookAt(write: Write, watch: Watch, url: string, isFirst = true): Promise<Look> {
+async function lookAt(write: Write, watch: Polling, url: string, isFirst = true): Promise<Look> {
   const core = coreOf(write.entry);
   const { headers, context, signal } = watch;
   const sentAt = core.graph.now();
@@ -194,7 +194,7 @@ async function finish(write: Write, { reply, sentAt }: Look): Promise<void> {
   else if (!headers.has('etag') && coreOf(write.entry).options.locking) await renewLock(write);
 }
 
-function fail(write: Write, error: unknown, watch?: Watch): never {
+function fail(write: Write, error: unknown, watch?: Polling): never {
   // The draft that was saved may be closed by now, unless it is the one that follows the job.
   if (write.draft !== watch?.draft) write.draft = undefined;
   for (const edit of write.edits) edit.home = layerOf(write);
@@ -209,13 +209,4 @@ function fail(write: Write, error: unknown, watch?: Watch): never {
 
 function canReturn({ owner, target }: Edit): boolean {
   return owner.state !== REMOVED && target?.state !== REMOVED;
-}
-
-function sleep(delay: number, signal: AbortSignal | undefined, subject: string): Promise<unknown> {
-  let timer: ReturnType<typeof setTimeout> | undefined;
-  const elapsed = new Promise((resolve) => {
-    // A longer delay overflows, and fires at once.
-    timer = setTimeout(resolve, Math.min(delay, 2 ** 31 - 1));
-  });
-  return unlessAborted(elapsed, signal, subject, () => clearTimeout(timer));
 }

@@ -10,7 +10,7 @@ import { conflictUnder, isHarmless } from '../model/conflicts';
 import { forReading } from '../transport/headers';
 import { outboxOf } from './outbox';
 import { writesOf } from './record-writes';
-import { isCreation, type Step } from './steps';
+import { isCreation, type SaveRequest } from './steps';
 import { inPool } from './turns';
 import { entryFor, type Write } from './write';
 
@@ -18,7 +18,7 @@ import { entryFor, type Write } from './write';
 // edits were made over catch what it has. Where no ETag can do its part, the record is read first.
 
 /** Rejects, as the server would, if some steps would overwrite a change that the user has not seen. */
-export async function checkLocks(steps: readonly Step[]): Promise<void> {
+export async function checkLocks(steps: readonly SaveRequest[]): Promise<void> {
   // Additions to a list and removals from it replace nothing.
   const risky = steps.filter(
     (step) => !isCreation(step) && (!step.slot || step.method === 'PATCH'),
@@ -30,7 +30,7 @@ export async function checkLocks(steps: readonly Step[]): Promise<void> {
     throw withVerdict(Object(failure), { ...verdictOf(failure), applied: 'no' });
 }
 
-async function guard(step: Step): Promise<void> {
+async function guard(step: SaveRequest): Promise<void> {
   const { write, edits, slot: endpoint } = step;
   const entry = entryFor(write);
   const seen = Object.entries(write.seen ?? {});
@@ -59,7 +59,7 @@ async function guard(step: Step): Promise<void> {
 }
 
 /** The fields whose whole value a step replaces. */
-export function replacedBy({ edits, links }: Step): Slot[] {
+export function replacedBy({ edits, links }: SaveRequest): Slot[] {
   const whole = links.filter(([, , extent]) => extent === 'whole').map(([slot]) => slot);
   return [...edits.filter(({ wire, slot }) => wire && slot.name).map(({ slot }) => slot), ...whole];
 }

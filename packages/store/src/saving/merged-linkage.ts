@@ -11,7 +11,7 @@ import {
 import { coreOf } from '../kernel/core';
 import { describe, identifierOf } from '../kernel/handle';
 import { memberOf } from './payload';
-import type { Step } from './steps';
+import type { SaveRequest } from './steps';
 
 /** What a server that only ever adds to its linkage has to be told of a relationship. */
 export function mergedLinkage(
@@ -33,12 +33,12 @@ export function mergedLinkage(
     const [added = [], dropped = []] = ['link', 'unlink'].map((kind) =>
       edits.filter((edit) => edit.slot === slot && edit.kind === kind).map(memberOf),
     );
-    const links: Step['links'] = [
+    const links: SaveRequest['links'] = [
       [slot, added, 'part'],
       [slot, dropped, 'without'],
     ];
     return { data: [...added.map(identifierOf), ...dropped.map(marked)], links };
   }
-  const links: Step['links'] = [[slot, members, 'whole']];
+  const links: SaveRequest['links'] = [[slot, members, 'whole']];
   return { data: members.map(identifierOf)[0] ?? old?.map(marked)[0] ?? null, links };
 }

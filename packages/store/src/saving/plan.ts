@@ -112,7 +112,8 @@ function unsavedLinks(write: WriteRequest): Link[] {
   const edited = [...sending, ...editsOf(write)].filter((edit) => edit.kind === 'link');
   const links = edited.map(({ slot, target }): [Slot, Entry | null | undefined] => [slot, target]);
   for (const slot of entry.state === NEW ? entry.table.relationships : []) {
-    if (strength(entry, slot) < (slot.isWritable ? 1 : 2)) continue;
+    const isInBody = slot.kind === 'one' && slot.isWritable;
+    if (!isInUrl(entry, slot) && !isInBody) continue;
     links.push([slot, membersAt(entry, slot, layerOf(write))?.[0]?.entry]);
   }
   return links.filter((link): link is Link => !isSendable(link[1]));
@@ -139,8 +140,13 @@ function unsavedOwned(write: WriteRequest, owners: Set<Entry>): Entry[] {
 }
 
 /** How badly a create needs a link: a parent is in its URL, and a to-one is often required. */
-function strength({ table }: Entry, slot: Slot): number {
-  return slot.name === table.model.parent ? 2 : +(slot.kind === 'one');
+function strength(entry: Entry, slot: Slot): number {
+  if (isInUrl(entry, slot)) return 2;
+  return slot.kind === 'one' ? 1 : 0;
+}
+
+function isInUrl({ table }: Entry, slot: Slot): boolean {
+  return slot.name === table.model.parent;
 }
 
 /** Each entry after those it links to. A loop, since a chain may be longer than the call stack. */

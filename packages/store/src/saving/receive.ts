@@ -24,13 +24,18 @@ import { passLock } from './locking';
 import { writeStatus } from './record-writes';
 import { type Outcome, settle } from './settle';
 import { restOnNothing } from './staging';
-import { isCreation, isRemoval, type Step, typesOf } from './steps';
+import { isCreation, isRemoval, type SaveRequest, typesOf } from './steps';
 import { transition } from './transition';
 import { entryFor, type Write } from './write';
 
 /** Takes in the answer to some steps, with a body for each. If any cannot be read, nothing changes. */
-export function receive(steps: Step[], reply: Reply, bodies: unknown[], sentAt: number): void {
-  const core = coreOf((steps[0] as Step).write.entry);
+export function receive(
+  steps: SaveRequest[],
+  reply: Reply,
+  bodies: unknown[],
+  sentAt: number,
+): void {
+  const core = coreOf((steps[0] as SaveRequest).write.entry);
   const outcomes = steps.map((step, at) => toOutcome(step, { ...reply, body: bodies[at] }, sentAt));
   for (const [at, step] of steps.entries()) {
     const { write, slot } = step;
@@ -57,7 +62,7 @@ export function receive(steps: Step[], reply: Reply, bodies: unknown[], sentAt: 
 }
 
 /** Takes some steps for done without their answer. A create needs an `id` unless it has its own. */
-export function assumeApplied(steps: Step[], id?: string): void {
+export function assumeApplied(steps: SaveRequest[], id?: string): void {
   for (const step of steps) {
     const entry = entryFor(step.write);
     const { graph, type } = entry.table;
@@ -84,7 +89,7 @@ export function resourceIn({ body }: Pick<Reply, 'body'>): ResourceObject | unde
 }
 
 /** Reads and judges the answer to one step. */
-function toOutcome(step: Step, reply: Reply, sentAt: number): Outcome {
+function toOutcome(step: SaveRequest, reply: Reply, sentAt: number): Outcome {
   const { write, method, slot } = step;
   const { url: source } = reply;
   const entry = entryFor(write);
@@ -100,7 +105,7 @@ function toOutcome(step: Step, reply: Reply, sentAt: number): Outcome {
 }
 
 /** The body of a write's answer is optional, so one that is not a document is no failure. */
-function toDocument(step: Step, reply: Reply): JsonApiDocument {
+function toDocument(step: SaveRequest, reply: Reply): JsonApiDocument {
   const { write, method, slot } = step;
   const entry = entryFor(write);
   const given = isObject(reply.body) ? reply.body : {};
@@ -136,7 +141,7 @@ function locatedId({ headers, url }: Reply): string | undefined {
 }
 
 /** A 202. A create waits for its job whole. Of any other write, only this step's edits do. */
-function accept(step: Step, reply: Reply, sentAt: number): void {
+function accept(step: SaveRequest, reply: Reply, sentAt: number): void {
   const { write } = step;
   const { headers, url: source } = reply;
   const resource = resourceIn(reply);

@@ -29,7 +29,7 @@ export function writesOf(entry: Entry): readonly Write[] {
 
 /** Has a write's record show it as it is now, or no longer if it is over. */
 export function listWrite(write: Write): void {
-  const entry = write.entry.successor ?? write.entry;
+  const entry = write.entry.current;
   const { state, isAwaited, isQueued } = write;
   const isOpen = state === 'job' || state === 'inDoubt' || (isQueued && state !== 'applied');
   writeStatus.change(entry, (status) => {

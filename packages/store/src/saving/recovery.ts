@@ -11,16 +11,20 @@ import { addressFor } from '../transport/urls';
 import { refresh, replacedBy } from './locking';
 import { assumeApplied, resourceIn } from './receive';
 import { restOnNothing } from './staging';
-import { isCreation, isRemoval, type Step } from './steps';
+import { isCreation, isRemoval, type SaveRequest } from './steps';
 import { entryFor, turnIntoUpdate } from './write';
 
 /**
  * Finds out whether a request that failed has done its work all the same, in this try or an earlier
  * one, and takes that in. Otherwise it rejects. `plan` gives the steps that are left to send.
  */
-export async function recover(steps: Step[], error: unknown, plan: () => Step[]): Promise<void> {
+export async function recover(
+  steps: SaveRequest[],
+  error: unknown,
+  plan: () => SaveRequest[],
+): Promise<void> {
   const { applied, retry, objection } = verdictOf(error);
-  const witness = steps.find(isCreation) ?? (steps[0] as Step);
+  const witness = steps.find(isCreation) ?? (steps[0] as SaveRequest);
   const { write } = witness;
   const { batch, isQueued } = write;
   const entry = entryFor(write);
@@ -68,7 +72,7 @@ export async function recover(steps: Step[], error: unknown, plan: () => Step[])
 }
 
 /** Reads a step's resource without taking it in: it may be someone else's. Gives nothing if that is refused. */
-async function look({ write }: Step): Promise<Reply | 'absent' | undefined> {
+async function look({ write }: SaveRequest): Promise<Reply | 'absent' | undefined> {
   const entry = entryFor(write);
   const core = coreOf(entry);
   const { headers, context, signal } = write.options;
@@ -88,7 +92,7 @@ async function look({ write }: Step): Promise<Reply | 'absent' | undefined> {
 }
 
 /** Takes the resource under a client id for a record's own, if it holds the values that were sent. */
-function adoptIfSame(steps: Step[], { write, edits }: Step, reply: Reply): boolean {
+function adoptIfSame(steps: SaveRequest[], { write, edits }: SaveRequest, reply: Reply): boolean {
   const entry = entryFor(write);
   const core = coreOf(entry);
   const document = readReply(core, 'GET', reply);

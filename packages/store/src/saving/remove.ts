@@ -1,8 +1,8 @@
 import { type Entry, REMOVED } from '@jsonapi-live/graph';
 import type { WriteOptions } from '../kernel/options';
 import { deriveKey } from './keys';
-import { dispatch, dropUnsaved } from './perform';
 import { imply } from './staging';
+import { dispatch, dropUnsaved } from './start';
 import { awaiting, inPool, inTurn } from './turns';
 import { toWrite, type Write } from './write';
 

@@ -5,10 +5,10 @@ import type { AnyRecord, WriteOptions } from '../kernel/options';
 import { isBusy } from '../kernel/status';
 import { checkWrites } from './checks';
 import { deriveKey } from './keys';
-import { kindOf, perform } from './perform';
 import { planTasks, type Task } from './plan';
 import { unsettledCreate } from './record-writes';
 import { isSendable } from './staging';
+import { kindOf, startWrites } from './start';
 import { awaiting, inPool, inTurn } from './turns';
 import { entryFor, toWrite, type Write, type WriteRequest } from './write';
 
@@ -60,7 +60,7 @@ export function runTasks(tasks: readonly Task<Write>[], concurrency: number): Pr
         if (write.kind === 'remove' || isSendable(entryFor({ entry: need }))) continue;
         refuse(`${describe(need)} has no id yet, so nothing can point at it.`, 'unconfirmed');
       }
-      return perform([write]);
+      return startWrites([write]);
     });
   };
   const start = (task: Task<Write>) => {
@@ -87,7 +87,7 @@ export function runAtomically(tasks: readonly Task[], options: WriteOptions): Pr
   const firsts = tasks.filter(({ write }) => !write.slots).map(({ write }) => write);
   const writes = firsts.map((write) => toWrite({ ...write, options }, kindOf(write)));
   return awaiting(writes, () =>
-    inTurn(writes, async () => writes[0] && perform(writes, true)),
+    inTurn(writes, async () => writes[0] && startWrites(writes, true)),
   ).then(
     () => new Map(),
     (error) => new Map(firsts.map(({ entry }) => [entry, error])),

@@ -12,7 +12,7 @@ import { outboxOf } from './outbox';
 import { receive } from './receive';
 import { isNotFound, recover } from './recovery';
 import { noteErrors } from './server-errors';
-import { asOf, isCreation, isRemoval, planSteps, type Step, typesOf } from './steps';
+import { asOf, isCreation, isRemoval, planSteps, type SaveRequest, typesOf } from './steps';
 import { transition } from './transition';
 import { inPool } from './turns';
 import { entryFor, type Write } from './write';
@@ -77,8 +77,8 @@ export async function send(writes: Write[]): Promise<void> {
 }
 
 /** Sends one request, and takes in its answer. */
-async function exchange(steps: Step[]): Promise<Reply> {
-  const step = steps[0] as Step;
+async function exchange(steps: SaveRequest[]): Promise<Reply> {
+  const step = steps[0] as SaveRequest;
   const { batch, options, session } = step.write;
   const core = coreOf(step.write.entry);
   const call = batch ? toAtomicCall(steps) : toCall(step);
@@ -109,7 +109,7 @@ async function exchange(steps: Step[]): Promise<Reply> {
 }
 
 /** The options of a URL to build after a 404: a link may be stale, and a parent may be in the path. */
-function secondRoute(step: Step): RequestOptions | undefined {
+function secondRoute(step: SaveRequest): RequestOptions | undefined {
   const { options, batch } = step.write;
   const entry = entryFor(step.write);
   if (batch || isCreation(step)) return;
@@ -117,7 +117,7 @@ function secondRoute(step: Step): RequestOptions | undefined {
   return coreOf(entry).dialect.staleLinks && builtUrl(entry, {}) ? options : undefined;
 }
 
-function toCall(step: Step, route?: RequestOptions): Call {
+function toCall(step: SaveRequest, route?: RequestOptions): Call {
   const { write, method, slot, data } = step;
   const { options, lock, key, frozen } = write;
   const { meta } = options;

@@ -8,14 +8,17 @@ import {
 } from '@jsonapi-live/document';
 import { type Core, coreOf } from '../kernel/core';
 import { findSlot } from '../kernel/known-fields';
-import type { Step } from './steps';
+import type { SaveRequest } from './steps';
 import { entryFor, type Write } from './write';
 
 /**
  * Gives each write the server's errors by field. Of an atomic request, it gets those that point at
  * its operations, and those that point at none.
  */
-export function noteErrors(steps: readonly Pick<Step, 'write' | 'slot'>[], failure: unknown): void {
+export function noteErrors(
+  steps: readonly Pick<SaveRequest, 'write' | 'slot'>[],
+  failure: unknown,
+): void {
   if (!(failure instanceof ResponseError) || failure.status >= 500) return;
   const culprits = failure.errors.map(
     ({ source }) => steps[Number(/^\/?atomic:operations[/[](\d+)/.exec(`${source?.pointer}`)?.[1])],
@@ -32,7 +35,7 @@ export function noteErrors(steps: readonly Pick<Step, 'write' | 'slot'>[], failu
 }
 
 function toFieldError(
-  { write, slot: endpoint }: Pick<Step, 'write' | 'slot'>,
+  { write, slot: endpoint }: Pick<SaveRequest, 'write' | 'slot'>,
   error: ErrorObject,
 ): FieldError {
   const message = messageOf(error);

@@ -30,7 +30,7 @@ import { markSeen } from './locking';
 import { outboxOf } from './outbox';
 import { listWrite, writesOf } from './record-writes';
 import { rebase, release } from './staging';
-import { isCreation, isRemoval, type Step } from './steps';
+import { isCreation, isRemoval, type SaveRequest } from './steps';
 import { entryFor, turnIntoUpdate } from './write';
 
 /** The answer to one step. For a create, its `data` holds at least the new type and id. */
@@ -47,7 +47,7 @@ export interface Outcome {
  * Takes in a step that succeeded. What it sent is stamped now, so that no read which overlapped it
  * can undo it; the rest of the response is only as new as the request.
  */
-export function settle(step: Step, outcome: Outcome): Contents {
+export function settle(step: SaveRequest, outcome: Outcome): Contents {
   const { document, sentAt, source, extents, extent } = outcome;
   const { write } = step;
   let entry = entryFor(write);
@@ -95,9 +95,9 @@ export function settle(step: Step, outcome: Outcome): Contents {
 export function adopt(entry: Entry, table: Table, id: string): Entry {
   const known = table.find(id);
   const writes = [...(known ? writesOf(known) : []), ...writesOf(entry)];
-  const heir = identify(entry, table, id);
-  if (heir !== entry) writes.forEach(listWrite);
-  return heir;
+  const newOwner = identify(entry, table, id);
+  if (newOwner !== entry) writes.forEach(listWrite);
+  return newOwner;
 }
 
 /** The edits to the to-one that mirrors a link, for which the link's own success is no conflict. */
@@ -113,7 +113,7 @@ function restingAtOtherEnd(edit: Edit): Edit[] {
 
 function writeOwnFields(
   entry: Entry,
-  step: Step,
+  step: SaveRequest,
   echo: ResourceObject | undefined,
   stamp: number,
   extents?: Extents,

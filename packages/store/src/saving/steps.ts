@@ -26,7 +26,7 @@ import { editsOf } from './staging';
 import { entryFor, type Write } from './write';
 
 /** One request of a write, or one of its atomic operations. */
-export interface Step {
+export interface SaveRequest {
   write: Write;
   method: 'POST' | 'PATCH' | 'DELETE';
   /** The relationship whose endpoint it goes to; absent for the resource's own. */
@@ -46,16 +46,16 @@ export interface Progress {
   planned: Set<Edit>;
 }
 
-export function isRemoval({ method, slot }: Step): boolean {
+export function isRemoval({ method, slot }: SaveRequest): boolean {
   return method === 'DELETE' && !slot;
 }
 
-export function isCreation({ method, slot }: Step): boolean {
+export function isCreation({ method, slot }: SaveRequest): boolean {
   return method === 'POST' && !slot;
 }
 
 /** The types whose results a step may change. */
-export function typesOf({ write, links }: Step): string[] {
+export function typesOf({ write, links }: SaveRequest): string[] {
   const entries = [write, ...links.flatMap(([, members]) => members)].map(entryFor);
   return entries.map((entry) => entry.table.type);
 }
@@ -70,7 +70,7 @@ export function asOf(write: Write): (edit: Edit) => boolean {
 }
 
 /** The fewest requests that bring the server in line with a write. */
-export function planSteps(write: Write, progress?: Progress): Step[] {
+export function planSteps(write: Write, progress?: Progress): SaveRequest[] {
   const { options, isRelationship, kind } = write;
   const entry = entryFor(write);
   const { dialect } = coreOf(entry);
@@ -102,7 +102,7 @@ export function planSteps(write: Write, progress?: Progress): Step[] {
   if (forced?.isWritable && forced.isRelationship && membersAt(entry, forced, view))
     slots.add(forced);
 
-  const steps: Step[] = [];
+  const steps: SaveRequest[] = [];
   const inResource: Slot[] = [];
   for (const slot of slots) {
     const own = edits.filter((edit) => edit.slot === slot);
@@ -162,11 +162,16 @@ function isLinkable(member: Member): boolean {
   return toLinkage(member.entry, [member], 'resource').length > 0;
 }
 
-function differenceSteps(write: Write, slot: Slot, edits: Edit[], oneByOne: boolean): Step[] {
+function differenceSteps(
+  write: Write,
+  slot: Slot,
+  edits: Edit[],
+  oneByOne: boolean,
+): SaveRequest[] {
   return (['link', 'unlink'] as const).flatMap((kind) => {
     const own = edits.filter((edit) => edit.kind === kind);
     const groups = oneByOne ? own.map((edit) => [edit]) : own.length ? [own] : [];
-    return groups.map((group): Step => {
+    return groups.map((group): SaveRequest => {
       const members = group.map(memberOf);
       const identifiers = toLinkage(write.entry, members, kind === 'link' ? 'add' : 'remove');
       return {
@@ -187,7 +192,7 @@ function resourceStep(
   all: Slot[],
   edits: Edit[],
   members: (slot: Slot) => Member[],
-): Step {
+): SaveRequest {
   const entry = entryFor(write);
   const { options, dialect } = coreOf(entry);
   const isNull = (edit: Edit) => (edit.kind === 'value' ? edit.value : edit.target) === null;
@@ -201,7 +206,7 @@ function resourceStep(
   // A list whose members are all yet to be created starts empty, and so is known in full.
   const begun = isCreate ? editsOf({ ...write, entry }).filter(({ kind }) => kind === 'order') : [];
   const links = [...new Set([...all, ...begun.map(({ slot }) => slot)])].flatMap(
-    (slot): Step['links'] => {
+    (slot): SaveRequest['links'] => {
       if (isCreate || !dialect.unlinked) return [[slot, members(slot), 'whole']];
       const { data, links } = mergedLinkage(
         entry,

@@ -1,6 +1,6 @@
 import { filedEdits, NEW, rivalEdits, SENT } from '@jsonapi-live/graph';
+import { unlessAborted } from '@jsonapi-live/http';
 import { describe } from '../kernel/handle';
-import { unlessAborted } from '../kernel/waiting';
 import { listWrite, writesOf } from './record-writes';
 import { editsOf } from './staging';
 import { entryFor, type Write } from './write';

@@ -89,7 +89,7 @@ export function toWrite(request: WriteRequest, kind: Write['kind']): Write {
 
 /** The entry that a write is for, which changes if a create turns out to be a known resource. */
 export function entryFor({ entry }: { entry: Entry }): Entry {
-  return entry.successor ?? entry;
+  return entry.current;
 }
 
 export function layerOf({ draft }: WriteRequest): number {

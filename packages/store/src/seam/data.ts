@@ -24,7 +24,6 @@ export { scheduleGc } from '../ingest/gc';
 export { checkRows, isStamped, type Row, restoreRows, toRow } from '../ingest/rows';
 export { absorb, absorbRemoval, pruneEntries, scopeOf } from '../ingest/sync';
 export { type Core, coreOf } from '../kernel/core';
-export { after, enlist } from '../kernel/disposers';
 export {
   describe,
   findHandle,
@@ -34,8 +33,9 @@ export {
   recordOf,
   recordsOf,
 } from '../kernel/handle';
+export { register } from '../kernel/register';
 export { companionOf } from '../model/assign';
-export { detach, mapValues } from '../model/editable';
+export { detach } from '../model/editable';
 export { changeFaults, clearFaults, clearServerFaults, faultsOf } from '../model/faults';
 export { validate } from '../model/validation';
 export { joinHeaders } from '../transport/headers';

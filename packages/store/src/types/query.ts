@@ -9,7 +9,7 @@ import type { Id, Reference } from './values';
 import type { View, Watch, WatchOptions } from './view';
 
 /** What a query for many records and a query for one have in common. */
-interface Read<Data, Watched = Data> {
+interface Fetchable<Data, Watched = Data> {
   /** As the store's dialect writes it. */
   readonly url: string;
   /** Adds query parameters, written as they are named. */
@@ -39,7 +39,7 @@ export interface Query<
   in out Type extends string = Unchecked,
   in out Include = Unchecked,
   in out Fieldsets = Unchecked,
-> extends Read<Fetched<S, Type, Include, Fieldsets>[]>,
+> extends Fetchable<Fetched<S, Type, Include, Fieldsets>[]>,
     AsyncIterable<Fetched<S, Type, Include, Fieldsets>> {
   /** Adds conditions to the filter. */
   where<const Conditions>(filter: Given<Conditions, Filter<S, Type, PathsIn<Conditions>>>): this;
@@ -78,7 +78,10 @@ export interface RecordQuery<
   in out Type extends string = Unchecked,
   in out Include = Unchecked,
   in out Fieldsets = Unchecked,
-> extends Read<Fetched<S, Type, Include, Fieldsets>, Fetched<S, Type, Include, Fieldsets> | null> {
+> extends Fetchable<
+    Fetched<S, Type, Include, Fieldsets>,
+    Fetched<S, Type, Include, Fieldsets> | null
+  > {
   /** Loads these relationship paths too. */
   include<Path extends string>(
     ...paths: Given<Path, CheckedPath<S, Type, Path, 'include'>>[]

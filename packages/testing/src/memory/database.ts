@@ -3,13 +3,13 @@ import type { RelationshipModel } from '@jsonapi-live/schema';
 import { type Api, accepts, type ServedType } from '@jsonapi-live/server';
 
 /** A relationship's members in order, each with its identifier's `meta`. A to-one has at most one. */
-export type Members = Map<Stored, Identifier['meta']>;
+export type MemberMap = Map<Stored, Identifier['meta']>;
 
 interface State {
   exists: boolean;
   /** Decoded values by name. A value is replaced, never changed. */
   attributes: Map<string, unknown>;
-  members: Map<string, Members>;
+  members: Map<string, MemberMap>;
 }
 
 /** One resource in the server's memory. */
@@ -90,7 +90,7 @@ export class Database {
     else attributes.set(name, value);
   }
 
-  replace(owner: Stored, field: RelationshipModel, members: Members): void {
+  replace(owner: Stored, field: RelationshipModel, members: MemberMap): void {
     for (const old of membersOf(owner, field.name)) {
       if (!members.has(old)) this.unlink(owner, field, old);
     }
@@ -114,9 +114,9 @@ export class Database {
     this.edit(owner, field).delete(target);
   }
 
-  private edit(stored: Stored, { name }: RelationshipModel): Members {
+  private edit(stored: Stored, { name }: RelationshipModel): MemberMap {
     const all = this.touch(stored).members;
-    const members: Members = all.get(name) ?? new Map();
+    const members: MemberMap = all.get(name) ?? new Map();
     all.set(name, members);
     return members;
   }

@@ -12,7 +12,7 @@ import {
   toMembers,
   typeOf,
 } from '@jsonapi-live/server';
-import type { Database, Members, Stored } from './database';
+import type { Database, MemberMap, Stored } from './database';
 
 /** A row as `serialize` reads it. Its values are the stored ones, and must not be changed. */
 export function toRow(stored: Stored): Source & Identifier {
@@ -71,7 +71,7 @@ export function putRows(
       for (const { field } of owner.served.relationships) {
         const value = field.kind === kind ? readLinkage(row, field) : undefined;
         if (value === undefined) continue;
-        const members: Members = new Map();
+        const members: MemberMap = new Map();
         for (const member of toMembers(value, field, owner.type)) {
           const nested = stored.get(member as Source);
           if (nested) {

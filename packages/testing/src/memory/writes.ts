@@ -15,7 +15,7 @@ import {
   typeOf,
   type Write,
 } from '@jsonapi-live/server';
-import type { Database, Members, Stored } from './database';
+import type { Database, MemberMap, Stored } from './database';
 import type { Behaviour } from './options';
 import { requireStored } from './reads';
 import { putRows, toRow } from './rows';
@@ -85,7 +85,11 @@ export class Transaction {
     return requireStored(this.database, identifier, at);
   }
 
-  private resolveAll(identifiers: readonly IdentifierObject[], isList: boolean, at: Path): Members {
+  private resolveAll(
+    identifiers: readonly IdentifierObject[],
+    isList: boolean,
+    at: Path,
+  ): MemberMap {
     return new Map(
       identifiers.map((each, index) => [
         this.resolve(each, isList ? [...at, index] : at),

@@ -29,14 +29,9 @@ export interface Aspect {
   set(entry: Entry, slot: Slot, value: unknown): void;
 }
 
-/** The entry that answers for another now. */
-export function current(entry: Entry): Entry {
-  return entry.successor ?? entry;
-}
-
 export function membersIn(value: unknown): Member[] {
   return ((value as Member[] | undefined) ?? []).map(({ entry, meta }) => ({
-    entry: current(entry),
+    entry: entry.current,
     meta,
   }));
 }
@@ -61,7 +56,7 @@ export const toOne: Aspect = {
   key: 'value',
   isSame: (a, b) => onlyMember(a)?.entry === onlyMember(b)?.entry,
   explains: ({ target }, value) =>
-    (target ? current(target) : undefined) === onlyMember(value)?.entry,
+    (target ? target.current : undefined) === onlyMember(value)?.entry,
   target: (value) => onlyMember(value)?.entry,
   set: (entry, slot, value) => setTarget(entry, slot, EDITED, onlyMember(value)),
 };
@@ -75,7 +70,7 @@ export class MemberIndex {
     const list = value as Member[];
     const index = this.#lists.get(list) ?? new Map(list.map((member) => [member.entry, member]));
     this.#lists.set(list, index);
-    const member = index.get(entry) ?? index.get(current(entry));
+    const member = index.get(entry) ?? index.get(entry.current);
     return member && membersIn([member]).find(isLinkable);
   }
 }
@@ -86,12 +81,12 @@ export function membership(member: Entry, index: MemberIndex): Aspect {
     isSame: (a, b) => !index.find(a, member) === !index.find(b, member),
     explains: ({ kind, target }, value) =>
       !!target &&
-      current(target) === current(member) &&
+      target.current === member.current &&
       (kind === 'link') === !!index.find(value, member),
     target: (value) => index.find(value, member)?.entry,
     set(entry, slot, value) {
       const held = index.find(value, member);
-      const subject = held ?? { entry: current(member), meta: undefined };
+      const subject = held ?? { entry: member.current, meta: undefined };
       changeMembers(entry, slot, EDITED, held ? 'link' : 'unlink', [subject]);
     },
   };

@@ -1,11 +1,11 @@
 import { refuse } from '@jsonapi-live/document';
 import { Cell, EDITED, ownEdits, SENT } from '@jsonapi-live/graph';
 import type { Core } from '../../kernel/core';
-import { enlist } from '../../kernel/disposers';
+import { register } from '../../kernel/register';
 import type { SavedEdit } from '../drafts/draft';
-import { current, membersIn, order } from './aspects';
+import { membersIn, order } from './aspects';
 import { Recorder } from './recorder';
-import { apply, canApply, type Side, type Step } from './step';
+import { apply, canApply, type Side, type UndoStep } from './step';
 
 /** The options of `createHistory`. */
 export interface HistoryOptions {
@@ -22,11 +22,11 @@ export class History {
   readonly #typingPause: number;
   readonly #disposers: (() => void)[];
   /** The steps that can be taken to each side, the next one last. */
-  readonly #steps: Record<Side, Step[]> = { from: [], to: [] };
+  readonly #steps: Record<Side, UndoStep[]> = { from: [], to: [] };
   readonly #can: Record<Side, Cell<boolean>>;
   #recorder: Recorder;
   /** The step that the next one may continue, and when it was last added to. */
-  #open: { step: Step; time: number; save?: object } | undefined;
+  #open: { step: UndoStep; time: number; save?: object } | undefined;
   #isApplying = false;
 
   /** @internal */
@@ -45,21 +45,21 @@ export class History {
       graph.write(() => this.#invalidate());
     };
     this.#disposers = [
-      enlist(graph.watchers, (touched, origin) => {
+      register(graph.watchers, (touched, origin) => {
         const author = origin === 'server' ? origin : this.#isApplying ? 'history' : 'user';
         this.#recorder.follow(touched, author);
         graph.endings.add(ending);
         // Until its change set is out, an edit makes the last step look overtaken.
         if (author !== 'user') this.#invalidate();
       }),
-      enlist(graph.subscribers, (changes) => {
+      register(graph.subscribers, (changes) => {
         const step = this.#recorder.record(changes);
         graph.write(() => {
           if (step) this.#push(step);
           this.#invalidate();
         });
       }),
-      enlist(core.roots, () => this.#entries()),
+      register(core.roots, () => this.#entries()),
       core.on('reset', () => this.clear()),
     ];
   }
@@ -111,7 +111,7 @@ export class History {
     const { graph } = this.#core;
     const at = this.#next(side);
     if (at < 0) return false;
-    const [step, ...overtaken] = this.#steps[side].splice(at) as [Step, ...Step[]];
+    const [step, ...overtaken] = this.#steps[side].splice(at) as [UndoStep, ...UndoStep[]];
     this.#recorder.forget(overtaken);
     this.#steps[back].push(step);
     this.#open = undefined;
@@ -129,7 +129,7 @@ export class History {
     return true;
   }
 
-  #push(step: Step): void {
+  #push(step: UndoStep): void {
     const { from: done, to: undone } = this.#steps;
     const time = this.#core.graph.now();
     const open = this.#open;
@@ -158,7 +158,7 @@ export class History {
 
   #entries() {
     return [...this.#steps.from, ...this.#steps.to].flatMap(({ moves, records }) => [
-      ...[...records.keys()].map(current),
+      ...[...records.keys()].map((each) => each.current),
       ...moves.flatMap(({ trace, aspect, from, to }) => [
         trace.entry,
         ...[from, to].flatMap(({ value }) =>
@@ -172,7 +172,7 @@ export class History {
 }
 
 /** The one move of a step that only put text or a number in a field. */
-function typingIn({ moves, records }: Step) {
+function typingIn({ moves, records }: UndoStep) {
   const [move] = moves;
   const isText = ['string', 'number'].includes(typeof move?.to.value);
   const isTyped = isText && move?.to.edits.at(-1)?.layer === EDITED;
@@ -180,7 +180,7 @@ function typingIn({ moves, records }: Step) {
 }
 
 /** The draft's save that a step is a part of. Its records are sent one by one, and undone together. */
-function saveOf({ moves, records }: Step): object | undefined {
+function saveOf({ moves, records }: UndoStep): object | undefined {
   const edits: SavedEdit[] = [
     ...moves.flatMap(({ from, to }) => to.edits.filter((edit) => !from.edits.includes(edit))),
     ...[...records.keys()].flatMap((entry) => ownEdits(entry, SENT)),
@@ -189,7 +189,7 @@ function saveOf({ moves, records }: Step): object | undefined {
   return edits.find((edit) => edit.save && (edit.layer === SENT || !edit.slot.isWritable))?.save;
 }
 
-function join(step: Step, later: Step): void {
+function join(step: UndoStep, later: UndoStep): void {
   for (const [entry, isAdded] of later.records) step.records.set(entry, isAdded);
   for (const move of later.moves) {
     const { trace, aspect } = move;

@@ -8,8 +8,8 @@ import {
   type Slot,
   type Touched,
 } from '@jsonapi-live/graph';
-import { current, MemberIndex } from './aspects';
-import { movesBetween, type Step } from './step';
+import { MemberIndex } from './aspects';
+import { movesBetween, type UndoStep } from './step';
 import { Trace } from './trace';
 
 /** Turns change sets into steps, and keeps a trace of each field that a step or an edit concerns. */
@@ -36,7 +36,7 @@ export class Recorder {
       const traces = this.#traces.get(entry);
       if (traces && entry.successor) {
         this.#traces.delete(entry);
-        this.#traces.set(entry.successor, [...traces, ...(this.#traces.get(current(entry)) ?? [])]);
+        this.#traces.set(entry.successor, [...traces, ...(this.#traces.get(entry.current) ?? [])]);
       }
       for (const trace of traces ?? []) {
         if (!slots.has(trace.slot) && !slots.has(existence)) continue;
@@ -48,8 +48,8 @@ export class Recorder {
   }
 
   /** The step that a transaction made, if it made one. */
-  record(changes: readonly Change[]): Step | undefined {
-    const step: Step = { moves: [], records: new Map() };
+  record(changes: readonly Change[]): UndoStep | undefined {
+    const step: UndoStep = { moves: [], records: new Map() };
     const note = (trace: Trace) => {
       const from = trace.state;
       trace.state = trace.read();
@@ -91,10 +91,10 @@ export class Recorder {
   }
 
   /** Lets go of some steps, and of the traces that nothing needs any more. */
-  forget(steps: readonly Step[]): void {
+  forget(steps: readonly UndoStep[]): void {
     const moves = steps.flatMap((step) => step.moves);
     for (const move of moves) move.trace.moves.delete(move);
-    const records = steps.flatMap((step) => [...step.records.keys()].map(current));
+    const records = steps.flatMap((step) => [...step.records.keys()].map((each) => each.current));
     for (const entry of new Set([...moves.map(({ trace }) => trace.entry), ...records])) {
       const isNeeded = (trace: Trace) => trace.moves.size || trace.state.edits.length;
       const traces = this.#traces.get(entry)?.filter(isNeeded);

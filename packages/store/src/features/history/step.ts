@@ -21,7 +21,6 @@ import { isQueued, unsettledCreate } from '../../saving/record-writes';
 import {
   type Aspect,
   attribute,
-  current,
   type MemberIndex,
   membership,
   membersIn,
@@ -32,7 +31,7 @@ import {
 import type { Move, State, Trace } from './trace';
 
 /** What one transaction did, as far as it can be undone. */
-export interface Step {
+export interface UndoStep {
   moves: Move[];
   /** The new records that it added (`true`) or discarded. */
   records: Map<Entry, boolean>;
@@ -48,7 +47,7 @@ export function movesBetween(trace: Trace, from: State, to: State, index: Member
   const { kind, isRelationship } = trace.slot;
   const named = ({ value, intents = [] }: State) => [
     ...membersIn(value).map(({ entry }) => entry),
-    ...intents.flatMap(({ target }) => (target ? current(target) : [])),
+    ...intents.flatMap(({ target }) => (target ? target.current : [])),
   ];
   const aspects =
     kind === 'many'
@@ -81,12 +80,12 @@ export function movesBetween(trace: Trace, from: State, to: State, index: Member
 }
 
 /** Whether going to one side of a step would change anything. */
-export function canApply(step: Step, side: Side): boolean {
+export function canApply(step: UndoStep, side: Side): boolean {
   return dueRecords(step, side).length > 0 || dueMoves(step, side).some((move) => !move.isSilent);
 }
 
 /** Takes the store to one side of a step. Call it inside a write. */
-export function apply(step: Step, side: Side): void {
+export function apply(step: UndoStep, side: Side): void {
   const records = dueRecords(step, side);
   const leaving = new Set(records.filter(([, isWanted]) => !isWanted).map(([entry]) => entry));
   for (const [entry, isWanted] of records) if (isWanted) bringBack(entry);
@@ -152,7 +151,7 @@ function keepBase(move: Move, side: Side): void {
 function dropEdits({ entry, slot }: Trace, moves: Move[], side: Side): void {
   const edits = ownEdits(entry, EDITED, slot);
   if (slot.kind === 'many') {
-    const members = new Set(moves.map(({ aspect }) => current(aspect.key as Entry)));
+    const members = new Set(moves.map(({ aspect }) => (aspect.key as Entry).current));
     for (const edit of edits) if (members.has(edit.target as Entry)) dropEdit(edit);
     return;
   }
@@ -202,7 +201,7 @@ function byTrace(moves: Move[]): Map<Trace, Move[]> {
 }
 
 /** The moves whose field still shows what the step, or its undoing, left there. */
-function dueMoves(step: Step, side: Side): Move[] {
+function dueMoves(step: UndoStep, side: Side): Move[] {
   return [...byTrace(step.moves.filter(isLive))].flatMap(([{ entry, slot }, moves]) => {
     if (entry.state === REMOVED || entry.layer) return [];
     const shown = valueAt(entry, slot, EDITED);
@@ -217,9 +216,9 @@ function dueMoves(step: Step, side: Side): Move[] {
 }
 
 /** The records that are not as one side of a step has them, each with whether it is wanted. */
-function dueRecords(step: Step, side: Side): [Entry, boolean][] {
+function dueRecords(step: UndoStep, side: Side): [Entry, boolean][] {
   return [...step.records]
-    .map(([entry, isAdded]): [Entry, boolean] => [current(entry), isAdded === (side === 'to')])
+    .map(([entry, isAdded]): [Entry, boolean] => [entry.current, isAdded === (side === 'to')])
     .filter(([entry, isWanted]) => {
       if (entry.layer) return false;
       if (entry.state === REMOVED) return isWanted && isDiscarded(entry);

@@ -8,7 +8,7 @@ import {
   type Slot,
   valueAt,
 } from '@jsonapi-live/graph';
-import { type Aspect, current } from './aspects';
+import type { Aspect } from './aspects';
 
 /** What a field showed at one moment, and the edits of its own that made it so. */
 export interface State {
@@ -57,7 +57,7 @@ export class Trace {
   }
 
   get entry(): Entry {
-    return current(this.#entry);
+    return this.#entry.current;
   }
 
   /** The server may have made a new record one of another type. */

@@ -9,6 +9,7 @@ import {
   SERVER,
   type Slot,
 } from '@jsonapi-live/graph';
+import { unlessAborted } from '@jsonapi-live/http';
 import { toNames } from '@jsonapi-live/query';
 import { fetchInBatch } from '../../fetching/batching';
 import { relationshipRead, reload } from '../../fetching/endpoints';
@@ -21,7 +22,6 @@ import { coreOf, INTERNALS } from '../../kernel/core';
 import { describe, identifierOf } from '../../kernel/handle';
 import { targetTypes } from '../../kernel/known-fields';
 import type { RequestOptions } from '../../kernel/options';
-import { unlessAborted } from '../../kernel/waiting';
 import { isUnavailable } from '../../transport/routes';
 import { type Load, loadStatus } from './load-status';
 import { isDisputed, namedTarget } from './named-target';

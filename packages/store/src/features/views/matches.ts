@@ -57,7 +57,7 @@ export class Matches {
     let entries: Entry[];
     if ('table' in scope) entries = scope.table.entries();
     else {
-      const members = membersAt(scope.entry.successor ?? scope.entry, scope.slot, EDITED) ?? [];
+      const members = membersAt(scope.entry.current, scope.slot, EDITED) ?? [];
       entries = [...new Set(members.map((member) => member.entry))];
       this.#members = new Map(entries.map((entry, rank) => [entry, rank]));
     }
@@ -71,7 +71,7 @@ export class Matches {
   /** Takes in a write, and says whether it may have changed the list, or only values in it. */
   update(touched: Touched): 'list' | 'values' | undefined {
     const scope = this.#scope;
-    if ('slot' in scope && touched.has(scope.entry.successor ?? scope.entry)) {
+    if ('slot' in scope && touched.has(scope.entry.current)) {
       this.rebuild();
       return 'list';
     }
@@ -97,7 +97,7 @@ export class Matches {
   /** The matches, and every other entry that they depend on. */
   *inUse(): Iterable<Entry> {
     const scope = this.#scope;
-    if ('slot' in scope) yield scope.entry.successor ?? scope.entry;
+    if ('slot' in scope) yield scope.entry.current;
     for (const entry of this.#byEntry.keys()) yield* [entry, ...(this.#sources.get(entry) ?? [])];
   }
 

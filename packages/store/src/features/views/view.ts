@@ -3,10 +3,10 @@ import { Cell, type Entry } from '@jsonapi-live/graph';
 import { pageWindow } from '@jsonapi-live/query';
 import { untracked } from 'mobx';
 import type { Core } from '../../kernel/core';
-import { enlist } from '../../kernel/disposers';
 import { recordOf } from '../../kernel/handle';
-import { type Copies, lend } from '../../kernel/lend';
 import type { AnyRecord, RequestOptions, WriteOptions } from '../../kernel/options';
+import { register } from '../../kernel/register';
+import { type Copies, stableCopy } from '../../kernel/stable-copy';
 import { removeAll } from '../../saving/remove';
 import { Matches, type Scope } from './matches';
 
@@ -37,7 +37,7 @@ export class View {
 
   get records(): AnyRecord[] {
     const records = this.#read('records', () => this.#page());
-    return lend(this.#copies, records, (record) => record);
+    return stableCopy(this.#copies, records, (record) => record);
   }
 
   get count(): number {
@@ -93,8 +93,8 @@ export class View {
       });
     }
     this.#disposers = [
-      enlist(roots, () => this.#matches.inUse()),
-      enlist(graph.watchers, (touched) => this.#invalidate(this.#matches.update(touched))),
+      register(roots, () => this.#matches.inUse()),
+      register(graph.watchers, (touched) => this.#invalidate(this.#matches.update(touched))),
     ];
     return this;
   }

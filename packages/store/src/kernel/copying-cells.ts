@@ -1,8 +1,8 @@
 import { defineCells, type Graph } from '@jsonapi-live/graph';
-import { type Copies, lend } from './lend';
+import { type Copies, stableCopy } from './stable-copy';
 
 /** As `defineCells`, but a list is given as a copy, which one reader may sort without harm. */
-export function defineLentCells(
+export function defineCopyingCells(
   graph: Graph,
   object: object,
   readings: Record<string, () => unknown>,
@@ -12,7 +12,7 @@ export function defineLentCells(
   for (const name in readings) {
     const get = () => {
       const value = values[name];
-      return Array.isArray(value) ? lend(copies, value, (item) => item) : value;
+      return Array.isArray(value) ? stableCopy(copies, value, (item) => item) : value;
     };
     Object.defineProperty(object, name, { get, enumerable: true });
   }

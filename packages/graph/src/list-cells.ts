@@ -18,7 +18,7 @@ export function defineCells(
       // Untracked cells are not listed, so that the graph keeps nothing for a response read once.
       if (!isListed && departures !== graph.departures) cell.invalidate();
       departures = graph.departures;
-      if (!isListed && graph.isTracking) isListed = !!graph.rosters.add(new WeakRef(cell));
+      if (!isListed && graph.isTracking) isListed = !!graph.listCells.add(new WeakRef(cell));
       return cell.get();
     };
     Object.defineProperty(object, name, { get, enumerable: true });

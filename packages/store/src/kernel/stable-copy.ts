@@ -5,11 +5,11 @@ export type Copies = WeakMap<object, unknown[]>;
  * A copy of a list that callers may sort or shorten. It keeps its identity, which spares
  * components a render, until the list is replaced or a caller has changed the copy.
  */
-export function lend<Item, Lent>(
+export function stableCopy<Item, Converted>(
   copies: Copies,
   list: readonly Item[],
-  convert: (item: Item) => Lent,
-): Lent[] {
+  convert: (item: Item) => Converted,
+): Converted[] {
   const known = copies.get(list);
   const isIntact =
     known?.length === list.length && list.every((item, at) => known[at] === convert(item));
@@ -18,5 +18,5 @@ export function lend<Item, Lent>(
       list,
       list.map((item) => convert(item)),
     );
-  return copies.get(list) as Lent[];
+  return copies.get(list) as Converted[];
 }

@@ -8,7 +8,7 @@ import { transition } from './transition';
 import type { Write } from './write';
 
 /** Gives one write its edits, or those of one atomic save theirs, and sends them. Call it in their turn. */
-export async function perform(all: Write[], isAtomic = false): Promise<void> {
+export async function startWrites(all: Write[], isAtomic = false): Promise<void> {
   const core = coreOf((all[0] as Write).entry);
   const { graph } = core;
   const claims = all.flatMap((write) => outboxOf(core)?.claim(write) ?? []);
