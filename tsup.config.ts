@@ -20,7 +20,8 @@ export default defineConfig([
     platform: 'neutral',
     // One copy of each module, whichever entry points a program uses.
     splitting: true,
-    dts: { compilerOptions: { ignoreDeprecations: '6.0', stripInternal: true } },
+    // `npm run typecheck` checks the source. Checking it here too would double the build's time.
+    dts: { compilerOptions: { ignoreDeprecations: '6.0', stripInternal: true, noCheck: true } },
   },
   {
     entry: ['packages/entries/src/cli.ts'],
