@@ -7,15 +7,28 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
+const tools = join(root, 'test/tools');
 const project = mkdtempSync(join(tmpdir(), 'jsonapi-live-'));
 const run = (cwd, command, ...values) => execFileSync(command, values, { cwd, stdio: 'inherit' });
 const { name, version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 
 try {
+  run(root, 'node', 'scripts/install.mjs', 'test/tools');
   run(root, 'npm', 'pack', '--ignore-scripts', '--silent', '--pack-destination', project);
   const tarball = join(project, `${name}-${version}.tgz`);
-  run(root, 'npx', 'publint', 'run', '--strict', tarball);
-  run(root, 'npx', 'attw', tarball, '--profile', 'node16', '--format', 'table-flipped');
+  run(tools, 'npx', '--no', '--', 'publint', 'run', '--strict', tarball);
+  run(
+    tools,
+    'npx',
+    '--no',
+    '--',
+    'attw',
+    tarball,
+    '--profile',
+    'node16',
+    '--format',
+    'table-flipped',
+  );
 
   cpSync(join(root, 'test/consumer'), project, { recursive: true });
   writeFileSync(join(project, 'package.json'), '{ "private": true }');

@@ -1,8 +1,8 @@
 import { defineConfig } from 'vitest/config';
-import shared from '../../vitest.config.ts';
+import { resolve } from '../../vitest.config.ts';
 
 export default defineConfig({
-  resolve: shared.resolve,
+  resolve,
   test: {
     include: ['test/browser/**/*.test.ts'],
     fileParallelism: false,

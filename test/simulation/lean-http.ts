@@ -1,6 +1,6 @@
 // Node's `Request`, `Response` and `Headers` spend most of a scenario's time in streams and
 // validation. These hold whole bodies, as React Native's do, and are several times as fast. The
-// store's whole pipeline still runs over them; `simulation.test.ts` runs the real ones as well.
+// store's whole pipeline still runs over them; `simulation.long.test.ts` runs the real ones as well.
 
 type Init = {
   method?: string;

@@ -33,12 +33,23 @@ export function load(source) {
   return exports;
 }
 
+/** The library's files and the compiler's own, which take longer to parse than a module to check. */
+const parsed = new Map<string, ts.SourceFile | undefined>();
+
 /** What the compiler has against some modules, under the project's own strict options. */
 export function compile(...sources) {
   const files = saveFiles(Object.fromEntries(sources.map((each, index) => [`${index}.ts`, each])));
   const config = ts.readConfigFile('tsconfig.json', ts.sys.readFile).config;
   const { options } = ts.parseJsonConfigFileContent(config, ts.sys, process.cwd());
-  const program = ts.createProgram(files, { ...options, types: [], noUnusedLocals: true });
+  Object.assign(options, { types: [], noUnusedLocals: true });
+  const host = ts.createCompilerHost(options);
+  const parse = host.getSourceFile;
+  host.getSourceFile = (name, ...rest) => {
+    if (!parsed.has(name)) parsed.set(name, parse(name, ...rest));
+    return parsed.get(name);
+  };
+  const program = ts.createProgram(files, options, host);
+  for (const file of files) parsed.delete(file);
   return files
     .flatMap((file) => ts.getPreEmitDiagnostics(program, program.getSourceFile(file)))
     .map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, '\n'));

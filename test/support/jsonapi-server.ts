@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { blogSeed } from './blog-seed';
 import { type RunningServer, serve } from './socket-server';
 
-const require = createRequire(import.meta.url);
+const require = createRequire(new URL('../tools/package.json', import.meta.url));
 
 /** The package keeps its data and routes at module level, so each server needs its own copy. */
 function loadFreshCopy() {

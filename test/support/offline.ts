@@ -8,6 +8,9 @@ import { articles, comments, people, tags } from '../../docs/blog';
 import { createIndexedDbStorage } from '../../packages/offline/src/storage/indexed-db';
 import { createPage } from './page';
 
+// The import of `auto` defines the classes for good. Only a test that makes a browser gets a database.
+Reflect.deleteProperty(globalThis, 'indexedDB');
+
 export const STORAGES = ['memory', 'IndexedDB'];
 
 const DATA = {

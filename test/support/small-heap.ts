@@ -1,5 +1,5 @@
 // A program that gives oversized bodies to everything that parses text, and prints what each said.
-// `limits.test.ts` runs it in a heap that none of the bodies would fit once parsed.
+// `limits.long.test.ts` runs it in a heap that none of the bodies would fit once parsed.
 import { Readable } from 'node:stream';
 import { Collection, clientCredentials, hasMany, resource } from 'jsonapi-live';
 import { listen } from 'jsonapi-live/offline';
