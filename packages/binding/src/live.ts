@@ -1,6 +1,13 @@
 import { isPlain } from '@jsonapi-live/document';
 import type { Graph, Slot } from '@jsonapi-live/graph';
-import { type Core, findHandle, type Handle, INTERNALS, UntypedQuery } from '@jsonapi-live/store';
+import {
+  type Core,
+  findHandle,
+  type Handle,
+  INTERNALS,
+  isUnwrapped,
+  UntypedQuery,
+} from '@jsonapi-live/store';
 
 /** How deep to look for records in what an extension's getter or method put together. */
 const DEPTH = 3;
@@ -9,7 +16,7 @@ const DEPTH = 3;
 export function isLive(value: unknown, depth = DEPTH): value is object {
   if (typeof value !== 'object' || !value) return false;
   // What is reactive as it is carries the mark that tells Vue so.
-  const isMarked = (value as { __v_skip?: boolean }).__v_skip === true;
+  const isMarked = isUnwrapped(value);
   if (!isPlain(value)) return isMarked && !(value instanceof UntypedQuery);
   if (!depth) return false;
   if (Array.isArray(value)) return isLive(value[0], depth - 1);

@@ -1,9 +1,10 @@
 import { isEqual } from '@jsonapi-live/document';
-import { _isComputingDerivation, createAtom, type IAtom } from 'mobx';
+import { createAtom, type IAtom } from 'mobx';
 import type { Entry } from './entry';
 import type { Graph } from './graph';
 import { EDITED } from './layers';
 import type { Slot } from './table';
+import { isMobxTracking } from './tracking';
 
 /** How a reactivity system other than MobX follows a cell. */
 export interface Signal {
@@ -41,7 +42,7 @@ export class Cell<T = unknown> {
 
   get(): T {
     const { createSignal } = this.#graph;
-    const inMobx = _isComputingDerivation();
+    const inMobx = isMobxTracking();
     if (inMobx) {
       this.atom ??= createAtom('jsonapi-live');
       this.atom.reportObserved();

@@ -1,6 +1,6 @@
 import { refuse, textOf } from '@jsonapi-live/document';
 import type { Registry } from '@jsonapi-live/schema';
-import { _isComputingDerivation, transaction, untracked } from 'mobx';
+import { transaction, untracked } from 'mobx';
 import type { Cell, Signal } from './cell';
 import { type Change, Journal, type Origin } from './changes';
 import { Clock } from './clock';
@@ -10,6 +10,7 @@ import type { Entry } from './entry';
 import { EDITED } from './layers';
 import { pruneEdits } from './pruning';
 import { Slot, Table } from './table';
+import { isMobxTracking } from './tracking';
 
 /** What the graph needs from the store that owns it. */
 export interface Host {
@@ -106,7 +107,7 @@ export class Graph {
 
   /** Whether a read now may have a reader to wake later. */
   get isTracking(): boolean {
-    return !!this.createSignal || _isComputingDerivation();
+    return !!this.createSignal || isMobxTracking();
   }
 
   /** One transaction: readers and subscribers hear of its writes together, when it ends. */

@@ -1,6 +1,6 @@
 import { succeed } from '@jsonapi-live/codec';
 import { refuse, refuseNullOptions } from '@jsonapi-live/document';
-import { dropEdit, ownEdits } from '@jsonapi-live/graph';
+import { dropEdit, ingest, ownEdits } from '@jsonapi-live/graph';
 import {
   type AnyAttribute,
   type AttributeModel,
@@ -10,10 +10,8 @@ import {
   type ValueOf,
 } from '@jsonapi-live/schema';
 import {
-  absorb,
-  Collection,
   clearFaults,
-  coreOf,
+  createLoneEntry,
   type Field,
   findHandle,
   handleOf,
@@ -51,19 +49,19 @@ export function createField<Definition extends AnyAttribute>(
 
 const IDENTIFIER = { type: 'fields', id: '' };
 
-/** The only field of the only record in a private store. */
+/** The only field of a record that is in no store. */
 export class LoneField extends RecordField {
   /** The load that may still settle it. */
   #load: object | undefined;
 
   constructor(attribute: AnyAttribute, model: AttributeModel) {
-    const resources = [resource(IDENTIFIER.type, { [model.name]: attribute })];
-    const table = coreOf(new Collection({ resources })).graph.table(IDENTIFIER.type);
-    const slot = table.slot(model.name);
+    const { type } = IDENTIFIER;
+    const entry = createLoneEntry(resource(type, { [model.name]: attribute }), type);
+    const slot = entry.table.slot(model.name);
     // There is no wire, so the server layer holds values as they are, each in a list of one:
     // a bare `undefined` would mean "unchanged".
     slot.attribute = { ...model, decode: (held) => succeed((held as unknown[])[0]) };
-    super(handleOf(table.entry(IDENTIFIER.id)), slot);
+    super(handleOf(entry), slot);
     this.#receive({});
   }
 
@@ -124,8 +122,11 @@ export class LoneField extends RecordField {
   }
 
   #receive(attributes: Record<string, unknown>): void {
-    const { core } = this.handle;
-    absorb(core, { data: { ...IDENTIFIER, attributes } }, { stamp: core.graph.now() });
+    const { entry, core } = this.handle;
+    core.graph.write(
+      () => ingest(entry, { ...IDENTIFIER, attributes }, core.graph.now()),
+      'server',
+    );
   }
 
   #track(load: object | undefined, error?: unknown): void {

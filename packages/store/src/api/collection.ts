@@ -16,6 +16,7 @@ import { recordOf, requireHandle } from '../kernel/handle';
 import type * as Untyped from '../kernel/options';
 import { register } from '../kernel/register';
 import { type Copies, stableCopy } from '../kernel/stable-copy';
+import { Unwrapped } from '../kernel/vue-mark';
 import { addRecord } from '../model/add';
 import { reinterpret } from '../model/assign';
 import { toChangeSet } from '../model/change-sets';
@@ -50,7 +51,7 @@ const EVENTS = ['request', 'response', 'retry', 'saved', 'removed', 'reset'];
  * A store of live records, one for each type and id. Its types are inferred from `resources`;
  * with none, every field is allowed.
  */
-export class Collection<const in out S extends Schema = Unchecked> {
+export class Collection<const in out S extends Schema = Unchecked> extends Unwrapped {
   // A front desk: each method hands over to the module that does the work. Those modules know no
   // schema's types, so this is where their results are cast to the inferred ones.
 
@@ -60,6 +61,7 @@ export class Collection<const in out S extends Schema = Unchecked> {
   readonly #copies: Copies = new WeakMap();
 
   constructor(options: CollectionOptions<S> = {}) {
+    super();
     this.#core = new Core(checkStoreOptions(options as CollectionOptions), {
       traps,
       reinterpret,
@@ -69,11 +71,6 @@ export class Collection<const in out S extends Schema = Unchecked> {
   /** @internal */
   get [INTERNALS](): Core {
     return this.#core;
-  }
-
-  /** @internal Vue must not wrap a store: it is reactive as it is, and private fields allow no proxy. */
-  get __v_skip(): boolean {
-    return true;
   }
 
   /** The same store with the schemaless types, for what the schema leaves out. */

@@ -16,6 +16,7 @@ import { timeOf } from '../kernel/ages';
 import { checkOptions, requireFunction } from '../kernel/check-options';
 import { describe, type Handle, identifierOf, recordOf } from '../kernel/handle';
 import type { RequestOptions } from '../kernel/options';
+import { Unwrapped } from '../kernel/vue-mark';
 import { assign, companionOf, editMembers } from '../model/assign';
 import { detach } from '../model/editable';
 import { errorsOf, validityOf } from '../model/faults';
@@ -29,17 +30,14 @@ interface ObserveOptions {
 }
 
 /** One field of one record, as `$.field(name)` gives it. */
-export class Field {
+export class Field extends Unwrapped {
   declare protected readonly handle: Handle;
   declare protected readonly slot: Slot;
 
   constructor(handle: Handle, slot: Slot) {
+    super();
     // Not enumerable: they lead to the whole store, which a log or `JSON.stringify` would follow.
     Object.defineProperties(this, { handle: { value: handle }, slot: { value: slot } });
-  }
-
-  get __v_skip(): boolean {
-    return true;
   }
 
   get value(): unknown {

@@ -12,6 +12,7 @@ import { type Core, INTERNALS } from '../kernel/core';
 import { recordOf, requireHandle } from '../kernel/handle';
 import type { AnyRecord, RequestOptions } from '../kernel/options';
 import { register } from '../kernel/register';
+import { Unwrapped } from '../kernel/vue-mark';
 import { joinHeaders } from '../transport/headers';
 import { addressFor, toParents } from '../transport/urls';
 import type { WatchOptions } from '../types';
@@ -20,12 +21,13 @@ import type { WatchOptions } from '../types';
 type Subject = { type: string; id?: string } | { entry: Entry; slot: Slot };
 
 /** An immutable description of what to read, run on the server or over the store. */
-export class Query {
+export class Query extends Unwrapped {
   readonly #core: Core;
   readonly #subject: Subject;
   readonly #options: RequestOptions;
 
   constructor(core: Core, subject: Subject, options: RequestOptions = {}) {
+    super();
     if ('type' in subject && (!subject.type || typeof subject.type !== 'string')) {
       refuse('A query needs a type.', 'query');
     }
@@ -47,11 +49,6 @@ export class Query {
         new Watch(core, this.#request(), () => this.#standIn(), options),
       view: () => this.#view(),
     };
-  }
-
-  /** Vue must not wrap it: private fields allow no proxy. */
-  get __v_skip(): boolean {
-    return true;
   }
 
   get url(): string {

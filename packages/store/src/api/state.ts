@@ -18,6 +18,7 @@ import { seenOf } from '../fetching/locks';
 import { checkOptions } from '../kernel/check-options';
 import { type Handle, identifierOf } from '../kernel/handle';
 import type { AnyRecord, RequestOptions } from '../kernel/options';
+import { Unwrapped } from '../kernel/vue-mark';
 import { addRecord } from '../model/add';
 import { assign, fieldsIn, slotFor } from '../model/assign';
 import { detach } from '../model/editable';
@@ -33,17 +34,13 @@ import { conflictsOf } from './conflicts';
 import { Field, Relationship, relationshipSlot } from './field';
 
 /** A record's `$`: everything about it that is not one of its fields. */
-export class RecordState {
+export class RecordState extends Unwrapped {
   readonly #handle: Handle;
   readonly #fields = new Map<Slot, Field>();
 
   constructor(handle: Handle) {
+    super();
     this.#handle = handle;
-  }
-
-  /** Vue must not wrap it: it is reactive as it is, and its private fields allow no proxy. */
-  get __v_skip(): boolean {
-    return true;
   }
 
   get lid(): string {

@@ -4,6 +4,7 @@ import { fetchLink, fetchRelationshipLink } from '../fetching/endpoints';
 import { checkOptions } from '../kernel/check-options';
 import { describe, HANDLE, type Handle } from '../kernel/handle';
 import type { RequestOptions, WriteOptions } from '../kernel/options';
+import { isSkipFlag, isVueFlag } from '../kernel/vue-mark';
 import { assign, prepare, slotFor } from '../model/assign';
 import { readField } from '../model/read-field';
 import { snapshotOf } from '../model/snapshot';
@@ -72,7 +73,7 @@ export const traps: ProxyHandler<Handle> = {
       return readField(handle, slot);
     }
     // Vue asks whether it may wrap an object; a record is reactive as it is.
-    if (name.startsWith('__v_')) return name === '__v_skip' || undefined;
+    if (isVueFlag(name)) return isSkipFlag(name) || undefined;
     const extension = extensionOf(handle);
     if (extension && name in extension) return Reflect.get(extension, name);
     const value = readField(handle, entry.table.slot(name));

@@ -10,10 +10,11 @@ import { type Core, INTERNALS } from '../kernel/core';
 import { recordsOf } from '../kernel/handle';
 import { register } from '../kernel/register';
 import type { Session } from '../kernel/session';
+import { Unwrapped } from '../kernel/vue-mark';
 import type { WatchOptions } from '../types';
 
 /** A query's result that stays current: what the store has at once, and the server's behind it. */
-export class Watch {
+export class Watch extends Unwrapped {
   declare readonly status: 'loading' | 'success' | 'error';
   declare readonly data: unknown;
   declare readonly error: unknown;
@@ -49,6 +50,7 @@ export class Watch {
     findStandIn: () => Entry | undefined,
     options: WatchOptions = {},
   ) {
+    super();
     this.#core = core;
     this.#session = core.session;
     this.#request = request;
@@ -76,11 +78,6 @@ export class Watch {
       isFetching: () => this.#isFetching,
       hasNext: () => !!last()?.next,
     });
-  }
-
-  /** Vue must not wrap it: private fields allow no proxy. */
-  get __v_skip(): boolean {
-    return true;
   }
 
   /** Adds the next page. Like `refetch`, it never rejects: a failure shows in `error`. */

@@ -12,12 +12,13 @@ import { defineCopyingCells } from '../kernel/copying-cells';
 import { INTERNALS } from '../kernel/core';
 import { addressOf, recordOf, recordsOf } from '../kernel/handle';
 import type { AnyRecord, RequestOptions } from '../kernel/options';
+import { Unwrapped } from '../kernel/vue-mark';
 import type { Answer, ReadRequest } from './request';
 
 type Page = Promise<DocumentResponse> | undefined;
 
 /** A response, with its resources as records. */
-export class DocumentResponse {
+export class DocumentResponse extends Unwrapped {
   declare readonly document: JsonApiDocument | undefined;
   declare readonly data: AnyRecord | AnyRecord[] | null | undefined;
   declare readonly included: AnyRecord[];
@@ -46,6 +47,7 @@ export class DocumentResponse {
     request: ReadRequest,
     read: (request: ReadRequest) => Promise<DocumentResponse>,
   ) {
+    super();
     const { core, result, reply } = answer;
     const { primary, shape, envelope, status, url } = result;
     const { gate } = request.options;
@@ -89,11 +91,6 @@ export class DocumentResponse {
 
   get [INTERNALS]() {
     return { result: this.#answer.result, entries: this.#entries };
-  }
-
-  /** Vue must not wrap it: private fields allow no proxy. */
-  get __v_skip(): boolean {
-    return true;
   }
 
   /** The included records of one type. */

@@ -7,6 +7,7 @@ import {
   mapValues,
   setOwn,
 } from '@jsonapi-live/document';
+import { isSkipFlag } from '../kernel/vue-mark';
 
 const RAW = /* @__PURE__ */ Symbol.for('jsonapi-live.raw');
 const MUTATOR = /^(push|pop|shift|unshift|splice|sort|reverse|fill|copyWithin)$/;
@@ -48,7 +49,7 @@ export class Editable implements ProxyHandler<Plain> {
 
   get(target: Plain, key: string | symbol, receiver: unknown): unknown {
     if (key === RAW) return this.value === target ? shallowCopy(target) : this.value;
-    if (key === '__v_skip') return true;
+    if (isSkipFlag(key)) return true;
     const item = target[key];
     if (typeof item === 'function' && typeof key === 'string' && MUTATOR.test(key)) {
       return (...values: unknown[]) => {

@@ -8,3 +8,4 @@ export { featureState } from '../kernel/feature-state';
 export { requireHandle } from '../kernel/handle';
 export type { AnyRecord as PlainRecord } from '../kernel/options';
 export type { Session } from '../kernel/session';
+export { isUnwrapped, markUnwrapped } from '../kernel/vue-mark';

@@ -1,5 +1,6 @@
 // What other packages need to put data into a store and take it out.
 export { Field as RecordField } from '../api/field';
+export { createLoneEntry } from '../api/lone-entry';
 export {
   checkResults,
   isStorable,

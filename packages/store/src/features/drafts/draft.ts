@@ -20,6 +20,7 @@ import type { Schema, TypeName, Unchecked } from '@jsonapi-live/schema';
 import type { Core } from '../../kernel/core';
 import { type DraftLayer, handleOf, requireHandle } from '../../kernel/handle';
 import { isBusy } from '../../kernel/status';
+import { Unwrapped } from '../../kernel/vue-mark';
 import { addRecord } from '../../model/add';
 import { clearFaults } from '../../model/faults';
 import { checkableSlots, validate } from '../../model/validation';
@@ -44,7 +45,7 @@ export interface SavedEdit extends Edit {
 }
 
 /** Private copies of records: a layer of edits that only they see, over the live store. */
-export class Draft<in out S extends Schema = Unchecked> {
+export class Draft<in out S extends Schema = Unchecked> extends Unwrapped {
   readonly #core: Core;
   readonly #layer: DraftLayer;
   /** The entries that `edit` was given, as against those reached through a relationship. */
@@ -53,6 +54,7 @@ export class Draft<in out S extends Schema = Unchecked> {
 
   /** @internal */
   constructor(core: Core) {
+    super();
     const { graph } = core;
     this.#core = core;
     this.#layer = {
@@ -64,11 +66,6 @@ export class Draft<in out S extends Schema = Unchecked> {
       onEdit: (entry) => this.#owned.note(entry),
     };
     this.#owned = new OwnedRecords(this.#layer);
-  }
-
-  /** @internal Vue must not wrap a draft: private fields allow no proxy. */
-  get __v_skip(): boolean {
-    return true;
   }
 
   /** It has edits, new records or removals that are not saved. Reactive. */

@@ -2,6 +2,7 @@ import { refuse } from '@jsonapi-live/document';
 import { Cell, EDITED, ownEdits, SENT } from '@jsonapi-live/graph';
 import type { Core } from '../../kernel/core';
 import { register } from '../../kernel/register';
+import { Unwrapped } from '../../kernel/vue-mark';
 import type { SavedEdit } from '../drafts/draft';
 import { membersIn, order } from './aspects';
 import { Recorder } from './recorder';
@@ -16,7 +17,7 @@ export interface HistoryOptions {
 }
 
 /** Undo and redo of a store's local edits. */
-export class History {
+export class History extends Unwrapped {
   readonly #core: Core;
   readonly #limit: number;
   readonly #typingPause: number;
@@ -31,6 +32,7 @@ export class History {
 
   /** @internal */
   constructor(core: Core, { limit = 100, typingPause = 500 }: HistoryOptions = {}) {
+    super();
     if (!(limit >= 1)) refuse('The limit of a history has to be 1 or more.');
     if (!(typingPause >= 0)) refuse('typingPause has to be 0 or more milliseconds.');
     const { graph } = core;
@@ -62,11 +64,6 @@ export class History {
       register(core.roots, () => this.#entries()),
       core.on('reset', () => this.clear()),
     ];
-  }
-
-  /** @internal Vue must not wrap a history: private fields allow no proxy. */
-  get __v_skip(): boolean {
-    return true;
   }
 
   /** Whether `undo` would change anything. Reactive. */

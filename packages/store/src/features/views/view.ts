@@ -7,11 +7,12 @@ import { recordOf } from '../../kernel/handle';
 import type { AnyRecord, RequestOptions, WriteOptions } from '../../kernel/options';
 import { register } from '../../kernel/register';
 import { type Copies, stableCopy } from '../../kernel/stable-copy';
+import { Unwrapped } from '../../kernel/vue-mark';
 import { removeAll } from '../../saving/remove';
 import { Matches, type Scope } from './matches';
 
 /** The records in the store that match a query. Its `page` narrows `records`, not the totals. */
-export class View {
+export class View extends Unwrapped {
   readonly #core: Core;
   readonly #matches: Matches;
   readonly #window: { offset: number; limit: number };
@@ -24,15 +25,11 @@ export class View {
 
   /** A view follows the store only between `open` and `dispose`. */
   constructor(core: Core, scope: Scope, options: RequestOptions) {
+    super();
     this.#core = core;
     this.#window = pageWindow(options.page);
     this.#matches = new Matches(scope, options);
     this.#version = core.graph.version;
-  }
-
-  /** Vue must not wrap it: private fields allow no proxy. */
-  get __v_skip(): boolean {
-    return true;
   }
 
   get records(): AnyRecord[] {
