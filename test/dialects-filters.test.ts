@@ -124,8 +124,8 @@ it('warns once of a list that a Laravel app has not named', () => {
 });
 
 describe.each(['a link', 'no link'])('the query of a relationship with %s', (has) => {
-  function open(dialect) {
-    const opened = answeringStore(dialect, () => ({ data: [] }), { resources });
+  function open(dialect, answer = { data: [] }) {
+    const opened = answeringStore(dialect, () => answer, { resources });
     const links = (name) => ({
       links: {
         self: `${baseUrl}/articles/1/relationships/${name}`,
@@ -138,24 +138,60 @@ describe.each(['a link', 'no link'])('the query of a relationship with %s', (has
     return { ...opened, record, tags: record.$.relationship('tags').query() };
   }
 
-  it.each([drupal, django])('is refused where the server would ignore it (%#)', async (dialect) => {
-    const { tags, record, lines } = open(dialect());
-    const narrowed = [
-      { filter: { name: 'x' } },
-      { sort: 'name' },
-      { page: { size: 2, number: 2 } },
-    ];
-    for (const options of narrowed) {
-      await expect(tags.fetch(options)).rejects.toEqual(refusal);
-      await expect(record.$.relationship('tags').load(options)).rejects.toEqual(refusal);
-    }
-    await tags.where({ name: undefined }).first();
-    expect(lines()).toHaveLength(1);
-  });
+  it.each([drupal, () => django({ relatedViews: false })])(
+    'is refused where the server would ignore it (%#)',
+    async (dialect) => {
+      const { tags, record, lines } = open(dialect());
+      const narrowed = [
+        { filter: { name: 'x' } },
+        { sort: 'name' },
+        { page: { size: 2, number: 2 } },
+      ];
+      for (const options of narrowed) {
+        await expect(tags.fetch(options)).rejects.toEqual(refusal);
+        await expect(record.$.relationship('tags').load(options)).rejects.toEqual(refusal);
+      }
+      await tags.where({ name: undefined }).first();
+      expect(lines()).toHaveLength(1);
+    },
+  );
 
-  it("is sent to a Django project's own list views", () => {
-    const { tags } = open(django({ relatedViews: true }));
-    expect(searchOf(tags.where({ name: 'x' }))).toBe('filter[name]=x');
+  describe('for Django', () => {
+    const data = [row('tags', 1), row('tags', 2)];
+    const filter = { name: 'x' };
+    const narrowed = [{ filter }, { sort: 'name' }, { page: { size: 2, number: 2 } }];
+
+    it.each([...narrowed, { filter, sync: false }])(
+      'is refused by an answer that is not paginated, which changes nothing (%#)',
+      async (options) => {
+        const { tags, store } = open(django(), { data });
+        await expect(tags.fetch(options)).rejects.toEqual(refusal);
+        expect(store.findAll('tags')).toEqual([]);
+        expect(idsOf(await tags.all())).toBe('1,2');
+      },
+    );
+
+    it.each([
+      [{}, { data, meta: { pagination: { page: 1, pages: 1, count: 2 } } }],
+      [{}, { data: [] }],
+      [{ relatedViews: true }, { data }],
+    ])("takes a list view's answer (%#)", async (options, answer) => {
+      const { tags } = open(django(options), answer);
+      for (const each of narrowed)
+        expect(idsOf((await tags.fetch(each)).data)).toBe(idsOf(answer.data));
+    });
+
+    it.each([
+      ['/tags/?filter[articles]=1', {}],
+      ['/tags/?filter[articles]=1', { filter }],
+      ['/articles/1/tags/?sort=name', {}],
+    ])('does not hold the parameters of the link %s against it (%#)', async (related, options) => {
+      const { tags, store } = open(django(), { data });
+      store.sync({
+        data: { ...ref('articles', 1), relationships: { tags: { links: { related } } } },
+      });
+      expect(idsOf((await tags.fetch(options)).data)).toBe('1,2');
+    });
   });
 
   it('names its type for Elide, unless that is the type of its owner too', () => {

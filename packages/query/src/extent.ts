@@ -16,7 +16,7 @@ export interface LinkageOrigin {
   /** The query parameters of the request. A push has none. */
   params: URLSearchParams;
   document: JsonApiDocument;
-  /** The relationship's owner. Where the linkage is the primary data, only its type and id. */
+  /** The relationship's owner. Where the linkage is the primary data, only its identity and that relationship's links. */
   resource: ResourceObject;
   /** The relationship's wire key. */
   key: string;

@@ -1,5 +1,6 @@
 import { DocumentError, isPlain, refuse, toList } from '@jsonapi-live/document';
 import { isWrite, type Reply, requireApplied, verdictOf } from '@jsonapi-live/http';
+import { judgeMembers } from '../ingest/extent';
 import { prepareLinkage } from '../ingest/linkage';
 import type { Core } from '../kernel/core';
 import { addressOf } from '../kernel/handle';
@@ -60,8 +61,12 @@ export async function read(core: Core, request: ReadRequest): Promise<DocumentRe
     delivery.receipt ??= toReceipt(core, request, key, delivery.reply, delivery.sentAt);
     const { result, document, isBare, absorb } = delivery.receipt;
     // Callers who share an answer may each read another relationship with it.
-    const linkage = sync !== false && request.linkage;
-    const link = linkage ? prepareLinkage(linkage, result, document, isBare) : undefined;
+    const { linkage } = request;
+    const link =
+      linkage && sync !== false ? prepareLinkage(linkage, result, document, isBare) : undefined;
+    // No linkage is written then, but the dialect may still refuse the answer.
+    if (linkage && !link)
+      judgeMembers(linkage, document, linkage.isBare ? 'endpoint' : 'related', result.url);
     return core.graph.batch(() => {
       delivery.answer ??= absorb();
       if (isMiswritten(request)) return read(core, rewritten(request));

@@ -21,6 +21,7 @@ export type Extents = (relationship: RelationshipObject) => Extent;
 /**
  * The one judge of linkage. `most` is what the links or the request leave possible: a dialect can
  * say that it is less, and never that it is more. With no word from it, the server is trusted.
+ * It is asked even about a `part`, since it may refuse an answer that ignored the request.
  */
 function extentOf(
   { dialect }: Core,
@@ -28,14 +29,14 @@ function extentOf(
   origin: LinkageOrigin,
   most = extentByLinks(relationship),
 ): Extent {
-  if (most === 'part') return most;
   // The answer of a link has page links and totals, which `isPartial` stands in for elsewhere.
   const hasPageInfo = origin.via === 'endpoint' || origin.via === 'related';
-  const mayBeCut = !hasPageInfo && Array.isArray(relationship.data);
+  const mayBeCut = most !== 'part' && !hasPageInfo && Array.isArray(relationship.data);
   const said =
     dialect.extent?.(relationship, origin) ??
     (mayBeCut && dialect.isPartial?.(relationship) ? 'start' : 'whole');
-  return said === 'whole' ? most : said === 'start' ? said : 'part';
+  if (said === 'whole' || most === 'part') return most;
+  return said === 'start' ? said : 'part';
 }
 
 function extentByLinks({ links }: RelationshipObject): Extent {
@@ -75,7 +76,10 @@ export function judgeMembers(
   url: string,
   most?: Extent,
 ): Extent {
-  const resource: ResourceObject = identifierOf({ entry, meta: undefined });
+  const resource: ResourceObject = {
+    ...identifierOf({ entry, meta: undefined }),
+    relationships: { [slot.key]: { links: entry.edge(slot)?.links } },
+  };
   const types = targetTypes(slot);
   const origin = { via, params: searchOf(url), document, resource, key: slot.key, types };
   return extentOf(coreOf(entry), document, origin, most);
