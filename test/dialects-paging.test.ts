@@ -15,6 +15,19 @@ function counted(meta) {
   };
 }
 
+it.each(['page', 'page[cursor]', 'from'])(
+  'ends a walk by "%s" with its links, whatever the total',
+  async (name) => {
+    const { store, seen } = answeringStore(generic({ paging: 'number' }), ({ search }) => ({
+      data: rows(search.has(name) ? 4 : 0, 4),
+      meta: { total: 7 },
+      links: search.has(name) ? {} : { next: `/a?${name}=2` },
+    }));
+    expect(await store.query('a').all()).toHaveLength(7);
+    expect(seen).toHaveLength(2);
+  },
+);
+
 describe('a server with a total and no links', () => {
   it.each([
     ['number', { totalItems: 7, pageSize: 3 }],

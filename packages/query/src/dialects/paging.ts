@@ -70,7 +70,9 @@ export function nextByTotal(
   const { data, links } = document;
   const { total, pageCount, pageSize } = commonPageInfo(document, url);
   if (!Array.isArray(data) || (total ?? pageCount) === undefined) return hrefOf(links, 'next');
-  const isFirst = !/page\[(number|offset)]/.test(`${[...searchOf(url).keys()]}`);
+  const names = [...searchOf(url).keys()];
+  if (names.some(isOtherPosition)) return hrefOf(links, 'next');
+  const isFirst = !/page\[(number|offset)]/.test(`${names}`);
   // Only the first page is sure to be full, so only it shows a size that nothing names.
   const size = pageSize ?? (isFirst ? data.length : 0);
   const totals = { total: total ?? (pageCount as number) * size, pageSize: size };
@@ -78,6 +80,11 @@ export function nextByTotal(
   return typeof next === 'object'
     ? { ...next, page: toPaging(paging, { size, ...(next.page as Page) }) }
     : next;
+}
+
+/** Whether a parameter says where a page starts in words of the server's own, as in its `next` link. */
+function isOtherPosition(name: string): boolean {
+  return /^(page\[)?(page|\w*(cursor|token)|after|before|start|from|skip)]?$|^offset$/i.test(name);
 }
 
 /**
