@@ -5,7 +5,14 @@ import { type Core, coreOf } from '../kernel/core';
 import { describe } from '../kernel/handle';
 import { targetTypes } from '../kernel/known-fields';
 import type { RequestOptions } from '../kernel/options';
-import { builtUrl, isSamePath, isUnavailable, otherRoute } from '../transport/routes';
+import {
+  builtUrl,
+  isDeadEnd,
+  isSamePath,
+  isUnavailable,
+  keepsRoot,
+  otherRoute,
+} from '../transport/routes';
 import { addressFor, currentLink, linkOf, selfLink } from '../transport/urls';
 import { read } from './read';
 import type { ReadRequest } from './request';
@@ -24,7 +31,7 @@ export async function request(core: Core, href: string, options: RequestOptions 
   return read(core, { url: router.extend(url, undefined, { ...options, params }), options });
 }
 
-/** Reads an entry at its `self` link, or where that fails, at the URLs that can be built for it. */
+/** Reads an entry at its `self` link or at a URL that is built for it, and at another if that fails. */
 export async function reload(entry: Entry, given: RequestOptions = {}) {
   // Without a `maxAge`, not even the browser's cache may answer.
   const options = { force: given.maxAge === undefined, ...given };
@@ -39,16 +46,30 @@ export async function reload(entry: Entry, given: RequestOptions = {}) {
     router.url({ ...addressFor(entry, route), id: entry.id }, query);
 
   const self = selfLink(entry, options) && currentLink(core, entry, 'self');
+  const own = builtUrl(entry, {});
+  const atBuilt = () => at(built(options));
   // For the same path the built URL is the better one, since it has the API's own parameters.
-  const isElsewhere = self && !isSamePath(self, builtUrl(entry, {}));
+  if (!self || isSamePath(self, own)) {
+    return atBuilt().catch((error) => {
+      const other = otherRoute(entry, options);
+      if (!other || !isUnavailable(error)) throw error;
+      session.check();
+      return at(built(other));
+    });
+  }
+
   const params = { ...dialect.params?.(core.options.locale), ...options.params };
+  const atSelf = () => at(router.extend(self, type, { ...query, params }));
+  if (!own) return atSelf();
+  const isSelfFirst = keepsRoot(entry, self);
   try {
-    return await at(isElsewhere ? router.extend(self, type, { ...query, params }) : built(options));
+    return await (isSelfFirst ? atSelf() : atBuilt());
   } catch (error) {
-    const other = isElsewhere ? builtUrl(entry, {}) && options : otherRoute(entry, options);
-    if (!other || !isUnavailable(error)) throw error;
+    if (!isDeadEnd(error)) throw error;
     session.check();
-    return at(built(other));
+    if (isSelfFirst) return atBuilt();
+    // Where neither works, the API's own answer is the one to report, such as a 404 after a deletion.
+    return atSelf().catch((second) => Promise.reject(isDeadEnd(second) ? error : second));
   }
 }
 

@@ -1,7 +1,7 @@
 import { hasOne, resource } from 'jsonapi-live';
 import { generic } from 'jsonapi-live/dialects';
 import { describe, expect, it } from 'vitest';
-import { cannedStore, idsOf, ref, row } from '../../../../test/support/blog-store';
+import { baseUrl, cannedStore, idsOf, ref, row } from '../../../../test/support/blog-store';
 
 const htmlNotFound = () =>
   new Response('<h1>Not found</h1>', { status: 404, headers: { 'content-type': 'text/html' } });
@@ -26,6 +26,37 @@ describe('reload', () => {
     await store.sync({ data: pier }).$.reload();
     await store.sync({ data: { ...pier, links: { self: 'https://other.test/1' } } }).$.reload();
     expect(sent()).toEqual(['/piers/1', '/pier/1', '/pier/1']);
+  });
+
+  it.each([400, 500, 200])(
+    'builds the URL where the link answers %i with no document',
+    async (status) => {
+      const page = new Response('<html>', { status, headers: { 'content-type': 'text/html' } });
+      const { store, sent } = cannedStore({ '/piers/1': page, '/pier/1': { data: pier } });
+      await store.sync({ data: pier }).$.reload();
+      expect(sent()).toEqual(['/piers/1', '/pier/1']);
+    },
+  );
+
+  it.each([
+    ['/api/pier/1', { baseUrl: `${baseUrl}/api` }],
+    ['/fr/pier/1', { dialect: generic({ localeIn: 'path' }), locale: 'fr' }],
+    ['/pier/1?key=1', { baseUrl: `${baseUrl}?key=1` }],
+  ])('tries %s before a link that lacks part of the root', async (url, options) => {
+    const answers = { [url]: { data: pier }, '/piers/1': { data: pier } };
+    const { store, sent } = cannedStore(answers, options);
+    const record = store.sync({ data: { ...pier, links: { self: `${baseUrl}/piers/1` } } });
+    await record.$.reload();
+    delete answers[url];
+    await record.$.reload();
+    expect(sent()).toEqual([url, url, '/piers/1']);
+  });
+
+  it('reports the 404 of the built URL if such a link leads to a web page', async () => {
+    const page = new Response('<html>', { headers: { 'content-type': 'text/html' } });
+    const { store } = cannedStore({ '/piers/1': page }, { baseUrl: `${baseUrl}/api` });
+    const record = store.sync({ data: { ...pier, links: { self: `${baseUrl}/piers/1` } } });
+    await expect(record.$.reload()).rejects.toMatchObject({ status: 404 });
   });
 
   it('does not try the second route for the next user', async () => {
@@ -219,6 +250,30 @@ describe('load', () => {
       expect((await owner.load({ force: true })).id).toBe('9');
     },
   );
+
+  describe('of many rows, forced and with no link', () => {
+    const data = [1, 2].map((id) => row('a', id, {}, { owner: ref('b', id) }));
+    const included = [1, 2].map((id) => row('b', id, { name: 'New' }));
+    const owners = '/a?filter[id]=1,2&include=owner';
+    const targets = '/b?filter[id]=1,2';
+    const dialect = generic({ paths: { a: 'halls/{halls}/a' } });
+
+    it.each([
+      ['includes', { data, included }, {}, [owners]],
+      ['ignores the include', { data }, {}, [owners, targets]],
+      ['fails on it', () => new Response(null, { status: 500 }), {}, [owners, targets]],
+      ['has no known URL for the owners', undefined, { dialect }, [targets]],
+    ])('shares its requests where the server %s', async (_, answer, options, expected) => {
+      const { store, sent } = cannedStore(
+        { [owners]: answer, [targets]: { data: included } },
+        options,
+      );
+      const records = store.sync({ data, included: [row('b', 1, { name: 'Old' })] });
+      const loads = records.map((record) => record.$.relationship('owner').load({ force: true }));
+      expect((await Promise.all(loads)).map(({ name }) => name)).toEqual(['New', 'New']);
+      expect(sent()).toEqual(expected);
+    });
+  });
 
   it('sees no dispute in a link with a slug', async () => {
     const { store, sent } = cannedStore({});

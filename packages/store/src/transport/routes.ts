@@ -1,4 +1,4 @@
-import { ResponseError } from '@jsonapi-live/document';
+import { DocumentError, ResponseError } from '@jsonapi-live/document';
 import type { Entry } from '@jsonapi-live/graph';
 import { coreOf } from '../kernel/core';
 import type { RequestOptions } from '../kernel/options';
@@ -48,6 +48,22 @@ export function isUnavailable(error: unknown): error is ResponseError {
   return error instanceof ResponseError && error.status > 402 && error.status < 406;
 }
 
+/** Whether a URL that the store chose to try is of no use: the server rejects it, or answers with no document. */
+export function isDeadEnd(error: unknown): boolean {
+  if (error instanceof DocumentError) return error.code !== 'limit';
+  return error instanceof ResponseError && /^(40[03-6]|410|422|50[01])$/.test(`${error.status}`);
+}
+
+/**
+ * Whether a link has all that the store's own URLs start from. One from behind a proxy may lack the
+ * root's prefix, and any may lack its language or its parameters.
+ */
+export function keepsRoot(entry: Entry, link: string): boolean {
+  const { router, options } = coreOf(entry);
+  const base = entry.table.model.baseUrl ?? options.baseUrl;
+  return pathOf(link).startsWith(`${pathOf(router.root)}/`) && !base?.includes('?');
+}
+
 /** The URL of an entry, unless the dialect cannot build one. */
 export function builtUrl(entry: Entry, options: RequestOptions): string | undefined {
   try {
@@ -58,8 +74,11 @@ export function builtUrl(entry: Entry, options: RequestOptions): string | undefi
 }
 
 export function isSamePath(url: string, other: string | undefined): boolean {
-  const pathOf = (text = '') => text.replace(/^(\w+:)?\/\/[^/]*|\?.*/g, '');
   return pathOf(url) === pathOf(other);
+}
+
+function pathOf(url = ''): string {
+  return url.replace(/^(\w+:)?\/\/[^/]*|\?.*/g, '');
 }
 
 function depthOf(entry: Entry, options: RequestOptions): number | undefined {

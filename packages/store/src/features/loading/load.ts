@@ -1,4 +1,4 @@
-import { hrefOf, ResponseError } from '@jsonapi-live/document';
+import { hrefOf, JsonApiError } from '@jsonapi-live/document';
 import {
   EDITED,
   type Entry,
@@ -12,7 +12,7 @@ import {
 import { unlessAborted } from '@jsonapi-live/http';
 import { toNames } from '@jsonapi-live/query';
 import { fetchInBatch } from '../../fetching/batching';
-import { relationshipRead, reload } from '../../fetching/endpoints';
+import { relationshipRead } from '../../fetching/endpoints';
 import { read } from '../../fetching/read';
 import { keyOf } from '../../fetching/request';
 import type { DocumentResponse } from '../../fetching/response';
@@ -22,7 +22,7 @@ import { coreOf, INTERNALS } from '../../kernel/core';
 import { describe, identifierOf } from '../../kernel/handle';
 import { targetTypes } from '../../kernel/known-fields';
 import type { RequestOptions } from '../../kernel/options';
-import { isUnavailable } from '../../transport/routes';
+import { isDeadEnd, isUnavailable } from '../../transport/routes';
 import { type Load, loadStatus } from './load-status';
 import { isDisputed, namedTarget } from './named-target';
 
@@ -157,23 +157,41 @@ async function viaLink(entry: Entry, slot: Slot, options: RequestOptions): Retur
 }
 
 /** Reads the owner with a relationship included. Says whether that gave its whole linkage. */
-async function viaOwner(entry: Entry, slot: Slot, options: RequestOptions): Promise<boolean> {
-  const { graph, session } = coreOf(entry);
+async function viaOwner(entry: Entry, slot: Slot, given: RequestOptions): Promise<boolean> {
+  const core = coreOf(entry);
+  const { graph, session } = core;
+  const { signal, ...options } = given;
   const start = graph.now();
+  const subject = `Loading "${slot.name}" of ${describe(entry)}`;
   const include = [slot.name, ...toNames(options.include).map((path) => `${slot.name}.${path}`)];
-  await reload(entry, { ...options, include, fields: undefined }).catch(unlessRefused);
+  // The owners of many rows share one request, as their targets would.
+  const owner = fetchInBatch(core, entry, { force: true, ...options, include, fields: undefined });
+  await unlessAborted(owner, signal, subject).catch(unlessRefused);
   session.check();
-  return isWholeSince(entry, slot, start);
+  if (!isWholeSince(entry, slot, start)) return false;
+
+  // A server may give the linkage and take no notice of `include`.
+  const targets = membersAt(entry, slot, EDITED)?.map((member) => member.entry) ?? [];
+  const left = targets.filter(
+    (target) => isFetchable(target) && (target.state !== LOADED || target.stamp < start),
+  );
+  const fetchTarget = (target: Entry) =>
+    fetchInBatch(core, target, options).catch((error) => {
+      // It may also have left a target out because that is hidden from this user.
+      if (!isUnavailable(error)) throw error;
+    });
+  await unlessAborted(Promise.all(left.map(fetchTarget)), signal, subject);
+  return true;
 }
 
 function isWholeSince(entry: Entry, slot: Slot, stamp: number): boolean {
   return (entry.edge(slot)?.stamp ?? 0) > stamp;
 }
 
-/** Lets a load go on without a request that this server does not take. */
+/** Lets a load go on without a request that this server does not take, or that has no URL. */
 function unlessRefused(error: unknown): void {
-  const isBadRequest = error instanceof ResponseError && error.status === 400;
-  if (!isBadRequest && !isUnavailable(error)) throw error;
+  const isUnwritable = error instanceof JsonApiError && error.code === 'query';
+  if (!isUnwritable && !isDeadEnd(error)) throw error;
 }
 
 /** Fetches the next page of a relationship, or its first if none is loaded. */
