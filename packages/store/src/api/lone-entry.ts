@@ -1,6 +1,6 @@
 import { printable } from '@jsonapi-live/document';
 import { type Entry, Graph, type Host } from '@jsonapi-live/graph';
-import { createRegistry, type Registry, type Resource } from '@jsonapi-live/schema';
+import { createRegistry, type Registry, type Schema } from '@jsonapi-live/schema';
 import type { Core } from '../kernel/core';
 import { reinterpret } from '../model/assign';
 import { traps } from './traps';
@@ -21,6 +21,6 @@ class LoneHost implements Host, Pick<Core, 'graph' | 'behaviour'> {
 }
 
 /** An entry of a resource that has only attributes, in a graph of its own and in no store. */
-export function createLoneEntry(definition: Resource, type: string): Entry {
+export function createLoneEntry(definition: Schema[number], type: string): Entry {
   return new LoneHost(createRegistry([definition])).graph.table(type).entry('');
 }
