@@ -1,6 +1,6 @@
 // Checks the direction of imports: a package uses only the rows above its own, through their
 // index, and only the outside modules that it is meant to. Inside `store`, a folder uses only the
-// levels above its own. Imports of types count too.
+// levels above its own. Imports of types count too. It also keeps the seam of `offline` narrow.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -42,6 +42,13 @@ const OUTSIDE = {
 };
 // These must load without MobX.
 const WITHOUT_STATE = ['server', 'cli'];
+// `offline` stores and schedules. Whatever it needs done to edits, layers and rows, the store does.
+const SEAM = {
+  packages: ['@jsonapi-live/store', '@jsonapi-live/graph'],
+  limit: 30,
+  // Listing what it may take keeps out the graph's edit functions, and any that are added later.
+  fromGraph: ['Cell', 'NEW'],
+};
 
 const packages = fileURLToPath(new URL('../packages', import.meta.url));
 const rowOf = (name) => ROWS.findIndex((row) => row.includes(name));
@@ -65,7 +72,37 @@ function problemWith(name, file, specifier) {
   return rowOf(other) >= 0 && rowOf(other) < rowOf(name) ? '' : 'is not in a row above';
 }
 
+/** The values that a file imports or re-exports, as `[specifier, name]`. `*` stands for a whole module. */
+function valuesTakenBy(file, text) {
+  const values = [];
+  const visit = (node) => {
+    if (ts.isImportDeclaration(node) || ts.isExportDeclaration(node)) {
+      const { importClause, exportClause, moduleSpecifier } = node;
+      if (!moduleSpecifier || (importClause ?? node).isTypeOnly) return;
+      const named = (importClause?.namedBindings ?? exportClause)?.elements;
+      const names = named
+        ?.filter(({ isTypeOnly }) => !isTypeOnly)
+        .map(({ propertyName, name }) => (propertyName ?? name).text);
+      for (const name of names ?? ['*']) values.push([moduleSpecifier.text, name]);
+    } else if (ts.isCallExpression(node) && node.expression.kind === ts.SyntaxKind.ImportKeyword) {
+      values.push([node.arguments[0].text, '*']);
+    } else ts.forEachChild(node, visit);
+  };
+  visit(ts.createSourceFile(file, text, ts.ScriptTarget.Latest));
+  return values;
+}
+
+function seamProblemWith(specifier, value) {
+  if (value === '*')
+    return `takes all of "${specifier}". Name the values, so that they can be counted`;
+  const isAllowed = specifier !== '@jsonapi-live/graph' || SEAM.fromGraph.includes(value);
+  return isAllowed
+    ? ''
+    : `takes ${value} from the graph. Move the code that needs it into the store`;
+}
+
 const problems = [];
+const seam = new Set();
 let count = 0;
 for (const name of readdirSync(packages)) {
   if (rowOf(name) < 0) problems.push(`packages/${name} has no row.`);
@@ -74,11 +111,24 @@ for (const name of readdirSync(packages)) {
     if (!/\.tsx?$/.test(path) || /\.test(-d)?\./.test(path)) continue;
     const file = join(folder, path);
     count++;
-    for (const { fileName } of ts.preProcessFile(readFileSync(file, 'utf8')).importedFiles) {
+    const text = readFileSync(file, 'utf8');
+    for (const { fileName } of ts.preProcessFile(text).importedFiles) {
       const problem = problemWith(name, file, fileName);
       if (problem) problems.push(`packages/${name}/src/${path}: "${fileName}" ${problem}.`);
     }
+    for (const [specifier, value] of name === 'offline' ? valuesTakenBy(file, text) : []) {
+      if (!SEAM.packages.includes(specifier)) continue;
+      seam.add(value);
+      const problem = seamProblemWith(specifier, value);
+      if (problem) problems.push(`packages/${name}/src/${path} ${problem}.`);
+    }
   }
 }
-console.log(problems.join('\n') || `The imports of ${count} files point the right way.`);
+const width = `offline takes ${seam.size} values from store and graph`;
+if (seam.size > SEAM.limit) {
+  problems.push(`${width}, and may take ${SEAM.limit}: ${[...seam].sort().join(', ')}.`);
+}
+console.log(
+  problems.join('\n') || `The imports of ${count} files point the right way, and ${width}.`,
+);
 process.exitCode = problems.length ? 1 : 0;

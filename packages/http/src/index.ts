@@ -4,7 +4,7 @@ export { createClient } from './client';
 export { type ClientCredentialsOptions, clientCredentials } from './client-credentials';
 export { logger } from './logger';
 export { lastStep } from './origins';
-export { describeRequest } from './redact';
+export { describeRequest, holdsSecret, isSecretField, redact, withoutSecrets } from './redact';
 export { requireApplied } from './reply';
 export { isWrite } from './request';
 export { retryAfter } from './retry';

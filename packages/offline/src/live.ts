@@ -1,22 +1,7 @@
-import {
-  type IdentifierObject,
-  isObject,
-  parseJson,
-  refuse,
-  textOf,
-  toId,
-  toList,
-} from '@jsonapi-live/document';
+import { parseJson, refuse, textOf, toList } from '@jsonapi-live/document';
 import { Cell } from '@jsonapi-live/graph';
 import { after, backoff } from '@jsonapi-live/http';
-import {
-  absorb,
-  absorbRemoval,
-  afterWrite,
-  type Core,
-  checkDocument,
-  coreOf,
-} from '@jsonapi-live/store';
+import { applyLiveUpdate, coreOf } from '@jsonapi-live/store';
 
 /** A `WebSocket`, an `EventSource`, or anything with their events. */
 export interface LiveSource {
@@ -83,7 +68,7 @@ export function listen(
       for (const [data, event, stamp] of messages) {
         try {
           const message = read(parseJson(data, core.limits), event);
-          for (const update of toList(message)) apply(core, update, stamp);
+          for (const update of toList(message)) applyLiveUpdate(core, update, stamp);
         } catch (error) {
           core.warn(`A live update was left out. ${textOf(error)}`, error);
         }
@@ -161,23 +146,4 @@ export function listen(
     },
     close,
   };
-}
-
-/** Takes in a document, or an operation as the Atomic Operations extension writes one. */
-function apply(core: Core, update: unknown, stamp: number): void {
-  const { op, ref, data } = (isObject(update) ? update : {}) as Record<string, unknown>;
-  if (isObject(ref) && 'relationship' in ref) refuse('Send the resource, not its relationship.');
-  if (op !== 'remove') {
-    const { primary } = absorb(core, checkDocument(core, update), { stamp });
-    if (op === 'add')
-      afterWrite(
-        core,
-        primary.map((entry) => entry.table.type),
-      );
-    return;
-  }
-  for (const { type, id } of toList((ref ?? data ?? {}) as IdentifierObject)) {
-    if (typeof type !== 'string') refuse('A removal needs "ref": { type, id }.');
-    absorbRemoval(core, core.graph.table(type).entry(toId(id)), stamp);
-  }
 }

@@ -1,19 +1,18 @@
-import { catchUp } from '@jsonapi-live/store';
+import { catchUp, referencesIn, type StoredReference, type WriteQueue } from '@jsonapi-live/store';
 import type { Context } from './context';
 import type { Access } from './disk';
 import { expire } from './expiry';
-import { type Contents, newestOf, readContents, referencesIn } from './format/contents';
-import { type Reference, recordIn, recordKey, WRITE } from './format/format';
-import type { Queue } from './outbox/queue';
+import { type Contents, readContents, stampedIn } from './format/contents';
+import { ID, recordIn, recordKey, WRITE } from './format/format';
 
 type Row = readonly [key: string, text: string | undefined];
 
 /** Brings what is stored into the store, each time as one transaction. */
 export class Loader {
   readonly #context: Context;
-  readonly #queue: Queue;
+  readonly #queue: WriteQueue;
 
-  constructor(context: Context, queue: Queue) {
+  constructor(context: Context, queue: WriteQueue) {
     this.#context = context;
     this.#queue = queue;
   }
@@ -37,7 +36,11 @@ export class Loader {
   }
 
   /** The same, with the news of some more records, and with more to do in the same transaction. */
-  async loadWritesFrom(database: Access, more?: Reference[], then?: () => void): Promise<void> {
+  async loadWritesFrom(
+    database: Access,
+    more?: StoredReference[],
+    then?: () => void,
+  ): Promise<void> {
     const known = this.#queue.items.map(({ key }): Row => [key, undefined]);
     const rows = new Map([...known, ...(await database.list(WRITE))]);
     this.#apply(await this.#complete(database, [...rows], more), then);
@@ -48,10 +51,10 @@ export class Loader {
    * out of order, and only server data has stamps to tell by.
    */
   load(rows: readonly Row[]): Promise<void> {
-    const { core, disk, cache } = this.#context;
+    const { core, disk, serverData } = this.#context;
     for (const [key, text] of rows) {
       const record = text === undefined && recordIn(key);
-      if (record) cache.noteDeleted(record);
+      if (record) serverData.noteDeleted(record);
     }
     return disk.use(async (database) => {
       const keys = rows.map(([key]) => key).filter((key) => disk.isOpen && key.startsWith(WRITE));
@@ -74,7 +77,7 @@ export class Loader {
   async #complete(
     database: Access,
     rows: readonly Row[],
-    more: Reference[] = [],
+    more: StoredReference[] = [],
   ): Promise<Contents> {
     const { core, references } = this.#context;
     const contents = readContents(core, rows);
@@ -84,7 +87,8 @@ export class Loader {
         return row && write?.state !== 'direct' ? referencesIn(row) : [];
       })
       .concat(more);
-    const { ids } = readContents(core, await readRows(database, references.awaitedKeys(named)));
+    const idKeys = references.awaitedLids(named).map((lid) => ID + lid);
+    const { ids } = readContents(core, await readRows(database, idKeys));
     const saved = [...named.map((each) => references.resolve(each)), ...ids.values()];
     const keys = saved.filter(({ id }) => id !== undefined).map(recordKey);
     const { records } = readContents(core, await readRows(database, [...new Set(keys)]));
@@ -96,11 +100,11 @@ export class Loader {
   }
 
   #apply(contents: Contents, then?: () => void): void {
-    const { core, cache, references } = this.#context;
-    cache.quietly(() => {
-      catchUp(core, newestOf(contents));
+    const { core, serverData, references } = this.#context;
+    serverData.quietly(() => {
+      catchUp(core, stampedIn(contents));
       for (const [lid, assignedId] of contents.ids) references.learn(lid, assignedId);
-      cache.restore(contents);
+      serverData.restore(contents);
       this.#queue.merge(contents.writes);
       then?.();
     });

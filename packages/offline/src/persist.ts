@@ -1,17 +1,13 @@
 import { isObject, type JsonApiError, refuse } from '@jsonapi-live/document';
 import type { Schema, TypeName, Unchecked } from '@jsonapi-live/schema';
 import {
+  attachOutbox,
   type Collection,
   type Core,
   coreOf,
-  outboxOf,
-  resultsOf,
-  sendOrFail,
-  setOutbox,
+  type OutboxOptions,
 } from '@jsonapi-live/store';
 import { reaction } from 'mobx';
-import type { OutboxOptions } from './outbox/options';
-import type { StoreOutbox } from './outbox/outbox';
 import type { PendingWrite } from './outbox/pending';
 import { Persister, type Settings } from './persister';
 import { newTabName } from './presence';
@@ -73,12 +69,6 @@ export async function persist<S extends Schema>(
   }
   const privacy = new Privacy(options.omit as FieldsByType, options.keep as FieldsByType);
   const core = coreOf(store);
-  const previous = outboxOf(core) as Partial<StoreOutbox> | undefined;
-  if (previous && !previous.isClosed) refuse('The store is persisted already. close() that first.');
-  previous?.retire?.();
-  // The disk may hold a save from an earlier visit, and reads do not wait for it to load.
-  resultsOf(core).distrustsHttpCache = true;
-
   const settings = {
     name: options.name,
     locale: core.options.locale || undefined,
@@ -109,33 +99,18 @@ export async function persist<S extends Schema>(
   return Object.defineProperty(persistence, '__v_skip', { value: true }) as never;
 }
 
-/** Starts persisting. Until it has loaded, writes wait: the disk may hold older ones that go first. */
+/** Starts persisting, and resolves once the store shows what was stored. */
 function open(core: Core, reset: () => void, settings: Settings): Promise<Persister> {
   const { name, locale, storage } = settings;
-  const first = core.session;
-  const tab = newTabName();
-  let persister: Persister | undefined;
-  const hear = (message: string) => persister?.hear(message);
-  const start = async () => {
+  return attachOutbox(core, async (connect) => {
+    const first = core.session;
+    const tab = newTabName();
+    let persister: Persister | undefined;
+    const hear = (message: string) => persister?.hear(message);
     const tabs = await joinTabs(storage, databaseFor(name, locale), tab, hear);
     persister = new Persister(core, reset, tab, tabs, settings);
+    connect(persister.driver);
     await persister.open(first !== core.session);
     return persister;
-  };
-  const opening = start().finally(() => {
-    setOutbox(core, persister?.outbox);
   });
-  const loaded = opening.then(
-    ({ outbox }) => outbox,
-    () => undefined,
-  );
-  setOutbox(core, {
-    take: async (writes) => (await loaded)?.take(writes) ?? sendOrFail(writes),
-    sendFor: async (entry) => (await loaded)?.sendFor(entry),
-    note: (write) => persister?.outbox.note(write),
-    refusedSlots: () => [],
-    showRefused() {},
-    claim: async (write) => (await loaded)?.claim(write),
-  });
-  return opening;
 }

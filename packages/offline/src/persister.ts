@@ -1,26 +1,33 @@
 import { isObject, type JsonApiError } from '@jsonapi-live/document';
 import { Cell, type Origin, type Touched } from '@jsonapi-live/graph';
-import { type Core, catchUp, register, resultsOf } from '@jsonapi-live/store';
-import { Cache } from './cache';
+import {
+  type Core,
+  catchUp,
+  type OutboxDriver,
+  type OutboxOptions,
+  References,
+  register,
+  ServerDataTracker,
+  WriteQueue,
+} from '@jsonapi-live/store';
 import type { Context } from './context';
 import { Disk } from './disk';
 import { isStamp, parse } from './format/checks';
 import { neededBy, readContents } from './format/contents';
 import { EDITS, HEAD, RECORD } from './format/format';
 import { Loader } from './loader';
-import { Decisions, type Owners, type Request } from './outbox/decisions';
-import { ASKED, Drain, RECONNECTED } from './outbox/drain';
+import { Connectivity } from './outbox/connectivity';
+import { type DecisionRequest, Decisions, type Owners } from './outbox/decisions';
+import { Drain } from './outbox/drain';
+import { TabDriver } from './outbox/driver';
 import { Intake } from './outbox/intake';
-import { entryOf, isLoaded } from './outbox/item';
-import type { OutboxOptions } from './outbox/options';
-import { StoreOutbox } from './outbox/outbox';
+import { ASKED, RECONNECTED } from './outbox/pass';
 import { listPending, type PendingWrite } from './outbox/pending';
-import { Queue } from './outbox/queue';
 import { supervise } from './outbox/supervisor';
 import { Presence, type Sign } from './presence';
 import type { Privacy } from './privacy';
 import { recover } from './recovery';
-import { References } from './references';
+import { createRowStorage } from './row-storage';
 import { joinTabs } from './storage/browser-tabs';
 import { Database } from './storage/database';
 import type { Tabs } from './storage/storage';
@@ -40,7 +47,7 @@ interface Message extends Sign {
   version?: number;
   epoch?: string;
   rows?: [key: string, text: string | null][];
-  request?: Request;
+  request?: DecisionRequest;
   isReset?: boolean;
 }
 
@@ -48,15 +55,16 @@ interface Message extends Sign {
 export class Persister {
   readonly pending: Cell<PendingWrite[]>;
   readonly error: Cell<JsonApiError | undefined>;
-  readonly outbox: StoreOutbox;
+  readonly driver: OutboxDriver;
   readonly #intake: Intake;
   readonly #owners: Owners;
   readonly #context: Context;
   readonly #settings: Settings;
   readonly #database: Database;
-  readonly #queue: Queue;
+  readonly #queue: WriteQueue;
   readonly #unsaved: Unsaved;
   readonly #loader: Loader;
+  readonly #connectivity: Connectivity;
   readonly #drain: Drain;
   readonly #decisions: Decisions;
   readonly #resetStore: () => void;
@@ -80,27 +88,30 @@ export class Persister {
       },
       outcome: (error) => this.#report(error),
     });
-    const cache = new Cache(core, disk, privacy);
-    const references = new References(core.graph, disk);
+    const storage = createRowStorage(core, disk);
+    const serverData = new ServerDataTracker(core, storage, privacy);
+    const references = new References(core.graph, storage);
     const presence = new Presence(tabs, (sign) => this.#post(sign));
-    const context = { core, tab, tabs, presence, disk, privacy, cache, references };
-    const queue = new Queue(context);
+    const context = { core, tab, tabs, presence, disk, storage, privacy, serverData, references };
+    const queue = new WriteQueue(context);
     this.#context = context;
     this.#settings = settings;
     this.#resetStore = resetStore;
     this.#queue = queue;
     this.#unsaved = new Unsaved(context, queue);
     this.#loader = new Loader(context, queue);
-    this.#drain = new Drain(context, queue, this.#loader);
-    this.#intake = new Intake(context, queue, this.#loader, this.#drain, settings.outbox);
+    this.#connectivity = new Connectivity(core);
+    this.#drain = new Drain(context, queue, this.#loader, this.#connectivity);
+    this.#intake = new Intake(context, queue, this.#loader, this.#connectivity);
     this.#owners = {
       ask: (request) => this.#post({ request }),
       recover: (owner) => recover(context, this.#loader, this.#unsaved, owner),
     };
     this.#decisions = new Decisions(context, queue, this.#drain, this.#owners);
-    this.outbox = new StoreOutbox(
+    this.driver = new TabDriver(
       context,
       queue,
+      settings.outbox,
       this.#loader,
       this.#drain,
       this.#intake,
@@ -127,7 +138,7 @@ export class Persister {
     // Their answers set this tab's clock, if theirs are ahead of the wall clock.
     this.#post({ isAsking: true });
     // Not at once: the app gets to show its data, and to set up its login, before any request.
-    this.#drain.runIn(0);
+    this.#drain.timer.set(0);
     this.#disposers.push(
       register(this.#queue.listeners, supervise(context, this.#queue, this.#drain, this.#owners)),
     );
@@ -135,10 +146,11 @@ export class Persister {
 
   hear(text: string): void {
     const message = parse(text, (value): value is Message => isObject(value));
-    const { core, cache, presence, disk, tab } = this.#context;
+    const { core, serverData, presence, disk, tab } = this.#context;
     if (!message || this.#closing) return;
     const { stamp } = message;
-    if (isStamp(stamp) && stamp > core.graph.now()) cache.quietly(() => catchUp(core, stamp));
+    if (isStamp(stamp) && stamp > core.graph.now())
+      serverData.quietly(() => catchUp(core, [{ stamp }]));
     presence.hear(message);
     const { version, epoch, rows, request } = message;
     const ignore = () => {};
@@ -169,7 +181,7 @@ export class Persister {
   close(): Promise<void> {
     const { disk, tabs } = this.#context;
     this.#intake.isClosed = true;
-    this.#queue.tell();
+    this.#queue.notify();
     this.#closing ??= this.#drain.stop().then(async () => {
       await disk.save().catch(() => {});
       for (const dispose of this.#disposers) dispose();
@@ -181,7 +193,7 @@ export class Persister {
   }
 
   #listen(): void {
-    const { core, disk, cache, references } = this.#context;
+    const { core, disk, serverData, references } = this.#context;
     const { graph } = core;
     const queue = this.#queue;
     const reconnect = () => this.#drain.run(RECONNECTED);
@@ -189,36 +201,35 @@ export class Persister {
     this.#disposers = [
       () => globalThis.removeEventListener?.('online', reconnect),
       register(graph.watchers, (touched: Touched, origin: Origin) => {
-        cache.notice(touched, origin);
+        serverData.notice(touched, origin);
         references.notice(touched);
         queue.notice(touched);
         this.#unsaved.notice(touched);
       }),
-      register(resultsOf(core).listeners, (result) => cache.hear(result)),
       register(core.roots, () => {
         // What is yet to be written is copied now, so that it need not stay in the store.
-        cache.collect();
-        return queue.items.filter(isLoaded).map(entryOf);
+        serverData.collect();
+        return queue.loaded.map(({ write }) => write.entry.current);
       }),
-      register(disk.collectors, () => cache.collect()),
+      register(disk.collectors, () => serverData.collect()),
       register(disk.collectors, () => this.#unsaved.collect()),
       register(queue.listeners, () => graph.write(() => this.pending.invalidate())),
       core.on('reset', () => this.#reset()),
       core.on('response', ({ status }) => {
-        if (status) this.#drain.isInDoubt = false;
+        if (status) this.#connectivity.isInDoubt = false;
       }),
     ];
-    cache.noteAll();
+    this.#disposers.push(serverData.start());
     this.#unsaved.notice(new Set(graph.entries()));
     disk.schedule();
   }
 
   #reset(): void {
-    const { disk, cache, references } = this.#context;
+    const { disk, serverData, references } = this.#context;
     disk.reset(!this.#isFollowing);
     this.#queue.reset();
     this.#context.core.graph.write(() => this.pending.invalidate());
-    for (const part of [cache, references, this.#unsaved]) part.reset();
+    for (const part of [serverData, references, this.#unsaved]) part.reset();
   }
 
   /** Another tab's user has left, and so has this one's. The next user's data may be there already. */

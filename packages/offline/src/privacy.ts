@@ -1,16 +1,13 @@
-import { getOwn, isObject, isPlain, refuse } from '@jsonapi-live/document';
+import { getOwn, isObject, refuse } from '@jsonapi-live/document';
 import type { Slot, Table } from '@jsonapi-live/graph';
-import { describeRequest } from '@jsonapi-live/http';
-import type { Row } from '@jsonapi-live/store';
+import { isSecretField, withoutSecrets } from '@jsonapi-live/http';
+import type { Row, StoragePolicy } from '@jsonapi-live/store';
 
 /** By type: some fields, or `true` for all of it. */
 export type FieldsByType = Readonly<Record<string, true | readonly string[] | undefined>>;
 
-const CREDENTIAL =
-  /password|(passphrase|secret|token|jwt|credentials?|authorization|(api|access|secret|private)[-_]?key)$/i;
-
 /** Decides what may be stored. */
-export class Privacy {
+export class Privacy implements StoragePolicy {
   readonly #omit: FieldsByType;
   readonly #keep: FieldsByType;
   readonly #verdicts = new WeakMap<Slot, boolean>();
@@ -35,7 +32,7 @@ export class Privacy {
         const fields = getOwn(lists, type);
         return fields === true || !!fields?.includes(slot.name);
       };
-      const isSuspect = !slot.isRelationship && CREDENTIAL.test(slot.name);
+      const isSuspect = !slot.isRelationship && isSecretField(slot.name);
       isAllowed =
         !slot.attribute?.writeOnly && !isIn(this.#omit) && (!isSuspect || isIn(this.#keep));
       this.#verdicts.set(slot, isAllowed);
@@ -58,22 +55,6 @@ export class Privacy {
       relationships: Object.fromEntries(relationships),
     };
   }
-}
-
-/** Whether a URL holds what the network layer would hide in a message. */
-export function holdsSecret(url: string): boolean {
-  return /[?@]/.test(url) && describeRequest('', url).includes('***');
-}
-
-/** Free-form data without the members that are named like credentials, or are URLs that hold one. */
-export function withoutSecrets<T>(value: T): T {
-  if (Array.isArray(value)) return value.map(withoutSecrets) as T;
-  if (!isPlain(value)) return value;
-  const members = Object.entries(value).filter(([key, member]) => {
-    const url = isObject(member) ? member.href : member;
-    return !CREDENTIAL.test(key) && !(typeof url === 'string' && holdsSecret(url));
-  });
-  return Object.fromEntries(members.map(([key, member]) => [key, withoutSecrets(member)])) as T;
 }
 
 function cleanEnvelope<T extends { links?: unknown; meta?: unknown }>(holder: T): T {

@@ -1,13 +1,17 @@
-import { REMOVED } from '@jsonapi-live/graph';
+import {
+  interrupted,
+  type References,
+  referencesIn,
+  type StoredEdit,
+  type StoredEdits,
+  type StoredWrite,
+} from '@jsonapi-live/store';
 import type { Context } from './context';
 import { fromDisk, toDisk } from './format/atomic';
 import { type Check, isEdits, isWrite, parse } from './format/checks';
-import { readContents, referencesIn } from './format/contents';
-import { subjectOf } from './format/edits';
-import { restoreError } from './format/errors';
-import { EDITS, type StoredEdit, type StoredEdits, type StoredWrite, WRITE } from './format/format';
+import { readContents } from './format/contents';
+import { EDITS, WRITE } from './format/format';
 import type { Loader } from './loader';
-import { interrupted } from './outbox/stored';
 import type { Unsaved } from './unsaved';
 
 /**
@@ -70,16 +74,16 @@ export function recover(context: Context, loader: Loader, unsaved: Unsaved, only
       }
       for (const { key, row } of writes.filter((each) => closed.has(ownerOf(each.row)))) {
         if (row.sender) {
-          const next = interrupted(
+          const { next, warning } = interrupted(
             row,
             writes.map((each) => each.row),
           );
-          if (next.error) core.warn(next.error.message, restoreError(next.error));
+          if (warning) core.warn(warning.message, warning);
           rows.set(key, toDisk({ ...next, tab: closed.has(row.tab) ? tab : row.tab }));
         } else if (!stayed.has(nameOf(row))) {
           // Of a record that was deleted, only the write's own row may have the edits.
           const hasEdits =
-            references.find(row.record)?.state !== REMOVED ||
+            !references.isRemoved(row.record) ||
             left.some((each) => nameOf(each.row) === nameOf(row));
           rows.set(key, { ...row, tab, state: hasEdits ? row.state : 'refused' });
         }
@@ -112,4 +116,10 @@ function clashCheck({ references }: Context, unsaved: Unsaved): (row: StoredEdit
     for (const claim of own) claims.set(...claim);
     return true;
   };
+}
+
+/** What an edit is about: two edits with one subject cannot both hold. */
+function subjectOf(references: References, { kind, field, members }: StoredEdit): string {
+  const member = (kind === 'add' || kind === 'remove') && members?.[0];
+  return JSON.stringify([field, member ? references.keyOf(member) : kind]);
 }

@@ -1,4 +1,4 @@
-import type { StoredWrite } from './format';
+import type { StoredWrite } from '@jsonapi-live/store';
 
 // Release 0.1.0 knows no atomic saves in the outbox, and a tab of it would send their parts one by
 // one. So on disk each part has a state that such a tab leaves alone: `unconfirmed` while it waits,

@@ -1,12 +1,15 @@
 import { isObject } from '@jsonapi-live/document';
 import {
   type Core,
-  checkResults,
-  checkRows,
+  checkServerData,
   isStamped,
+  type StoredEdits,
+  type StoredId,
+  type StoredRecord,
   type StoredResult,
+  type StoredWrite,
 } from '@jsonapi-live/store';
-import type { Head, StoredEdits, StoredId, StoredRecord, StoredWrite } from './format';
+import type { Head } from './format';
 
 // A row is checked before anything is made of it, so that a damaged one harms no other.
 
@@ -34,14 +37,14 @@ export function isHead(value: unknown): value is Head {
 
 export function isRecordOf(core: Core): Check<StoredRecord> {
   return (value): value is StoredRecord => {
-    checkRows(core, [value]);
+    checkServerData(core, { rows: [value], results: [] });
     return isList((value as StoredRecord).order, isStamp);
   };
 }
 
 export function isResultOf(core: Core): Check<StoredResult> {
   return (value): value is StoredResult => {
-    checkResults(core, [value]);
+    checkServerData(core, { rows: [], results: [value] });
     return true;
   };
 }

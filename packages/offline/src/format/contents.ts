@@ -1,5 +1,12 @@
-import { type Core, newestIn } from '@jsonapi-live/store';
-import type { ServerData } from '../cache';
+import {
+  type Core,
+  referencesIn,
+  type ServerData,
+  type Stamped,
+  type StoredEdits,
+  type StoredId,
+  type StoredWrite,
+} from '@jsonapi-live/store';
 import { fromDisk } from './atomic';
 import {
   type Check,
@@ -11,19 +18,7 @@ import {
   isWrite,
   parse,
 } from './checks';
-import {
-  EDITS,
-  ID,
-  RECORD,
-  RESULT,
-  type Reference,
-  recordKey,
-  STALE,
-  type StoredEdits,
-  type StoredId,
-  type StoredWrite,
-  WRITE,
-} from './format';
+import { EDITS, ID, RECORD, RESULT, recordKey, STALE, WRITE } from './format';
 
 /** Some rows, checked and sorted by kind. */
 export interface Contents extends ServerData {
@@ -66,17 +61,11 @@ export function readContents(
   return contents;
 }
 
-/** The latest stamp of all. */
-export function newestOf({ records, results, stale, ids, edits, writes }: Contents): number {
+/** Everything in them that has a stamp. */
+export function stampedIn({ records, results, stale, ids, edits, writes }: Contents): Stamped[] {
   const work = [...edits, ...writes.values()].flatMap((row) => (row ? [row, ...row.edits] : []));
   const marks = [...stale.values()].map((stamp) => ({ stamp }));
-  return newestIn([...records, ...results, ...ids.values(), ...work, ...marks]);
-}
-
-/** Every record that a row of edits or a write names. */
-export function referencesIn(row: StoredEdits | StoredWrite): Reference[] {
-  const under = 'options' in row ? (row.options.under ?? []) : [];
-  return [row.record, ...under, ...row.edits.flatMap((edit) => edit.members ?? [])];
+  return [...records, ...results, ...ids.values(), ...work, ...marks];
 }
 
 /** The keys of the records and ids that unsaved edits and writes name. */

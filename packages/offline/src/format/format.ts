@@ -1,9 +1,10 @@
-import type { ErrorCode, ErrorObject, FieldError, Identifier, Meta } from '@jsonapi-live/document';
-import type { Job, Row } from '@jsonapi-live/store';
+import type { Identifier } from '@jsonapi-live/document';
+import type { StoredReference } from '@jsonapi-live/store';
 
 // What is stored: JSON text by key. Every later release has to open it, so a change to these shapes
 // that an older row would not fit, or an older release would misread, needs a migration. A new
-// optional member needs none, but an older tab takes a new `kind` or `state` for damage.
+// optional member needs none, but an older tab takes a new `kind` or `state` for damage. The
+// `Stored` types are in the store's `features/persistence/format.ts`.
 //
 //   head                 Head
 //   record/[type,id]     StoredRecord   the server layer of one record
@@ -41,131 +42,7 @@ export interface Languages {
   due: string[];
 }
 
-export interface StoredRecord extends Row {
-  /** When it first arrived, and its rank among those that came with it. */
-  order: [stamp: number, rank: number];
-  /** When a write of it last succeeded. */
-  writtenAt?: number;
-}
-
-/** A record. One that was new when it was stored has a `lid`. */
-export interface Reference {
-  type: string;
-  id?: string;
-  lid?: string;
-}
-
-/** Without an id, the record was given up before the server had it. */
-export interface StoredId {
-  type: string;
-  id?: string;
-  stamp: number;
-}
-
-/**
- * A value as a program holds it, with tags for what JSON lacks, and as a server would hold it. A
- * write has only the second, and a value that is not valid only the first.
- */
-export interface StoredValue {
-  plain?: unknown;
-  wire?: unknown;
-  /** What a request carries, where that is not all of `wire`. */
-  sent?: unknown;
-}
-
-export interface StoredMember extends Reference {
-  meta?: Meta;
-}
-
-export interface StoredEdit {
-  /** `set` is for an attribute, `point` for a to-one, and `delete` for the record as a whole. */
-  kind: 'set' | 'point' | 'add' | 'remove' | 'order' | 'delete';
-  field: string;
-  /** The field's key on the wire, which outlives a change of its name. */
-  key?: string;
-  stamp: number;
-  value?: StoredValue;
-  members?: StoredMember[];
-  /** What an attribute or a to-one held before, which tells a conflict. */
-  base?: Pick<StoredEdit, 'value' | 'members'>;
-  isImplied?: boolean;
-  /** It waits for a job. */
-  isAccepted?: boolean;
-  job?: Job;
-  /** The server may hold something else there than was last read. */
-  isInDoubt?: boolean;
-  /** The key of the refused write that it came back from. */
-  refusal?: string;
-}
-
-export interface StoredEdits {
-  tab: string;
-  record: Reference;
-  stamp: number;
-  edits: StoredEdit[];
-  errors?: readonly FieldError[];
-  /** What is known of a create that gave no id. */
-  create?: 'unknown' | 'accepted';
-  job?: Job;
-}
-
-export interface StoredError {
-  code: ErrorCode;
-  message: string;
-  status?: number;
-  errors?: readonly ErrorObject[];
-}
-
-export interface StoredOptions {
-  headers?: Record<string, string>;
-  under?: Reference[];
-  replace?: boolean;
-  /** `include`, `fields`, `params` and `meta`. */
-  rest?: unknown;
-}
-
-export interface StoredWrite {
-  /** Its place in line. */
-  stamp: number;
-  /** The date of `stamp`, where that is not the same number. */
-  time?: number;
-  /** The tab that gets its edits back if it is refused. */
-  tab: string;
-  kind: 'create' | 'update' | 'remove';
-  record: Reference;
-  /** It goes to this relationship's own endpoint. */
-  relationship?: string;
-  edits: StoredEdit[];
-  options: StoredOptions;
-  /** A draft has saved it, and the store's older edits to its fields may still be on disk. */
-  isFromDraft?: true;
-  etag?: string;
-  /** For a removal under a lock, the attributes that the record had when it was asked for. */
-  seen?: Record<string, unknown>;
-  /** The same `key` in each part of an atomic save. `atomic.ts` says why a state is kept here. */
-  atomic?: { key: string; state?: StoredWrite['state']; sender?: string };
-  /** The `data` that a create has sent under its `Idempotency-Key`. */
-  body?: unknown;
-  /** The job that a create waits for. */
-  job?: Job;
-  /**
-   * `direct` is in a request that its caller still waits for, and `sending` in one from the outbox.
-   * `returned` follows `refused`, once its tab holds the edits as unsaved ones again.
-   */
-  state: 'direct' | 'waiting' | 'sending' | 'unconfirmed' | 'refused' | 'returned';
-  /** The tab whose request it is in. */
-  sender?: string;
-  mayHaveArrived?: boolean;
-  failures?: number;
-  /** The date of the next try, and how long a wait that was when it was set. */
-  retryAt?: number;
-  retryIn?: number;
-  error?: StoredError;
-  /** A refusal's errors, by field. */
-  errors?: readonly FieldError[];
-}
-
-export function recordKey({ type, id }: Reference): string {
+export function recordKey({ type, id }: StoredReference): string {
   return RECORD + JSON.stringify([type, id]);
 }
 

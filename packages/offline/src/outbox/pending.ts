@@ -1,14 +1,17 @@
 import type { JsonApiError } from '@jsonapi-live/document';
 import type { Schema, Unchecked } from '@jsonapi-live/schema';
-import { type Id, type LiveRecord, recordOf } from '@jsonapi-live/store';
+import {
+  type Id,
+  type LiveRecord,
+  type LoadedItem,
+  type QueueItem,
+  readyItems,
+  type StoredWrite,
+  summarizeWrite,
+  type WriteQueue,
+} from '@jsonapi-live/store';
 import type { Context } from '../context';
-import { changesIn } from '../format/edits';
-import { restoreError } from '../format/errors';
-import type { StoredWrite } from '../format/format';
 import type { Decisions } from './decisions';
-import { entryOf, type Item, isLoaded, isRefused, type Loaded } from './item';
-import { readyItems } from './line';
-import type { Queue } from './queue';
 
 /** One write in the outbox. It is a snapshot: when the write changes, `pending` has a new one. */
 export interface PendingWrite<S extends Schema = Unchecked> {
@@ -35,13 +38,11 @@ export interface PendingWrite<S extends Schema = Unchecked> {
 }
 
 /** Returns the function that lists the outbox. A write keeps its object until it changes. */
-export function listPending(context: Context, queue: Queue, decisions: Decisions) {
+export function listPending(context: Context, queue: WriteQueue, decisions: Decisions) {
   const known = new WeakMap<StoredWrite, PendingWrite>();
   return (): PendingWrite[] => {
-    const ready = new Set<Item>(readyItems(context, queue));
-    const listed = queue.items
-      .filter(isLoaded)
-      .filter((item) => item.write.isQueued || isRefused(item));
+    const ready = new Set<QueueItem>(readyItems(context, queue));
+    const listed = queue.loaded.filter((item) => item.write.isQueued || item.isRefused);
     return listed.map((item) => {
       const status = statusIn(item, ready);
       const held = known.get(item.stored);
@@ -52,26 +53,27 @@ export function listPending(context: Context, queue: Queue, decisions: Decisions
   };
 }
 
-function statusIn(item: Item, ready: Set<Item>): PendingWrite['status'] {
+function statusIn(item: QueueItem, ready: Set<QueueItem>): PendingWrite['status'] {
   const { state } = item.stored;
   if (state === 'sending' || state === 'unconfirmed') return state;
-  return isRefused(item) ? 'refused' : ready.has(item) ? 'waiting' : 'blocked';
+  return item.isRefused ? 'refused' : ready.has(item) ? 'waiting' : 'blocked';
 }
 
 function toPending(
-  { references }: Context,
-  item: Loaded,
+  context: Context,
+  item: LoadedItem,
   status: PendingWrite['status'],
   decisions: Decisions,
 ): PendingWrite {
   const { key, stored } = item;
+  const { record, changes, error } = summarizeWrite(context, item);
   return Object.freeze({
     key,
-    record: recordOf(entryOf(item)) as never,
+    record: record as never,
     kind: stored.kind,
     status,
-    changes: changesIn(references, entryOf(item), stored.edits),
-    error: stored.error && restoreError(stored.error),
+    changes,
+    error,
     queuedAt: new Date(stored.time ?? stored.stamp),
     retry: () => decisions.retry(key),
     discard: () => decisions.discard(key),

@@ -1,16 +1,19 @@
+import {
+  dropIfDealtWith,
+  localTaskFor,
+  readyItems,
+  takeBack,
+  type WriteQueue,
+} from '@jsonapi-live/store';
 import type { Context } from '../context';
 import type { Owners } from './decisions';
 import type { Drain } from './drain';
-import { isLoaded } from './item';
-import { isDirect, readyItems } from './line';
-import type { Queue } from './queue';
-import { dropIfDealtWith, takeBack } from './refusal';
-import { holderOf, localTaskFor } from './upkeep';
+import { holderOf } from './upkeep';
 
 /** Returns the function that looks at the outbox after a change, and starts what is due. */
 export function supervise(
   context: Context,
-  queue: Queue,
+  queue: WriteQueue,
   drain: Drain,
   owners: Owners,
 ): () => void {
@@ -42,11 +45,11 @@ export function supervise(
     for (const item of queue.items) {
       takeBack(context, queue, item);
       const { state, tab: owner } = item.stored;
-      if (state === 'returned' && owner === tab && isLoaded(item)) dropIfDealtWith(queue, item);
+      if (state === 'returned' && owner === tab && item.isLoaded()) dropIfDealtWith(queue, item);
       const holder = state === 'returned' ? owner : holderOf(item);
       if (holder && !watched.has(holder)) watch(holder);
     }
-    const [head] = readyItems(context, queue, isDirect);
+    const [head] = readyItems(context, queue, (item) => item.isDirect);
     const first = head?.stored.state === 'waiting' && !head.isBusy ? head.stored : undefined;
     const tasks = queue.items
       .filter((item) => !item.isBusy && localTaskFor(context, queue, item))

@@ -1,11 +1,11 @@
 import { JsonApiError } from '@jsonapi-live/document';
 import { withVerdict } from '@jsonapi-live/http';
+import type { QueueItem } from '@jsonapi-live/store';
 import type { Context } from '../context';
 import { fromDisk } from '../format/atomic';
 import { isWrite, parse } from '../format/checks';
 import { readRows } from '../loader';
 import { ANSWER_TIME } from '../presence';
-import type { Item } from './item';
 
 // A tab freezes while it sends a write. Another takes the write over, sends it, and goes on to a
 // later save of the same field. When the first tab thaws, it must neither send its request nor take
@@ -20,13 +20,13 @@ export function mayHaveFrozen({ core }: Context, since = Infinity): boolean {
  * Rejects, and marks the items, if another tab has taken over the writes that this one is sending.
  * Gives nothing if too little time has passed for that.
  */
-export function confirmHeld(context: Context, items: Item[]): Promise<void> | undefined {
+export function confirmHeld(context: Context, items: QueueItem[]): Promise<void> | undefined {
   return mayHaveFrozen(context, items[0]?.heldAt) ? requireHeld(context, items) : undefined;
 }
 
-async function requireHeld(context: Context, items: Item[]): Promise<void> {
+async function requireHeld(context: Context, items: QueueItem[]): Promise<void> {
   const { core, disk, tab } = context;
-  const [first] = items as [Item];
+  const [first] = items as [QueueItem];
   if (!disk.isOpen || disk.isAhead(first.key)) return;
   const heldAt = core.graph.now();
   const rows = await disk.use((database) => readRows(database, [first.key])).catch(() => {});

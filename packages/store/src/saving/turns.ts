@@ -84,7 +84,8 @@ function aheadOf(writes: readonly Write[]): Write | undefined {
 
 /**
  * The writes of other records that are about the same links as this one would be. Sent together, the
- * two might reach the server in either order, and neither could tell what is left to send.
+ * two might reach the server in either order, and neither could tell what is left to send. So this
+ * goes for edits that agree too, and not only for those that contradict each other.
  */
 function rivalsOf(write: Write): Write[] {
   const entry = entryFor(write);

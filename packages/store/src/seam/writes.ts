@@ -1,23 +1,17 @@
 // What other packages need to keep and send writes.
-export { vouchesFor } from '../fetching/locks';
-export { type Outbox, outboxOf, setOutbox } from '../saving/outbox';
-export { toWire } from '../saving/payload';
-export { assumeApplied } from '../saving/receive';
-export { isQueued, listWrite, unsettledCreate, writesOf } from '../saving/record-writes';
-export { removeEntry } from '../saving/remove';
-export { saveRecord } from '../saving/save';
-export { saveAll } from '../saving/save-all';
-export { failAll, send, sendOrFail } from '../saving/send';
-export { adopt } from '../saving/settle';
-export { dropOverruled, editsOf } from '../saving/staging';
-export { planSteps } from '../saving/steps';
+export { attachOutbox } from '../features/outbox/attach';
+export { confirmCreate, discardWrite, saveAgain } from '../features/outbox/decisions';
+export type { OutboxDriver } from '../features/outbox/driver';
+export type { LoadedItem, QueueItem } from '../features/outbox/item';
+export { localTaskFor } from '../features/outbox/local-tasks';
+export { bodyOf } from '../features/outbox/new-items';
+export type { OutboxOptions } from '../features/outbox/options';
+export { readyItems } from '../features/outbox/order';
+export { WriteQueue } from '../features/outbox/queue';
+export { dropIfDealtWith, failQueuedWrites, takeBack } from '../features/outbox/refusal';
+export { interrupted } from '../features/outbox/stored-write';
+export { summarizeWrite } from '../features/outbox/summary';
+export { send } from '../saving/send';
 export { transition } from '../saving/transition';
 export { inTurn } from '../saving/turns';
-export {
-  entryFor,
-  isRepeatable,
-  type Job,
-  toWrite,
-  turnIntoUpdate,
-  type Write,
-} from '../saving/write';
+export { isRepeatable, type Write } from '../saving/write';

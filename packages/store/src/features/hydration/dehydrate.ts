@@ -1,6 +1,6 @@
 import { type Identifier, isObject, refuse } from '@jsonapi-live/document';
 import { CLOCK_SLACK, type Entry, entryOf, type Graph } from '@jsonapi-live/graph';
-import { describeRequest } from '@jsonapi-live/http';
+import { redact } from '@jsonapi-live/http';
 import { isIntact, type Result, resultsOf } from '../../fetching/results';
 import {
   checkIdentifiers,
@@ -60,20 +60,19 @@ export function hydrate(core: Core, state: DehydratedState): void {
   if (state?.version !== VERSION || !Array.isArray(state.rows) || !Array.isArray(state.results)) {
     refuse(`hydrate() takes the state from dehydrate(), in format ${VERSION}.`, 'storage');
   }
-  const { rows, results, locale } = state;
+  const { locale } = state;
   if (locale && core.options.locale && locale !== core.options.locale) {
     refuse(`The state is in "${locale}". Hydrate it into a store with that locale.`, 'storage');
   }
-  checkRows(core, rows);
-  checkResults(core, results);
+  checkServerData(core, state);
+  const { rows, results } = state;
   const dated = [...rows, ...results];
   // A state cannot have been rendered in the future, so that much is the server's clock being ahead.
   const ahead = newestIn(dated.map(({ stamp, time = stamp }) => ({ stamp: time }))) - Date.now();
   const skew = ahead > CLOCK_SLACK ? ahead : 0;
-  const newest = newestIn(dated);
   core.graph.batch(() => {
-    if (catchUp(core, newest)) {
-      skewOf(core).until = newest;
+    if (catchUp(core, dated)) {
+      skewOf(core).until = newestIn(dated);
       reassertWrites(core);
     }
     restoreRows(core, rows, skew);
@@ -83,16 +82,17 @@ export function hydrate(core: Core, state: DehydratedState): void {
 
 /** Whether a result may leave the store: it is of use, and its URL holds no secret. */
 export function isStorable(result: Result): boolean {
-  const isOpen = (url: string) => describeRequest('GET', url).endsWith(url);
-  return isIntact(result) && isOpen(result.key) && isOpen(result.url);
+  // Stricter than `holdsSecret`: a fragment, which may be a token, counts too.
+  return isIntact(result) && [result.key, result.url].every((url) => redact(url) === url);
 }
 
-/** Throws unless `restoreResult` can take each of these. */
-export function checkResults(
+/** Throws unless `restoreRows` and `restoreResult` can take all of this. */
+export function checkServerData(
   core: Core,
-  results: readonly unknown[],
-): asserts results is readonly StoredResult[] {
-  for (const result of results as StoredResult[]) {
+  data: Pick<DehydratedState, 'rows' | 'results'>,
+): asserts data is { rows: readonly Row[]; results: readonly StoredResult[] } {
+  checkRows(core, data.rows);
+  for (const result of data.results as StoredResult[]) {
     const isSound =
       isObject(result) &&
       isStamped(result) &&

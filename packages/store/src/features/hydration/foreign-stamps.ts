@@ -9,18 +9,21 @@ import { featureState } from '../../kernel/feature-state';
 
 const HOUR = 3_600_000;
 
+/** A row, a result, an edit, or anything else with a stamp. */
+export type Stamped = Pick<Row, 'stamp' | 'relationships'>;
+
 /** `until` is the latest stamp of hydrated state that came from a clock which was ahead. */
 export const skewOf = /* @__PURE__ */ featureState('skew', (_: Core) => ({ until: 0 }));
 
 /** The latest stamp in some rows and results. Those of a relationship may be later than its row's. */
-export function newestIn(rows: readonly Pick<Row, 'stamp' | 'relationships'>[]): number {
+export function newestIn(rows: readonly Stamped[]): number {
   let newest = 0;
   for (const row of rows)
     for (const { stamp } of stampedParts(row)) newest = Math.max(newest, stamp);
   return newest;
 }
 
-function stampedParts(row: Pick<Row, 'stamp' | 'relationships'>): { stamp: number }[] {
+function stampedParts(row: Stamped): { stamp: number }[] {
   return [
     row,
     ...Object.values(row.relationships ?? {}).flatMap((each) => [each, ...(each.pins ?? [])]),
@@ -28,13 +31,13 @@ function stampedParts(row: Pick<Row, 'stamp' | 'relationships'>): { stamp: numbe
 }
 
 /**
- * Moves the clock past another store's stamp, so that whatever happens here from now on outranks
- * it, however often it is seen again. Returns true if the two clocks turn out to disagree. Nothing
+ * Moves the clock past another store's stamps, so that whatever happens here from now on outranks
+ * them, however often they are seen again. Returns true if the two clocks turn out to disagree. Nothing
  * then says whether that store's data or this one's is the newer, so the results here become stale.
  */
-export function catchUp(core: Core, stamp: number): boolean {
+export function catchUp(core: Core, seen: readonly Stamped[]): boolean {
   const before = core.graph.now();
-  const isBehind = core.graph.clock.now(stamp) - before > CLOCK_SLACK;
+  const isBehind = core.graph.clock.now(newestIn(seen)) - before > CLOCK_SLACK;
   if (isBehind && resultsOf(core).byKey.size) resultsOf(core).invalidate(undefined, before);
   return isBehind;
 }

@@ -1,18 +1,15 @@
 import type { Entry } from '@jsonapi-live/graph';
-import { entryFor, type Write } from '@jsonapi-live/store';
-import type { StoredEdit, StoredWrite } from '../format/format';
+import { entryFor, type Write } from '../../saving/write';
+import type { StoredEdit, StoredWrite } from '../persistence/format';
 
 /** One row of the outbox, with the write that stands for it in this tab. */
-export interface Item {
-  readonly key: string;
-  /** Replaced, never changed. */
-  stored: StoredWrite;
+export class QueueItem {
   /** Absent for another tab's direct write, and for a new record that was given up. */
   write?: Write;
   /** The stored edits that the write's were made from, as JSON. */
   source?: string;
   /** Those of them that could not be made: their target is missing, or their field has changed. */
-  rest: StoredEdit[];
+  rest: StoredEdit[] = [];
   /** A record that it points at was missing then, and may yet arrive from another tab. */
   isIncomplete?: boolean;
   /** This tab is storing or sending it, so what the disk says of it is out of date. */
@@ -25,19 +22,31 @@ export interface Item {
   hasCreated?: boolean;
   /** The options as given, with the parts that are never stored. Only the tab that made it has them. */
   options?: Write['options'];
+
+  constructor(
+    readonly key: string,
+    /** Replaced, never changed. */
+    public stored: StoredWrite,
+  ) {}
+
+  get isRefused(): boolean {
+    return this.stored.state === 'refused' || this.stored.state === 'returned';
+  }
+
+  /** It is in a request that its caller still waits for. */
+  get isDirect(): boolean {
+    return this.stored.state === 'direct';
+  }
+
+  isLoaded(): this is LoadedItem {
+    return !!this.write;
+  }
 }
 
 /** An item that has its write. */
-export type Loaded = Item & { write: Write };
+export type LoadedItem = QueueItem & { write: Write };
 
-export function isLoaded(item: Item): item is Loaded {
-  return !!item.write;
-}
-
-export function entryOf({ write }: Loaded): Entry {
+/** The entry that an item's write is for. */
+export function itemEntry({ write }: LoadedItem): Entry {
   return entryFor(write);
-}
-
-export function isRefused({ stored }: Item): boolean {
-  return stored.state === 'refused' || stored.state === 'returned';
 }

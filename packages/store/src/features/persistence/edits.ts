@@ -1,4 +1,4 @@
-import { getOwn, isEqual, setOwn } from '@jsonapi-live/document';
+import { isEqual } from '@jsonapi-live/document';
 import {
   type Edit,
   type Entry,
@@ -12,8 +12,8 @@ import {
   SENT,
   type Slot,
 } from '@jsonapi-live/graph';
-import type { References } from '../references';
 import type { StoredEdit } from './format';
+import type { References } from './references';
 import { restoreValue, storeValue } from './values';
 
 type Side = NonNullable<StoredEdit['base']>;
@@ -105,12 +105,6 @@ function toEdit(
   return { kind: kind === 'remove' ? 'unlink' : 'link', ...link };
 }
 
-/** What an edit is about: two edits with one subject cannot both hold. */
-export function subjectOf(references: References, { kind, field, members }: StoredEdit): string {
-  const member = (kind === 'add' || kind === 'remove') && members?.[0];
-  return JSON.stringify([field, member ? references.keyOf(member) : kind]);
-}
-
 /** The field of an edit. The app may have renamed it since. */
 export function slotOf({ table }: Entry, { kind, field, key }: StoredEdit): Slot {
   if (kind === 'delete') return table.graph.removal;
@@ -128,23 +122,4 @@ export function misfitOf(entry: Entry, stored: StoredEdit): 'kind' | 'access' | 
   entry.table.setKind(slot, wanted);
   if (slot.kind !== wanted && !(kind === 'set' && slot.takesData)) return 'kind';
   if (!slot.isWritable) return 'access';
-}
-
-/** Stored edits as plain data, by field. */
-export function changesIn(references: References, entry: Entry, edits: readonly StoredEdit[]) {
-  const changes: Record<string, Record<string, unknown[]>> = {};
-  for (const edit of edits.filter(({ kind }) => kind !== 'delete')) {
-    const { kind, value, members = [] } = edit;
-    const slot = slotOf(entry, edit);
-    const identifiers = members.map((member) => ({ ...references.resolve(member) }));
-    const lists = getOwn(changes, slot.name);
-    const single = value ? restoreValue(slot, value) : (identifiers[0] ?? null);
-    const isSingle = kind === 'set' || kind === 'point';
-    setOwn(
-      changes,
-      slot.name,
-      isSingle ? single : { ...lists, [kind]: [...(lists?.[kind] ?? []), ...identifiers] },
-    );
-  }
-  return changes;
 }

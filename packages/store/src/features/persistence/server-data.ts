@@ -8,27 +8,23 @@ import {
   type Touched,
   UNLOADED,
 } from '@jsonapi-live/graph';
+import { holdsSecret, withoutSecrets } from '@jsonapi-live/http';
+import { type Result, resultsOf } from '../../fetching/results';
+import { stopSharing } from '../../fetching/sharing';
+import { scheduleGc } from '../../ingest/gc';
+import { isStamped, restoreRows, toRow } from '../../ingest/rows';
+import type { Core } from '../../kernel/core';
+import { register } from '../../kernel/register';
 import {
-  type Core,
-  isRecentWrite,
   isStorable,
-  type Result,
-  restamp,
   restoreResult,
-  restoreRows,
-  resultsOf,
   type StoredResult,
-  scheduleGc,
-  skewOf,
-  stopSharing,
-  toRow,
   toStoredResult,
-} from '@jsonapi-live/store';
-import type { Disk } from './disk';
-import { isRecordOf, isResultOf, isStamp } from './format/checks';
-import { RESULT, recordKey, STALE, type StoredRecord } from './format/format';
-import { mergeRecords } from './format/merge';
-import { holdsSecret, type Privacy, withoutSecrets } from './privacy';
+} from '../hydration/dehydrate';
+import { isRecentWrite, restamp, skewOf } from '../hydration/foreign-stamps';
+import type { RowStorage, StoragePolicy } from './context';
+import type { StoredRecord } from './format';
+import { mergeRecords } from './merge';
 
 /** Server data from the disk or from another tab. */
 export interface ServerData {
@@ -38,38 +34,43 @@ export interface ServerData {
   stale: Map<string, number>;
 }
 
-/** Copies what the server said to the disk: records, results, and which results are stale. */
-export class Cache {
+/**
+ * Follows the changes to a store's server data, and hands them to the storage as plain data: records,
+ * results, and which results are stale. It also takes such data back in, without storing it again.
+ */
+export class ServerDataTracker {
   readonly #core: Core;
-  readonly #disk: Disk;
-  readonly #privacy: Privacy;
+  readonly #storage: RowStorage;
+  readonly #privacy: StoragePolicy;
   /** The entries to write. Those that are `wanted` are written only if the disk lacks them. */
   readonly #dirty = new Map<Entry, 'copy' | 'outcome' | 'wanted'>();
   /** The edited entries whose rows were made sure of. */
-  readonly #secured = new WeakSet<Entry>();
+  readonly #ensured = new WeakSet<Entry>();
   readonly #evicted = new Set<Entry>();
   /** Invalidations up to this stamp are stored. */
   #checkedAt = 0;
   #isQuiet = false;
-  #isDisputed = false;
+  #hasInvalidated = false;
 
-  constructor(core: Core, disk: Disk, privacy: Privacy) {
+  constructor(core: Core, storage: RowStorage, privacy: StoragePolicy) {
     this.#core = core;
-    this.#disk = disk;
+    this.#storage = storage;
     this.#privacy = privacy;
   }
 
-  /** Notes what the store held before it was persisted. */
-  noteAll(): void {
+  /** Notes what the store held before it was persisted, and follows its results. Returns a disposer. */
+  start(): () => void {
+    const { byKey, listeners } = resultsOf(this.#core);
     for (const entry of this.#core.graph.entries()) this.#dirty.set(entry, 'copy');
-    for (const result of resultsOf(this.#core).byKey.values()) this.hear(result);
-    this.hear();
+    for (const result of byKey.values()) this.#noteResult(result);
+    this.#noteResult();
+    return register(listeners, (result) => this.#noteResult(result));
   }
 
   notice(touched: Touched, origin: Origin): void {
     if (this.#isQuiet) return;
     if (origin !== 'server') {
-      for (const entry of touched.keys()) this.#secure(entry);
+      for (const entry of touched.keys()) this.#ensureRow(entry);
       return;
     }
     for (const [entry, slots] of touched) {
@@ -86,11 +87,11 @@ export class Cache {
         if (!entry.successor) this.#evicted.add(entry);
       }
     }
-    this.#disk.schedule();
+    this.#storage.schedule();
   }
 
   /** Has a row written with the outcome of a write, since the next write is planned against it. */
-  insist(entry: Entry): void {
+  noteOutcome(entry: Entry): void {
     this.#dirty.set(entry, 'outcome');
   }
 
@@ -98,20 +99,20 @@ export class Cache {
   noteDeleted({ type, id }: Identifier): void {
     const entry = this.#core.graph.tables.get(type)?.byId.get(id);
     if (!entry) return;
-    this.#secured.delete(entry);
-    this.#secure(entry);
+    this.#ensured.delete(entry);
+    this.#ensureRow(entry);
   }
 
-  hear(result?: Result): void {
+  #noteResult(result?: Result): void {
     if (this.#isQuiet) return;
     if (result) this.#putResult(result);
     else this.#putStale();
   }
 
+  /** Hands over the rows of the entries that have changed. */
   collect(): void {
     for (const entry of this.#evicted) {
-      const key = recordKey({ type: entry.table.type, id: entry.id });
-      this.#disk.put(key, { value: undefined });
+      this.#storage.deleteRecord({ type: entry.table.type, id: entry.id });
     }
     for (const [entry, role] of this.#dirty) this.#putRecord(entry, role);
     this.reset();
@@ -137,7 +138,7 @@ export class Cache {
     const core = this.#core;
     records.sort(({ order: a }, { order: b }) => a[0] - b[0] || a[1] - b[1]);
     restoreRows(core, records);
-    for (const record of records.filter(({ writtenAt }) => isStamp(writtenAt))) {
+    for (const record of records.filter(({ writtenAt }) => isStamped({ stamp: writtenAt }))) {
       const entry = entryOf(core.graph, record);
       entry.writtenAt = Math.max(entry.writtenAt, record.writtenAt as number);
     }
@@ -156,18 +157,18 @@ export class Cache {
   }
 
   /** An edit is of little use after a restart without its record, whose row may have been given up. */
-  #secure(entry: Entry): void {
-    if (!entry.edits || entry.state !== LOADED || this.#secured.has(entry)) return;
-    this.#secured.add(entry);
+  #ensureRow(entry: Entry): void {
+    if (!entry.edits || entry.state !== LOADED || this.#ensured.has(entry)) return;
+    this.#ensured.add(entry);
     if (!this.#dirty.has(entry)) this.#dirty.set(entry, 'wanted');
-    this.#disk.schedule();
+    this.#storage.schedule();
   }
 
   #putRecord(entry: Entry, role: 'copy' | 'outcome' | 'wanted'): void {
     const { table, loadedAt, rank } = entry;
     const row = this.#privacy.allowsType(table.type) && toRow(entry);
     const isWanted = role === 'wanted';
-    if (!row || (isWanted && this.#disk.isAhead(recordKey(row)))) return;
+    if (!row || (isWanted && this.#storage.isRecordPending(row))) return;
     const value: StoredRecord = {
       ...this.#privacy.censor(table, row),
       order: [loadedAt, rank],
@@ -175,29 +176,30 @@ export class Cache {
     };
     // The stored row may date from before a field was omitted.
     const merge = (held: StoredRecord, given: StoredRecord) =>
-      isWanted ? held : this.#privacy.censor(table, mergeRecords(this.#defend(held, given), given));
-    const merging = { check: isRecordOf(this.#core), merge };
+      isWanted
+        ? held
+        : this.#privacy.censor(table, mergeRecords(this.#keepRecentSave(held, given), given));
     const unlessOutcome = entry.edits ? 'needed' : 'copy';
-    this.#disk.put(recordKey(row), {
-      value,
-      merging,
-      role: role === 'outcome' ? role : unlessOutcome,
-    });
+    this.#storage.putRecord(value, role === 'outcome' ? role : unlessOutcome, merge);
   }
 
-  /** Keeps a save that is on disk from giving way to a page that was hydrated before the disk was read. */
-  #defend(held: StoredRecord, given: StoredRecord): StoredRecord {
+  /**
+   * The user saves a record and reloads. The new page was rendered before the save, by a server whose
+   * clock is ahead, and is hydrated before the disk is read. Its row has the later stamp and the older
+   * values, so the stored row is stamped anew, and the results are fetched again to settle it.
+   */
+  #keepRecentSave(held: StoredRecord, given: StoredRecord): StoredRecord {
     const core = this.#core;
     const writtenAt = held.isRemoved ? held.stamp : held.writtenAt;
     const isHydrated = held.stamp < given.stamp && given.stamp <= skewOf(core).until;
     if (!isHydrated || !isRecentWrite(core, writtenAt)) return held;
-    if (!this.#isDisputed) queueMicrotask(() => resultsOf(core).invalidate());
-    this.#isDisputed = true;
+    if (!this.#hasInvalidated) queueMicrotask(() => resultsOf(core).invalidate());
+    this.#hasInvalidated = true;
     return restamp({ ...held }, core.graph.now());
   }
 
   #putResult(result: Result): void {
-    const { key, next = '', primary, envelope } = result;
+    const { next = '', primary, envelope } = result;
     const types = [...result.types, ...primary.map((entry) => entry.table.type)];
     const isAllowed = (type: string) => this.#privacy.allowsType(type);
     if (!isStorable(result) || holdsSecret(next) || !types.every(isAllowed)) return;
@@ -209,8 +211,7 @@ export class Cache {
     });
     const merge = (held: StoredResult, given: StoredResult) =>
       held.stamp >= given.stamp ? held : given;
-    const merging = { check: isResultOf(this.#core), merge };
-    this.#disk.put(RESULT + key, { value, merging, role: 'copy' });
+    this.#storage.putResult(value, merge);
   }
 
   #putStale(): void {
@@ -220,7 +221,7 @@ export class Cache {
     this.#checkedAt = graph.now();
     for (const type of graph.tables.keys()) {
       if (results.isCurrent({ types: [type], stamp })) continue;
-      this.#disk.put(STALE + type, { value: this.#checkedAt, role: 'needed' });
+      this.#storage.putStale(type, this.#checkedAt);
     }
   }
 }

@@ -9,9 +9,9 @@ import {
   remove,
   type Touched,
 } from '@jsonapi-live/graph';
-import { adopt } from '@jsonapi-live/store';
-import type { Disk } from './disk';
-import { ID, type Reference, type StoredId } from './format/format';
+import { adopt } from '../../saving/settle';
+import type { RowStorage } from './context';
+import type { StoredId, StoredReference } from './format';
 
 /**
  * Names entries in rows. A new record goes by its `lid`, in every tab and after every restart; the
@@ -19,17 +19,17 @@ import { ID, type Reference, type StoredId } from './format/format';
  */
 export class References {
   readonly #graph: Graph;
-  readonly #disk: Disk;
+  readonly #storage: RowStorage;
   readonly #assignedIds = new Map<string, StoredId>();
   /** The lids that rows name, and that have yet to get an id or be given up. */
   readonly #awaited = new Set<string>();
 
-  constructor(graph: Graph, disk: Disk) {
+  constructor(graph: Graph, storage: RowStorage) {
     this.#graph = graph;
-    this.#disk = disk;
+    this.#storage = storage;
   }
 
-  to(given: Entry): Reference {
+  to(given: Entry): StoredReference {
     const { table, id, lid, state } = given.current;
     if (state !== NEW && id !== undefined) return { type: table.type, id };
     this.#awaited.add(lid as string);
@@ -37,7 +37,7 @@ export class References {
   }
 
   /** The entry, unless it is a new one that this tab does not have. */
-  find(reference: Reference): Entry | undefined {
+  find(reference: StoredReference): Entry | undefined {
     const { type, id, lid } = this.resolve(reference);
     const table = this.#graph.table(type);
     if (lid === undefined) return table.entry(id as string);
@@ -49,32 +49,37 @@ export class References {
   }
 
   /** The entry, made if need be, unless it was given up. Call it inside a write. */
-  obtain(reference: Reference): Entry | undefined {
+  obtain(reference: StoredReference): Entry | undefined {
     const { type, id, lid } = reference;
     if (this.isAbandoned(reference)) return;
     return this.find(reference) ?? create(this.#graph.table(type), lid as string, id);
   }
 
-  isAbandoned({ lid }: Reference): boolean {
+  isAbandoned({ lid }: StoredReference): boolean {
     const assignedId = this.#assignedIds.get(lid as string);
     return !!assignedId && assignedId.id === undefined;
   }
 
   /** Whether it names a new record that was given up, or that this tab does not have. */
-  isLost(reference: Reference): boolean {
+  isLost(reference: StoredReference): boolean {
     return !!this.resolve(reference).lid && (this.isAbandoned(reference) || !this.find(reference));
   }
 
+  /** Whether this tab knows the record to be deleted. */
+  isRemoved(reference: StoredReference): boolean {
+    return this.find(reference)?.state === REMOVED;
+  }
+
   /** The same text for every reference to one record. */
-  keyOf(reference: Reference): string {
+  keyOf(reference: StoredReference): string {
     const { type, id, lid } = this.resolve(reference);
     return JSON.stringify(id === undefined ? lid : [type, id]);
   }
 
-  /** The keys under which another tab may have stored news of new records. */
-  awaitedKeys(references: readonly Reference[]): string[] {
+  /** The lids among these whose ids another tab may have stored. */
+  awaitedLids(references: readonly StoredReference[]): string[] {
     const lids = references.flatMap(({ lid }) => (lid && !this.#assignedIds.has(lid) ? lid : []));
-    return [...new Set(lids)].map((lid) => ID + lid);
+    return [...new Set(lids)];
   }
 
   /** Stores the ids that new records got in this tab. */
@@ -88,7 +93,7 @@ export class References {
   }
 
   /** Tells every tab that a new record will never be created. Call it inside a write. */
-  abandon({ type, lid }: Reference): void {
+  abandon({ type, lid }: StoredReference): void {
     if (lid && !this.#assignedIds.has(lid)) this.learn(lid, this.#decide(lid, type));
   }
 
@@ -119,11 +124,11 @@ export class References {
     const assignedId = { type, id, stamp: this.#graph.now() };
     this.#assignedIds.set(lid, assignedId);
     this.#awaited.delete(lid);
-    this.#disk.put(ID + lid, { value: assignedId });
+    this.#storage.putId(lid, assignedId);
     return assignedId;
   }
 
-  resolve(reference: Reference): Reference {
+  resolve(reference: StoredReference): StoredReference {
     const assignedId = this.#assignedIds.get(reference.lid as string);
     return assignedId?.id === undefined ? reference : { type: assignedId.type, id: assignedId.id };
   }

@@ -1,10 +1,12 @@
 import { type Identifier, toId, toList } from '@jsonapi-live/document';
-import { findHandle, joinHeaders, recordOf, type Write } from '@jsonapi-live/store';
-import type { Context } from '../context';
-import type { StoredOptions } from '../format/format';
-import { tag, untag } from '../format/values';
-import { holdsSecret, withoutSecrets } from '../privacy';
-import type { Item } from './item';
+import { holdsSecret, withoutSecrets } from '@jsonapi-live/http';
+import { findHandle, recordOf } from '../../kernel/handle';
+import type { Write } from '../../saving/write';
+import { joinHeaders } from '../../transport/headers';
+import type { PersistenceContext } from '../persistence/context';
+import type { StoredOptions } from '../persistence/format';
+import { tag, untag } from '../persistence/values';
+import type { QueueItem } from './item';
 
 /** How the outbox behaves. */
 export interface OutboxOptions {
@@ -19,7 +21,7 @@ const HARMLESS = /^((accept|content)-language|prefer|if-.*)$/;
 
 /** The part of a write's options that may be stored. */
 export function storeOptions(
-  { references }: Context,
+  { references }: PersistenceContext,
   { headers, under, replace, include, fields, params, meta }: Write['options'],
   allowed: readonly string[] = [],
 ): StoredOptions {
@@ -50,7 +52,10 @@ export function storeOptions(
 }
 
 /** The options to send a write with. */
-export function restoreOptions({ references }: Context, item: Item): Write['options'] {
+export function restoreOptions(
+  { references }: PersistenceContext,
+  item: QueueItem,
+): Write['options'] {
   const { headers, under, replace, rest } = item.stored.options;
   return {
     ...(untag(rest) as object),

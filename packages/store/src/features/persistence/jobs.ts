@@ -1,6 +1,8 @@
 import { type Edit, type Entry, NEW } from '@jsonapi-live/graph';
-import { type Job, listWrite, toWire, toWrite, type Write } from '@jsonapi-live/store';
-import type { StoredEdit, StoredEdits } from './format/format';
+import { toWire } from '../../saving/payload';
+import { listWrite } from '../../saving/record-writes';
+import { type Job, toWrite, type Write } from '../../saving/write';
+import type { StoredEdit, StoredEdits } from './format';
 
 /**
  * Brings back the writes that a row of unsaved edits speaks of: a create that gave no id, and those

@@ -1,6 +1,10 @@
 import { getOwn } from '@jsonapi-live/document';
 import type { StoredRecord } from './format';
 
+// The newest field wins here as it does in the graph. `restoreRows` gets that from `ingest`. This
+// cannot, since a stored row is merged without entering the store: it may be of a record that was
+// collected, and no inverse may change.
+
 /**
  * Lays a row over the stored one, field by field. A tab may know less than the disk does: it may
  * have collected the record since, or not yet have heard what another tab wrote.

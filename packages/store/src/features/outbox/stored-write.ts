@@ -1,12 +1,13 @@
 import { JsonApiError } from '@jsonapi-live/document';
 import { EDITED, type Edit, fileEdit, isFiled, LOADED, SENT, watchEdit } from '@jsonapi-live/graph';
-import { entryFor, toWire, vouchesFor, type Write } from '@jsonapi-live/store';
-import type { Context } from '../context';
-import { referencesIn } from '../format/contents';
-import { restoreEdit, slotOf, storeEdit } from '../format/edits';
-import { restoreError, storeError } from '../format/errors';
-import type { StoredEdit, StoredWrite } from '../format/format';
-import type { Loaded } from './item';
+import { vouchesFor } from '../../fetching/locks';
+import { toWire } from '../../saving/payload';
+import { entryFor, type Write } from '../../saving/write';
+import type { PersistenceContext } from '../persistence/context';
+import { restoreEdit, slotOf, storeEdit } from '../persistence/edits';
+import { restoreError, storeError } from '../persistence/errors';
+import { referencesIn, type StoredEdit, type StoredWrite } from '../persistence/format';
+import type { LoadedItem } from './item';
 import { restoreOptions } from './options';
 
 // A write as its row, and a row as its write.
@@ -31,7 +32,10 @@ const LIVE = {
 const forms = /* @__PURE__ */ new WeakMap<Edit, StoredEdit>();
 
 /** The row for a write as it is now. Throws if a value has no stored form. */
-export function toRow(context: Context, { stored, write, rest }: Loaded): StoredWrite {
+export function toStoredWrite(
+  context: PersistenceContext,
+  { stored, write, rest }: LoadedItem,
+): StoredWrite {
   const { references, tab } = context;
   const state = write.isQueued ? STORED[write.state as keyof typeof STORED] : stored.state;
   const edits = write.edits.map((edit) => {
@@ -61,13 +65,16 @@ export function toRow(context: Context, { stored, write, rest }: Loaded): Stored
     body: write.frozen,
     job: write.job,
     mayHaveArrived: write.arrived && true,
-    error: state === 'unconfirmed' ? unconfirmed(stored, write.job) : error,
+    error: state === 'unconfirmed' ? storeError(unconfirmedError(stored, write.job)) : error,
     errors: write.errors,
   };
 }
 
 /** An ETag that does not vouch for all of a write is left out, so that its record is read first. */
-function storeLock({ privacy }: Context, write: Write): Pick<StoredWrite, 'etag' | 'seen'> {
+function storeLock(
+  { privacy }: PersistenceContext,
+  write: Write,
+): Pick<StoredWrite, 'etag' | 'seen'> {
   const { lock, edits, seen } = write;
   const entry = entryFor(write);
   const { table } = entry;
@@ -80,7 +87,7 @@ function storeLock({ privacy }: Context, write: Write): Pick<StoredWrite, 'etag'
 }
 
 /** Has a write say what its row does, but for its edits. */
-export function copyRow(context: Context, item: Loaded): void {
+export function restoreWriteState(context: PersistenceContext, item: LoadedItem): void {
   const { stored, write } = item;
   const { kind, state, relationship, etag, job, record, mayHaveArrived } = stored;
   const { entry } = write;
@@ -114,7 +121,7 @@ export function copyRow(context: Context, item: Loaded): void {
 }
 
 /** Gives a write the edits of its row. Call it inside a write of the graph. */
-export function copyEdits({ references }: Context, item: Loaded): void {
+export function restoreWriteEdits({ references }: PersistenceContext, item: LoadedItem): void {
   const { write, stored } = item;
   const entry = entryFor(write);
   item.rest = [];
@@ -134,19 +141,29 @@ export function copyEdits({ references }: Context, item: Loaded): void {
   }) as Edit[];
 }
 
-/** A row whose tab closed while it was being sent, as one of some rows. */
-export function interrupted(row: StoredWrite, all: readonly StoredWrite[]): StoredWrite {
+/**
+ * What becomes of a row, one of `all`, whose tab closed or froze while it was being sent. The request
+ * may have arrived, so a create that is not safe to repeat waits for the app, with a warning.
+ */
+export function interrupted(
+  row: StoredWrite,
+  all: readonly StoredWrite[],
+): { next: StoredWrite; warning?: JsonApiError } {
   const isRisky = ({ kind, record, options }: StoredWrite) =>
     kind === 'create' && record.id === undefined && !options.headers?.['idempotency-key'];
   const parts = row.atomic ? all.filter(({ atomic }) => atomic?.key === row.atomic?.key) : [row];
-  const error = parts.some(isRisky) ? unconfirmed(row) : undefined;
+  const warning = parts.some(isRisky) ? unconfirmedError(row) : undefined;
+  const error = warning && storeError(warning);
   const state = error ? 'unconfirmed' : 'waiting';
-  return { ...row, state, sender: undefined, mayHaveArrived: true, retryAt: undefined, error };
+  return {
+    next: { ...row, state, sender: undefined, mayHaveArrived: true, retryAt: undefined, error },
+    warning,
+  };
 }
 
-function unconfirmed({ record, atomic }: StoredWrite, job?: unknown) {
+function unconfirmedError({ record, atomic }: StoredWrite, job?: unknown): JsonApiError {
   const what = job ? 'was accepted, but has no id yet' : 'may have been created';
   const subject = atomic ? 'A new record of an atomic save' : `A new record of ${record.type}`;
   const message = `${subject} ${what}, so it is not sent again. Look for it on the server, then confirm(id), retry() or discard() it in "pending".`;
-  return storeError(new JsonApiError('unconfirmed', message));
+  return new JsonApiError('unconfirmed', message);
 }
