@@ -1,18 +1,26 @@
 import { getOwn } from '@jsonapi-live/document';
+import type { Table } from '@jsonapi-live/graph';
 import type { StoredRecord } from './format';
+import { winsByVersion } from './versions';
 
 // The newest field wins here as it does in the graph. `restoreRows` gets that from `ingest`. This
 // cannot, since a stored row is merged without entering the store: it may be of a record that was
-// collected, and no inverse may change.
+// collected, and no inverse may change. Only which version is the newer is left to `ingest`.
 
 /**
  * Lays a row over the stored one, field by field. A tab may know less than the disk does: it may
  * have collected the record since, or not yet have heard what another tab wrote.
  */
-export function mergeRecords(held: StoredRecord, given: StoredRecord): StoredRecord {
-  const [older, newer] = given.stamp < held.stamp ? [given, held] : [held, given];
-  if (older.isRemoved || newer.isRemoved) return newer;
-  const stampOf = (row: StoredRecord, key: string) => getOwn(row.stamps, key) ?? row.stamp;
+export function mergeRecords(table: Table, held: StoredRecord, given: StoredRecord): StoredRecord {
+  const [earlier, later] = given.stamp < held.stamp ? [given, held] : [held, given];
+  if (earlier.isRemoved || later.isRemoved) return later;
+  // One tab reads version 2, and another then gets version 1 from a cache. That only fills gaps.
+  const outdated = winsByVersion(table, earlier, later) ? later : undefined;
+  const [older, newer] = outdated ? [later, earlier] : [earlier, later];
+  const counted = (row: StoredRecord, stamp: number) =>
+    row === outdated ? Math.min(stamp, Number.MIN_VALUE) : stamp;
+  const stampOf = (row: StoredRecord, key: string) =>
+    counted(row, getOwn(row.stamps, key) ?? row.stamp);
   const attributes = newest(held, given, (row) => row.attributes, stampOf);
   const relationships = newest(
     held,
@@ -20,7 +28,10 @@ export function mergeRecords(held: StoredRecord, given: StoredRecord): StoredRec
     (row) => row.relationships,
     (row, key) => {
       const { stamp = 0, pins = [] } = getOwn(row.relationships, key) ?? {};
-      return pins.reduce((latest, pin) => Math.max(latest, pin.stamp), stamp);
+      return counted(
+        row,
+        pins.reduce((latest, member) => Math.max(latest, member.stamp), stamp),
+      );
     },
   );
   const stamps = attributes.filter(({ stamp }) => stamp < newer.stamp);

@@ -178,7 +178,10 @@ export class ServerDataTracker {
     const merge = (held: StoredRecord, given: StoredRecord) =>
       isWanted
         ? held
-        : this.#privacy.censor(table, mergeRecords(this.#keepRecentSave(held, given), given));
+        : this.#privacy.censor(
+            table,
+            mergeRecords(table, this.#keepRecentSave(held, given), given),
+          );
     const unlessOutcome = entry.edits ? 'needed' : 'copy';
     this.#storage.putRecord(value, role === 'outcome' ? role : unlessOutcome, merge);
   }
