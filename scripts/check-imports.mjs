@@ -47,7 +47,7 @@ const SEAM = {
   packages: ['@jsonapi-live/store', '@jsonapi-live/graph'],
   limit: 30,
   // Listing what it may take keeps out the graph's edit functions, and any that are added later.
-  fromGraph: ['Cell', 'NEW'],
+  fromGraph: ['Cell'],
 };
 
 const packages = fileURLToPath(new URL('../packages', import.meta.url));

@@ -5,6 +5,7 @@ import {
   type Collection,
   type Core,
   coreOf,
+  markUnwrapped,
   type OutboxOptions,
 } from '@jsonapi-live/store';
 import { reaction } from 'mobx';
@@ -95,8 +96,7 @@ export async function persist<S extends Schema>(
     close: () => opened.close(),
     clear: () => opened.clear(),
   };
-  // Vue must not wrap it: it is reactive as it is.
-  return Object.defineProperty(persistence, '__v_skip', { value: true }) as never;
+  return markUnwrapped(persistence) as never;
 }
 
 /** Starts persisting, and resolves once the store shows what was stored. */

@@ -1,4 +1,4 @@
-import { type Edit, type Entry, NEW, type Touched } from '@jsonapi-live/graph';
+import type { Edit, Entry, Touched } from '@jsonapi-live/graph';
 import {
   restoreUnsavedEdits,
   type StoredEdits,
@@ -24,7 +24,8 @@ export class Unsaved {
 
   notice(entries: Touched | Set<Entry>): void {
     for (const entry of entries.keys()) {
-      if (entry.edits || entry.state === NEW || this.#rows.has(entry)) this.#dirty.add(entry);
+      // A record that was made here can need a row without having any edits.
+      if (entry.edits || entry.lid || this.#rows.has(entry)) this.#dirty.add(entry);
     }
     if (this.#dirty.size) this.#context.disk.schedule();
   }

@@ -61,7 +61,10 @@ export class Decisions {
     await this.drain.run(ASKED);
   }
 
-  /** Acts on a write and the rest of its atomic save, or has its own tab act. Gives those whose edits are here. */
+  /**
+   * Acts on a write and the rest of its atomic save, or has its own tab act. Gives those whose
+   * edits are here.
+   */
   #decide(
     request: DecisionRequest,
     act: (item: LoadedItem) => void,

@@ -7,7 +7,10 @@ import { RetryTimer } from './retry-timer';
 import { Sender } from './sender';
 import { mayHaveFrozen } from './takeover';
 
-/** Runs the passes that send the queued writes: one at a time, and each step in a turn that no other tab has. */
+/**
+ * Runs the passes that send the queued writes: one at a time, and each step in a turn that no
+ * other tab has.
+ */
 export class Drain implements PassHost {
   readonly timer = new RetryTimer(() => this.run());
   tried = new WeakSet<QueueItem>();

@@ -5,7 +5,10 @@ import { type Connectivity, isOffline } from './connectivity';
 import type { RetryTimer } from './retry-timer';
 import { upkeep } from './upkeep';
 
-/** What started a pass: a timer or a change; the network, which is back; or the app, which will not wait. */
+/**
+ * What started a pass: a timer or a change; the network, which is back; or the app, which will not
+ * wait.
+ */
 export type Trigger = 0 | 1 | 2;
 export const DUE = 0;
 export const RECONNECTED = 1;

@@ -33,7 +33,10 @@ export function discardWrite(
   });
 }
 
-/** Takes the app's word that an unconfirmed create arrived. What is still to be sent goes to `sendAgain`. */
+/**
+ * Takes the app's word that an unconfirmed create arrived. What is still to be sent goes to
+ * `sendAgain`.
+ */
 export function confirmCreate(
   { core }: PersistenceContext,
   queue: WriteQueue,

@@ -8,7 +8,10 @@ import type { WriteQueue } from './queue';
 export interface OutboxDriver {
   readonly context: PersistenceContext;
   readonly queue: WriteQueue;
-  /** Absent where the app wants no outbox. A write is then queued only behind one that is stored already. */
+  /**
+   * Absent where the app wants no outbox. A write is then queued only behind one that is stored
+   * already.
+   */
   readonly options: OutboxOptions | undefined;
   readonly isStorageOpen: boolean;
   /** The app has closed it. */
@@ -19,7 +22,10 @@ export interface OutboxDriver {
   reload(): Promise<void>;
   /** Stores the writes of one request, and then sends them at once or queues them. */
   hold(items: LoadedItem[]): Promise<void>;
-  /** Rejects if writes that are being sent have passed to another tab. Gives nothing if they cannot have. */
+  /**
+   * Rejects if writes that are being sent have passed to another tab. Gives nothing if they cannot
+   * have.
+   */
   confirmHeld(items: LoadedItem[]): Promise<void> | undefined;
   /** Sends the writes of some records now. Gives the first that is left, but for refused ones. */
   sendFor(entries: ReadonlySet<Entry>): Promise<LoadedItem | undefined>;

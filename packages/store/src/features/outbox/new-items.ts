@@ -64,7 +64,10 @@ function keyFor(write: Write): string {
   return key && frozen && isEqual(frozen, bodyOf(write, key)) ? key : randomId();
 }
 
-/** The `data` that a create sends under an `Idempotency-Key`: that of a try which may have arrived, if there was one. */
+/**
+ * The `data` that a create sends under an `Idempotency-Key`: that of a try which may have arrived,
+ * if there was one.
+ */
 export function bodyOf(write: Write, key = write.key): unknown {
   if (write.kind !== 'create' || !key || write.batch) return;
   try {

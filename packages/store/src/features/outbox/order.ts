@@ -67,7 +67,10 @@ export function readyItems(
   });
 }
 
-/** Whether some writes need a record that they do not create, or follow queued writes of their own records. */
+/**
+ * Whether some writes need a record that they do not create, or follow queued writes of their own
+ * records.
+ */
 function mustBeQueued(
   context: PersistenceContext,
   queue: WriteQueue,

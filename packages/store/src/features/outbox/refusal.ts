@@ -24,7 +24,10 @@ import type { WriteQueue } from './queue';
 // A refused write ends as a failed save does: its edits are unsaved ones again, with their errors,
 // in the tab that owns it. Its row stays, for the app to see, until those edits are dealt with.
 
-/** Notes that a try of some queued writes failed. `retry` goes into the rows of those that wait for another. */
+/**
+ * Notes that a try of some queued writes failed. `retry` goes into the rows of those that wait for
+ * another.
+ */
 export function failQueuedWrites(
   context: PersistenceContext,
   queue: WriteQueue,

@@ -106,7 +106,10 @@ export interface StoredWrite {
   etag?: string;
   /** For a removal under a lock, the attributes that the record had when it was asked for. */
   seen?: Record<string, unknown>;
-  /** The same `key` in each part of an atomic save. `offline`'s `format/atomic.ts` says why a state is kept here. */
+  /**
+   * The same `key` in each part of an atomic save. `offline`'s `format/atomic.ts` says why a state
+   * is kept here.
+   */
   atomic?: { key: string; state?: StoredWrite['state']; sender?: string };
   /** The `data` that a create has sent under its `Idempotency-Key`. */
   body?: unknown;
