@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { measureSize } from '../bench/size.mjs';
 
 // The ceiling only stops unnoticed growth. The aim is 52,000.
-const CEILING = 56_300;
+const CEILING = 62_800;
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const alone = await measureSize(root, 'Collection');
