@@ -41,15 +41,15 @@ export class Journal {
   take(): Change[] {
     const changes: Change[] = [];
     for (const [{ successor, table }, before] of this.#before) {
-      const heirs = successor?.table === table && this.#before.get(successor);
-      if (!successor || !heirs) continue;
+      const kept = successor?.table === table && this.#before.get(successor);
+      if (!successor || !kept) continue;
       // A new entry that merged into one which was out of sight was there all along.
-      if (heirs.get(table.graph.existence)?.[0] === false) this.#before.set(successor, before);
+      if (kept.get(table.graph.existence)?.[0] === false) this.#before.set(successor, before);
       // If both were in sight, an attribute may have changed only for those who hold the new record.
       else {
         for (const [slot, noted] of before) {
-          const isSame = isSameValue(slot, heirs.get(slot)?.[0], shown(successor, slot));
-          if (slot.kind === 'attribute' && isSame) heirs.set(slot, noted);
+          const isSame = isSameValue(slot, kept.get(slot)?.[0], shown(successor, slot));
+          if (slot.kind === 'attribute' && isSame) kept.set(slot, noted);
         }
       }
     }

@@ -127,8 +127,10 @@ export class Matches {
       key = this.#order.keyOf(entry);
     } catch (error) {
       this.#failed.add(entry);
-      const message = `A view's gate or computed field threw for ${describe(entry)}: ${textOf(error)}`;
-      if (!isKnownFault) entry.table.graph.host.warn(message, error);
+      if (!isKnownFault) {
+        const message = `A view's gate or computed field threw for ${describe(entry)}: ${textOf(error)}`;
+        entry.table.graph.host.warn(message, error);
+      }
     }
     const match = key && { entry, key, rank: this.#members?.get(entry) ?? entry.rank };
     if (match) this.#byEntry.set(entry, match);
